@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"strings"
 	"time"
 )
 
@@ -74,7 +75,7 @@ func mapOf(r reflect.Value, depth int) (Value, error) {
 }
 
 // Go returns v as nil, bool, int64, float64, string, [Date], [time.Time], []any or
-// map[string]any. It calls element for each node, edge or path; if element is nil
+// map[string]any, sharing no memory with v. It calls element for each node, edge or path; if element is nil
 // they become nil.
 func (v Value) Go(element func(Value) any) any {
 	switch v.Kind() {
@@ -87,7 +88,7 @@ func (v Value) Go(element func(Value) any) any {
 	case KindFloat:
 		return v.Float()
 	case KindString:
-		return v.Text()
+		return strings.Clone(v.Text())
 	case KindDate:
 		return v.Date()
 	case KindDateTime:
@@ -101,7 +102,7 @@ func (v Value) Go(element func(Value) any) any {
 	case KindMap:
 		entries := make(map[string]any, len(v.Map()))
 		for _, f := range v.Map() {
-			entries[f.Name] = f.Value.Go(element)
+			entries[strings.Clone(f.Name)] = f.Value.Go(element)
 		}
 		return entries
 	default:

@@ -1,0 +1,127 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gstore-db/gstore/store/internal/block"
+)
+
+// The maps in which an index or a view keeps its rows.
+type (
+	// Lists maps node ids to sorted lists of node ids.
+	Lists = block.Lists
+	// Pair is one entry of such a list.
+	Pair = block.Pair
+	// Sets maps byte strings to sets of node ids.
+	Sets = block.Sets
+	// SetEdit changes one such set.
+	SetEdit = block.SetEdit
+)
+
+// NewPair returns the entry w in the list of v.
+func NewPair(v, w uint32) Pair { return block.NewPair(v, w) }
+
+// SortPairs sorts pairs in place, in linear time.
+func SortPairs(pairs []Pair) { block.SortPairs(pairs) }
+
+// CatalogEntry is something derived from the graph, such as an index or a view.
+// Both its definition and its state are opaque here.
+type CatalogEntry struct {
+	ID         uint32
+	Definition string
+	State      []byte
+}
+
+// Catalog returns the entries, oldest first. Do not change it, nor keep it across writes.
+func (tx *Tx) Catalog() []CatalogEntry { return tx.meta.catalog }
+
+func (m *meta) catalogPosition(id uint32) (int, bool) {
+	return slices.BinarySearchFunc(m.catalog, id, func(e CatalogEntry, id uint32) int { return cmp.Compare(e.ID, id) })
+}
+
+// State returns the state of an entry.
+func (tx *Tx) State(id uint32) []byte {
+	if i, ok := tx.meta.catalogPosition(id); ok {
+		return tx.meta.catalog[i].State
+	}
+	return nil
+}
+
+// Define adds an entry with no state and no rows, and returns its id.
+func (tx *Tx) Define(definition string) (uint32, error) {
+	if err := tx.checkWritable(); err != nil {
+		return 0, err
+	}
+	tx.flush()
+	m := tx.meta
+	id := m.nextCatalogID
+	m.nextCatalogID++
+	m.catalog = append(m.catalog, CatalogEntry{ID: id, Definition: definition})
+	m.touch(headTag, 0)
+	m.touch(catalogTag, id)
+	m.epoch, m.revision = newStamp(), newStamp()
+	return id, nil
+}
+
+// SetState replaces the state of an entry. The caller must not change it afterwards.
+func (tx *Tx) SetState(id uint32, state []byte) {
+	tx.blocks.Fail(tx.checkWritable())
+	if i, ok := tx.meta.catalogPosition(id); ok && tx.Err() == nil {
+		tx.meta.catalog[i].State = state
+		tx.meta.touch(catalogTag, id)
+		tx.meta.revision = newStamp()
+	}
+}
+
+// Undefine removes an entry and its rows.
+func (tx *Tx) Undefine(id uint32) {
+	tx.DropRows(id)
+	if i, ok := tx.meta.catalogPosition(id); ok && tx.Err() == nil {
+		tx.meta.catalog = slices.Delete(tx.meta.catalog, i, i+1)
+		tx.meta.epoch = newStamp()
+	}
+}
+
+func rowsPrefix(id uint32) string { return "x/" + strconv.FormatUint(uint64(id), 10) + "/" }
+
+// DropRows empties the state, lists and sets of an entry, without reading them.
+func (tx *Tx) DropRows(id uint32) {
+	tx.SetState(id, nil)
+	prefix := rowsPrefix(id)
+	tx.blocks.Drop(prefix)
+	dropReaders(tx.lists, prefix)
+	dropReaders(tx.sets, prefix)
+}
+
+func dropReaders[R any](readers map[string]R, prefix string) {
+	for name := range readers {
+		if strings.HasPrefix(name, prefix) {
+			delete(readers, name)
+		}
+	}
+}
+
+// RowLists returns the lists that an entry keeps under a name of its choice.
+func (tx *Tx) RowLists(id uint32, name string) *Lists {
+	return reader(&tx.lists, rowsPrefix(id)+name, tx.blocks.Lists)
+}
+
+// RowSets returns the sets that an entry keeps under a name of its choice.
+func (tx *Tx) RowSets(id uint32, name string) *Sets {
+	return reader(&tx.sets, rowsPrefix(id)+name, tx.blocks.Sets)
+}
+
+func reader[K comparable, R any](readers *map[K]*R, key K, open func(K) *R) *R {
+	r := (*readers)[key]
+	if r == nil {
+		if *readers == nil {
+			*readers = map[K]*R{}
+		}
+		r = open(key)
+		(*readers)[key] = r
+	}
+	return r
+}

@@ -1,0 +1,110 @@
+package store
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/record"
+)
+
+// writeState is what a writable transaction has gathered and applied.
+type writeState struct {
+	encoder record.Encoder
+
+	// Not yet applied. A nil value, or noNode, deletes.
+	nodes          map[uint32][]byte
+	keys           map[string]uint32
+	pairs          map[uint32]map[Pair]pairState // by type
+	edgeProperties map[schema.EdgeID][]byte
+
+	deletedNodes map[uint32]bool
+	usedOrdinals map[schema.EdgeID]uint32 // for a pair, one more than its greatest deleted ordinal
+
+	oldIDs          uint32 // ids from here on were first used by this transaction
+	nextGap, gapEnd uint32 // unused ids below oldIDs
+
+	nodeLog []NodeChange
+	pairLog []PairChange
+}
+
+func put[K comparable, V any](m *map[K]V, key K, value V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[key] = value
+}
+
+func (tx *Tx) flush() {
+	tx.flushNodes()
+	tx.flushEdges()
+}
+
+// logsChanges reports whether anything is derived from the graph, and so wants them.
+func (tx *Tx) logsChanges() bool { return len(tx.meta.catalog) > 0 }
+
+// NodeChange is a node that was created, changed or deleted.
+type NodeChange struct {
+	ID            uint32
+	Before, After Node
+}
+
+// PairChange says that the edges of a type from Pair.Owner() to Pair.ID() changed.
+// Before and After tell whether there were any. If both are true, their number or
+// their properties changed.
+type PairChange struct {
+	Type          uint32
+	Pair          Pair
+	Before, After bool
+}
+
+// Changes is the net effect of some writes.
+type Changes struct {
+	Nodes []NodeChange // by id
+	Pairs []PairChange // by type and pair
+}
+
+// Mark is a moment in a transaction. The zero Mark is its start.
+type Mark struct{ nodes, pairs int }
+
+// ChangesSince returns what changed between a mark and now, and the mark for now.
+// Changes are kept only while the catalog has an entry.
+func (tx *Tx) ChangesSince(mark Mark) (Changes, Mark) {
+	w := tx.write
+	if w == nil {
+		return Changes{}, mark
+	}
+	tx.flush()
+	nodes := net(w.nodeLog[mark.nodes:],
+		func(a, b NodeChange) int { return cmp.Compare(a.ID, b.ID) },
+		func(first, last NodeChange) (NodeChange, bool) {
+			first.After = last.After
+			return first, !slices.Equal(first.Before.data, first.After.data)
+		})
+	pairs := net(w.pairLog[mark.pairs:],
+		func(a, b PairChange) int { return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.Pair, b.Pair)) },
+		func(first, last PairChange) (PairChange, bool) {
+			first.After = last.After
+			return first, first.Before || first.After
+		})
+	return Changes{nodes, pairs}, Mark{len(w.nodeLog), len(w.pairLog)}
+}
+
+// net sorts a log by subject, and combines the first and last change to each.
+func net[C any](log []C, compare func(a, b C) int, combine func(first, last C) (C, bool)) []C {
+	order := make([]int, len(log))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Or(compare(log[i], log[j]), i-j) })
+	var changes []C
+	for start, end := 0, 0; start < len(order); start = end {
+		for end < len(order) && compare(log[order[start]], log[order[end]]) == 0 {
+			end++
+		}
+		if change, matters := combine(log[order[start]], log[order[end-1]]); matters {
+			changes = append(changes, change)
+		}
+	}
+	return changes
+}

@@ -1,0 +1,89 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/block"
+)
+
+// Create makes an empty database. It never replaces a file.
+func Create(path string) error { return create(path, func(*DB) error { return nil }) }
+
+// create makes a database and lets fill write to it, with no flush at each commit.
+func create(path string, fill func(*DB) error) error {
+	return publishNew(path, func(temporary string) error {
+		bolt, err := openBolt(temporary, Options{NoSync: true}, false, 0)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(bolt.Update(block.Format), bolt.Close()); err != nil {
+			return err
+		}
+		db, err := open(temporary, Options{NoSync: true}, false)
+		if err != nil {
+			return err
+		}
+		defer db.Close()
+		if err := fill(db); err != nil {
+			return err
+		}
+		return db.Close()
+	})
+}
+
+// publishNew has write fill an empty temporary file, and gives that the name path
+// once it is whole and on disk. So path never names a half-made file.
+func publishNew(path string, write func(temporary string) error) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("create %s: %w", path, schema.ErrExists)
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".tmp-*")
+	if err != nil {
+		return fmt.Errorf("create %s: %w", path, errors.Unwrap(err))
+	}
+	defer os.Remove(file.Name())
+	defer file.Close()
+	if err := write(file.Name()); err != nil {
+		return err
+	}
+	err = errors.Join(file.Sync(), file.Close())
+	if err == nil {
+		err = renameNew(file.Name(), path)
+	}
+	if err == nil {
+		err = syncFolder(path)
+	}
+	if err != nil {
+		return fmt.Errorf("create %s: %w", path, err)
+	}
+	return nil
+}
+
+// renameNew links, which unlike a rename fails if another process has taken the name.
+func renameNew(from, to string) error {
+	err := os.Link(from, to)
+	if err == nil {
+		return os.Remove(from)
+	}
+	if _, missing := os.Lstat(to); !errors.Is(missing, fs.ErrNotExist) {
+		return schema.ErrExists
+	}
+	return os.Rename(from, to) // the file system has no links
+}
+
+func syncFolder(path string) error {
+	if runtime.GOOS == "windows" {
+		return nil // it cannot open a folder for that
+	}
+	folder, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.Sync(), folder.Close())
+}

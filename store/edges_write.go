@@ -1,0 +1,259 @@
+package store
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/block"
+)
+
+// pairState is the edges of one type between two nodes.
+type pairState struct {
+	stored    uint32 // how many there were at the last flush
+	wasListed bool   // whether the table of parallel edges had the pair then
+	// Either ordinals lists them, or first tells whether there is the one with ordinal 0.
+	first    bool
+	ordinals *roaring.Bitmap
+}
+
+func (p *pairState) has(ordinal uint32) bool {
+	if p.ordinals != nil {
+		return p.ordinals.Contains(ordinal)
+	}
+	return p.first && ordinal == 0
+}
+
+func (p *pairState) count() int64 {
+	switch {
+	case p.ordinals != nil:
+		return int64(p.ordinals.GetCardinality())
+	case p.first:
+		return 1
+	}
+	return 0
+}
+
+func (p *pairState) needsListing() bool { return p.count() > 1 || p.count() == 1 && !p.has(0) }
+
+func (p *pairState) nextOrdinal() uint32 {
+	if p.needsListing() {
+		return p.ordinals.Maximum() + 1
+	}
+	return uint32(p.count())
+}
+
+func (p *pairState) add(ordinal uint32) {
+	switch {
+	case p.ordinals != nil:
+		p.ordinals.Add(ordinal)
+	case ordinal == 0:
+		p.first = true
+	case p.first:
+		p.ordinals = roaring.BitmapOf(0, ordinal)
+	default:
+		p.ordinals = roaring.BitmapOf(ordinal)
+	}
+}
+
+func (p *pairState) remove(ordinal uint32) {
+	if p.first = false; p.ordinals != nil {
+		p.ordinals.Remove(ordinal)
+	}
+}
+
+func (tx *Tx) pairState(edge schema.EdgeID) pairState {
+	p := NewPair(edge.Source, edge.Target)
+	if tx.write != nil {
+		if state, ok := tx.write.pairs[edge.Type][p]; ok {
+			return state
+		}
+	}
+	edges := tx.storedEdges(edge.Type)
+	if edges.stats().Pairs == 0 || !edges.Lists(schema.Outgoing).Has(edge.Source, edge.Target) {
+		return pairState{}
+	}
+	if ordinals := edges.listedOrdinals(p); ordinals != nil {
+		// A bitmap read in place copies a container before it changes it.
+		return pairState{stored: uint32(ordinals.GetCardinality()), wasListed: true, ordinals: ordinals}
+	}
+	return pairState{stored: 1, first: true}
+}
+
+func (tx *Tx) putEdge(edge schema.EdgeID, state pairState, properties []byte) {
+	w := tx.write
+	if w.pairs[edge.Type] == nil {
+		put(&w.pairs, edge.Type, map[Pair]pairState{})
+	}
+	w.pairs[edge.Type][NewPair(edge.Source, edge.Target)] = state
+	if properties != nil || tx.EdgeProperties(edge).data != nil {
+		put(&w.edgeProperties, edge, properties)
+	}
+	tx.meta.revision = newStamp()
+}
+
+// CreateEdge adds an edge, beside any that already join the two nodes.
+func (tx *Tx) CreateEdge(source uint32, edgeType string, target uint32, properties schema.Fields) (schema.EdgeID, error) {
+	edge := schema.EdgeID{Source: source, Target: target}
+	err := cmp.Or(tx.checkWritable(), tx.checkLive(source), tx.checkLive(target))
+	if err != nil {
+		return edge, err
+	}
+	if edge.Type, err = tx.meta.internType(edgeType); err != nil {
+		return edge, err
+	}
+	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internProperty)
+	if err != nil {
+		return edge, err
+	}
+	state := tx.pairState(edge)
+	// An EdgeID means one edge throughout a transaction.
+	edge.Ordinal = max(state.nextOrdinal(), tx.write.usedOrdinals[edge])
+	state.add(edge.Ordinal)
+	tx.putEdge(edge, state, data)
+	return edge, nil
+}
+
+// checkLive avoids reading the node's record, which is a seek.
+func (tx *Tx) checkLive(node uint32) error {
+	if w := tx.write; w != nil && !w.deletedNodes[node] && node < tx.meta.nextID {
+		if node >= w.oldIDs || w.nodes[node] != nil || tx.storedHasLabel(node, EveryNode) {
+			return nil
+		}
+	}
+	return errDeletedNode
+}
+
+func (tx *Tx) existingEdge(edge schema.EdgeID) (pairState, error) {
+	if err := tx.checkWritable(); err != nil {
+		return pairState{}, err
+	}
+	if !tx.HasEdge(edge) {
+		return pairState{}, fmt.Errorf("edge %w: it has been deleted", schema.ErrNotFound)
+	}
+	return tx.pairState(edge), nil
+}
+
+// UpdateEdge replaces the properties of an edge.
+func (tx *Tx) UpdateEdge(edge schema.EdgeID, properties schema.Fields) error {
+	state, err := tx.existingEdge(edge)
+	if err != nil {
+		return err
+	}
+	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internProperty)
+	if err == nil {
+		tx.putEdge(edge, state, data)
+	}
+	return err
+}
+
+// DeleteEdge removes an edge.
+func (tx *Tx) DeleteEdge(edge schema.EdgeID) error {
+	state, err := tx.existingEdge(edge)
+	if err != nil {
+		return err
+	}
+	state.remove(edge.Ordinal)
+	tx.putEdge(edge, state, nil)
+	pair := schema.EdgeID{Type: edge.Type, Source: edge.Source, Target: edge.Target}
+	put(&tx.write.usedOrdinals, pair, max(tx.write.usedOrdinals[pair], edge.Ordinal+1))
+	return nil
+}
+
+// flushEdges applies the gathered changes to the adjacency and the tables beside it.
+func (tx *Tx) flushEdges() {
+	w := tx.write
+	if w == nil || len(w.pairs) == 0 {
+		return
+	}
+	for _, edgeType := range slices.Sorted(maps.Keys(w.pairs)) {
+		tx.storedEdges(edgeType).applyPairs(w.pairs[edgeType])
+	}
+	edges := slices.SortedFunc(maps.Keys(w.edgeProperties), func(a, b schema.EdgeID) int {
+		return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(NewPair(a.Source, a.Target), NewPair(b.Source, b.Target)),
+			cmp.Compare(a.Ordinal, b.Ordinal))
+	})
+	var edits []block.Entry
+	growth := int64(0)
+	for i, edge := range edges {
+		data := w.edgeProperties[edge]
+		edits = append(edits, block.Entry{Key: edgeKey(edge), Value: data})
+		growth += int64(min(1, len(data)) - min(1, len(tx.storedEdgeProperties(edge))))
+		if i+1 == len(edges) || edges[i+1].Type != edge.Type {
+			stored := tx.storedEdges(edge.Type)
+			stored.propertyTable().Apply(edits)
+			stored.stats().WithProperties += growth
+			edits, growth = edits[:0], 0
+		}
+	}
+	w.pairs, w.edgeProperties = nil, nil
+}
+
+func (e *Edges) applyPairs(states map[Pair]pairState) {
+	var add, remove, listed []Pair
+	stats, w := e.stats(), e.tx.write
+	for p, state := range states {
+		count := state.count()
+		stats.Edges += count - int64(state.stored)
+		switch {
+		case state.stored == 0 && count > 0:
+			add = append(add, p)
+		case state.stored > 0 && count == 0:
+			remove = append(remove, p)
+		}
+		if state.wasListed || state.needsListing() {
+			listed = append(listed, p)
+		}
+		if e.tx.logsChanges() {
+			w.pairLog = append(w.pairLog, PairChange{e.edgeType, p, state.stored > 0, count > 0})
+		}
+	}
+	e.applyAdjacency(schema.Outgoing, add, remove)
+	for _, pairs := range [][]Pair{add, remove} {
+		for i, p := range pairs {
+			pairs[i] = p.Reverse()
+		}
+	}
+	e.applyAdjacency(schema.Incoming, add, remove)
+
+	SortPairs(listed)
+	edits := make([]block.Entry, len(listed))
+	for i, p := range listed {
+		state := states[p]
+		edits[i].Key = pairKey(p)
+		if state.wasListed {
+			stats.ParallelPairs--
+		}
+		if state.needsListing() {
+			edits[i].Value = e.encodeOrdinals(state.ordinals)
+			stats.ParallelPairs++
+		}
+	}
+	e.parallelTable().Apply(edits)
+	e.lookups, e.counts = 0, nil
+}
+
+func (e *Edges) encodeOrdinals(ordinals *roaring.Bitmap) []byte {
+	ordinals.RunOptimize()
+	value, err := ordinals.ToBytes()
+	e.tx.blocks.Fail(err)
+	return value
+}
+
+// applyAdjacency sorts the pairs and applies them to one direction.
+func (e *Edges) applyAdjacency(direction schema.Direction, add, remove []Pair) {
+	SortPairs(add)
+	SortPairs(remove)
+	growth, stats := e.Lists(direction).Apply(add, remove), e.stats()
+	if direction == schema.Outgoing {
+		stats.Pairs += growth.Entries
+		stats.Sources += growth.Lists
+	} else {
+		stats.Targets += growth.Lists
+	}
+	e.tx.meta.touch(typeTag, e.edgeType)
+}

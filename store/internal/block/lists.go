@@ -1,0 +1,181 @@
+package block
+
+import (
+	"encoding/binary"
+	"iter"
+	"slices"
+)
+
+const (
+	longSuffix = "+"
+	// maxCachedIDs caps the decoded long lists that one reader keeps.
+	maxCachedIDs = 4 << 20
+)
+
+// Lists maps node ids to sorted lists of node ids.
+type Lists struct {
+	space   space
+	current *listBlock // nil before the first read
+	scratch listBlock
+	hint    int // in a sparse block, the position of the last owner sought
+	probe   [4]byte
+
+	jumps     uint64 // seeks that were no step to the next block
+	directory *directory
+
+	long      *Sets
+	cached    map[uint32][]uint32
+	cachedIDs int
+}
+
+// Lists returns a new reader of the named lists.
+func (tx *Tx) Lists(name string) *Lists { return &Lists{space: space{tx: tx, name: name}} }
+
+func (l *Lists) longLists() *Sets {
+	if l.long == nil {
+		l.long = l.space.tx.Sets(l.space.name + longSuffix)
+	}
+	return l.long
+}
+
+// short returns the list of v, unless it is long.
+func (l *Lists) short(v uint32) (ids []uint32, long bool) {
+	b := l.current
+	if b == nil || v-b.from > b.span {
+		b = l.load(v)
+	}
+	i := uint(v - b.first)
+	if b.owners != nil {
+		i = l.position(b.owners, v)
+	}
+	if i >= uint(b.len()) {
+		return nil, false
+	}
+	end := b.ends[i+1]
+	if end >= longMark {
+		return nil, true
+	}
+	return b.ids[b.ends[i]&^longMark : end : end], false
+}
+
+// position returns where v is in owners, or their number. Scans move on a step at a time.
+func (l *Lists) position(owners []uint32, v uint32) uint {
+	i := l.hint
+	if i < len(owners) && owners[i] < v {
+		i++
+	}
+	if i >= len(owners) || owners[i] < v || i > 0 && owners[i-1] >= v {
+		i = 0
+		for n := len(owners); n > 1; n -= n / 2 {
+			if owners[i+n/2-1] < v {
+				i += n / 2
+			}
+		}
+	}
+	if l.hint = i; owners[i] != v {
+		return uint(len(owners))
+	}
+	return uint(i)
+}
+
+func (l *Lists) load(v uint32) *listBlock {
+	if l.directory == nil && l.current != nil && v-l.current.from-l.current.span > l.current.span {
+		// Listing all blocks costs about as much as seeking an eighth of them.
+		if l.jumps++; l.jumps > 4+l.space.blockCountHint()/8 {
+			l.directory = newDirectory(&l.space)
+		}
+	}
+	if l.directory != nil {
+		l.current = l.directory.find(v)
+		return l.current
+	}
+	binary.BigEndian.PutUint32(l.probe[:], v)
+	l.scratch = parseListBlock(l.space.find(l.probe[:]))
+	l.current = &l.scratch
+	return l.current
+}
+
+// List returns the list of v.
+func (l *Lists) List(v uint32) []uint32 {
+	ids, long := l.short(v)
+	if long {
+		return l.longList(v)
+	}
+	return ids
+}
+
+func (l *Lists) longList(v uint32) []uint32 {
+	ids, ok := l.cached[v]
+	if !ok {
+		key := IDKey(v)
+		ids = l.longLists().Append(make([]uint32, 0, l.longLists().Len(key)), key)
+		if l.cachedIDs += len(ids); l.cached == nil || l.cachedIDs > maxCachedIDs {
+			l.cached, l.cachedIDs = map[uint32][]uint32{}, len(ids)
+		}
+		l.cached[v] = ids
+	}
+	return ids
+}
+
+// Len returns the length of the list of v, without reading it.
+func (l *Lists) Len(v uint32) int {
+	ids, long := l.short(v)
+	if long {
+		if ids = l.cached[v]; ids == nil {
+			return l.longLists().Len(IDKey(v))
+		}
+	}
+	return len(ids)
+}
+
+// Has reports whether the list of v holds w. Of a long list it reads one chunk.
+func (l *Lists) Has(v, w uint32) bool {
+	ids, long := l.short(v)
+	if long {
+		if ids = l.cached[v]; ids == nil {
+			return l.longLists().Has(IDKey(v), w)
+		}
+	}
+	_, found := slices.BinarySearch(ids, w)
+	return found
+}
+
+// Each yields the list of v, reading a long one only as far as the caller goes.
+func (l *Lists) Each(v uint32) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		ids, long := l.short(v)
+		for _, w := range ids {
+			if !yield(w) {
+				return
+			}
+		}
+		if !long {
+			return
+		}
+		for start, end := range l.longLists().Runs(IDKey(v), 0) {
+			for w := start; w < end; w++ {
+				if !yield(w) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// All yields the lists that are not empty, in the order of their owners.
+func (l *Lists) All() iter.Seq2[uint32, []uint32] {
+	return func(yield func(uint32, []uint32) bool) {
+		var entries []listEntry
+		for b := range l.space.blocksFrom(nil) {
+			entries = listLayout{}.decode(entries[:0], b.payload)
+			for _, e := range entries {
+				if e.long {
+					e.ids = l.longLists().Append(nil, IDKey(e.owner))
+				}
+				if !yield(e.owner, e.ids) {
+					return
+				}
+			}
+		}
+	}
+}

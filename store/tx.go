@@ -1,0 +1,165 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"math/bits"
+	"runtime/debug"
+
+	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/block"
+)
+
+// Tx is a transaction: a snapshot, and if it is writable its own writes. It is for
+// one goroutine; see [Tx.Fork].
+type Tx struct {
+	db     *DB
+	bolt   *bbolt.Tx
+	blocks *block.Tx
+	meta   *meta
+	write  *writeState // nil if read-only
+
+	// There is one reader for each space, so that a write can reset it.
+	nodes, keys *block.Table
+	labels      *block.Sets
+	edges       map[uint32]*Edges
+	lists       map[string]*Lists
+	sets        map[string]*Sets
+}
+
+// Begin starts a transaction. A writable one waits for the one before it.
+func (db *DB) Begin(writable bool) (*Tx, error) {
+	bolt, err := db.bolt.Begin(writable)
+	switch {
+	case errors.Is(err, bolterrors.ErrDatabaseNotOpen):
+		return nil, fmt.Errorf("the database is %w", schema.ErrClosed)
+	case errors.Is(err, bolterrors.ErrDatabaseReadOnly):
+		return nil, fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
+	case err != nil:
+		return nil, err
+	}
+	tx := &Tx{db: db, bolt: bolt, blocks: block.NewTx(bolt)}
+	commit := bolt.ID()
+	if writable {
+		commit--
+	}
+	if tx.meta = db.committing.Load(); tx.meta == nil || tx.meta.commit != commit {
+		tx.meta = db.committed.Load()
+	}
+	if known := tx.meta; known == nil || known.commit != commit {
+		if tx.meta = loadMeta(tx.blocks, commit); tx.Err() == nil && (known == nil || known.commit < commit) {
+			db.committed.CompareAndSwap(known, tx.meta)
+		}
+	}
+	if err := tx.Err(); err != nil {
+		tx.Rollback()
+		return nil, err
+	}
+	if writable {
+		tx.meta = tx.meta.clone()
+		tx.write = &writeState{oldIDs: tx.meta.nextID}
+		// bbolt would grow even a tiny file by 16 MiB at a time.
+		db.bolt.AllocSize = int(min(bolt.Size()/8, 16<<20))
+	}
+	return tx, nil
+}
+
+// Fork returns a second handle on the transaction, through which another goroutine
+// may read. Nobody may write until the fork has been given up.
+func (tx *Tx) Fork() *Tx {
+	tx.flush()
+	return &Tx{blocks: tx.blocks, meta: tx.meta}
+}
+
+// Writable reports whether the transaction may write.
+func (tx *Tx) Writable() bool { return tx.write != nil }
+
+// Err returns the first failure to read or write, such as damage.
+func (tx *Tx) Err() error { return tx.blocks.Err() }
+
+// Damaged records that something read from the file makes no sense.
+func (tx *Tx) Damaged(format string, args ...any) { tx.blocks.Damaged(format, args...) }
+
+// Size returns the bytes of the file that this snapshot spans.
+func (tx *Tx) Size() int64 {
+	if tx.bolt == nil {
+		return 0
+	}
+	return tx.bolt.Size()
+}
+
+// Rollback ends the transaction and drops its writes. After its end it does nothing.
+func (tx *Tx) Rollback() {
+	if tx.bolt != nil {
+		_ = tx.bolt.Rollback() // it fails only if already ended
+		tx.end()
+	}
+}
+
+var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
+
+// end forgets all that aliases the file.
+func (tx *Tx) end() {
+	tx.blocks.Fail(errTxEnded)
+	*tx = Tx{blocks: tx.blocks, meta: tx.meta}
+}
+
+func (tx *Tx) checkWritable() error {
+	if err := tx.Err(); err != nil || tx.write != nil {
+		return err
+	}
+	return fmt.Errorf("the transaction is %w", schema.ErrReadOnly)
+}
+
+// MayRemap reports whether committing may outgrow the mapped size of the file.
+// Such a commit waits for every open read transaction.
+func (tx *Tx) MayRemap() bool {
+	const step = 1 << 30 // bbolt doubles its map up to this size, and then adds it
+	if tx.flush(); tx.checkWritable() != nil {
+		return false
+	}
+	size := tx.Size()
+	mapped := (size + step - 1) / step * step
+	if size < step {
+		mapped = 1 << bits.Len64(uint64(size-1))
+	}
+	return size+tx.blocks.GrowthBound() >= max(mapped, tx.db.mapped)
+}
+
+// Commit makes the writes durable, and ends the transaction whether or not it succeeds.
+func (tx *Tx) Commit() error {
+	defer tx.Rollback()
+	if err := tx.checkWritable(); err != nil {
+		return err
+	}
+	tx.flush()
+	tx.meta.save(tx.blocks)
+	if err := tx.blocks.Finish(); err != nil {
+		return err
+	}
+	db := tx.db
+	tx.meta.commit = tx.bolt.ID()
+	db.committing.Store(tx.meta)
+	err := commitBolt(tx.bolt)
+	if err == nil {
+		db.committed.Store(tx.meta)
+	}
+	db.committing.CompareAndSwap(tx.meta, nil)
+	return err
+}
+
+func commitBolt(bolt *bbolt.Tx) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: a page cannot be rewritten (%v)", schema.ErrDamaged, cause)
+		}
+	}()
+	if err := bolt.Commit(); err != nil {
+		return fmt.Errorf("the commit failed, and nothing was changed: %w", err)
+	}
+	return nil
+}
