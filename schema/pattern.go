@@ -3,6 +3,7 @@ package schema
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // Mode says what counts as a match. Each mode is stricter than those before it.
@@ -81,6 +82,9 @@ type PatternEdge struct {
 	Conditions  []Condition
 	// AtLeast is how many distinct neighbours Left needs. Both 0 and 1 mean one.
 	AtLeast int
+	// Clause numbers the MATCH clauses that were merged into the pattern. Edges of
+	// different clauses may match the same edge.
+	Clause int
 }
 
 // Ends returns the set of the edge's one or two nodes.
@@ -133,4 +137,33 @@ func (p *Pattern) Reach(start, within NodeSet) NodeSet {
 		}
 	}
 	return start
+}
+
+// Depths returns each node's distance from node 0 along the edges, or -1 if it has none.
+func (p *Pattern) Depths() []int {
+	depths := slices.Repeat([]int{-1}, len(p.Nodes))
+	var reached NodeSet
+	for depth, level := 0, NodeSet(1); level != 0; depth++ {
+		var next NodeSet
+		for u := range level.All() {
+			depths[u] = depth
+		}
+		for i := range p.Edges {
+			if ends := p.Edges[i].Ends(); ends&level != 0 {
+				next |= ends
+			}
+		}
+		reached |= level
+		level = next &^ reached
+	}
+	return depths
+}
+
+// Local reports whether the predicate can be decided for one node by looking outward
+// from it. That needs a tree with no count that points back toward the focus: either
+// a cycle or such a count leads to other matches of the focus.
+func (p *Predicate) Local() bool {
+	depths := p.Pattern.Depths()
+	return len(p.Pattern.Edges) == len(depths)-1 && !slices.Contains(depths, -1) &&
+		!slices.ContainsFunc(p.Pattern.Edges, func(e PatternEdge) bool { return e.AtLeast > 1 && depths[e.Left] > depths[e.Right] })
 }

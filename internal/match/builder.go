@@ -1,0 +1,75 @@
+package match
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Builder collects ids in any order, with repeats. The zero value is empty.
+type Builder struct {
+	ids   []uint32
+	top   uint32   // the greatest of ids
+	words []uint64 // a bit for each id; it replaces ids once that is cheaper than sorting
+}
+
+// Add adds sorted ids.
+func (b *Builder) Add(ids []uint32) {
+	if len(ids) == 0 {
+		return
+	}
+	const wordsPerSortedID = 32
+	last := ids[len(ids)-1]
+	if b.words == nil {
+		b.ids, b.top = append(b.ids, ids...), max(b.top, last)
+		if len(b.ids) < 64 || len(b.ids)*wordsPerSortedID < int(b.top/64) {
+			return
+		}
+		ids, last, b.ids = b.ids, b.top, nil
+	}
+	b.reach(last)
+	for _, id := range ids {
+		b.words[id/64] |= 1 << (id % 64)
+	}
+}
+
+func (b *Builder) reach(id uint32) {
+	if missing := int(id/64) + 1 - len(b.words); missing > 0 {
+		b.words = append(b.words, make([]uint64, missing)...)
+	}
+}
+
+// AddRange adds the ids in [start, end).
+func (b *Builder) AddRange(start, end uint32) {
+	for ; start < end && b.words == nil; start++ {
+		b.Add([]uint32{start})
+	}
+	if start < end {
+		b.reach(end - 1)
+	}
+	for start < end {
+		n := min(64-start%64, end-start)
+		b.words[start/64] |= (1<<n - 1) << (start % 64)
+		start += n
+	}
+}
+
+// Set returns what was collected. The builder must not be used again.
+func (b *Builder) Set() *Set {
+	if b.words == nil {
+		slices.Sort(b.ids)
+		return SetOf(slices.Compact(b.ids))
+	}
+	first := slices.IndexFunc(b.words, func(word uint64) bool { return word != 0 })
+	s := &Set{base: uint32(first) * 64, alive: b.words[first:]}
+	s.span = uint32(len(s.alive)-1)*64 + uint32(bits.Len64(s.alive[len(s.alive)-1]))
+	for _, word := range s.alive {
+		s.size += bits.OnesCount64(word)
+	}
+	return s
+}
+
+// Intersection returns the members of d that are in s.
+func Intersection(s *Set, d Domain) *Set {
+	var room []uint32
+	return SetOf(d.Keep(&room, s.IDs()))
+}

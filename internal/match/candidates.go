@@ -1,0 +1,115 @@
+package match
+
+// A list is probed, rather than read, if it is this long and this many times the candidates.
+const (
+	probeLength = 256
+	probeRatio  = 16
+)
+
+// open finds the candidates of s for the nodes bound so far.
+func (j *Join) open(s *step) {
+	s.resume, s.weighted = End, false
+	driver := -1
+	switch {
+	case s.given:
+		s.candidates = s.domain.Keep(&s.room, append(Room(&s.room, 1)[:0], j.Nodes[s.node]))
+	case len(s.anchors) == 0:
+		s.candidates, s.resume, s.batch = nil, 0, 1
+		return
+	default:
+		driver = j.drive(s)
+	}
+	for i := range s.anchors {
+		if i != driver && len(s.candidates) > 0 {
+			j.narrow(s, &s.anchors[i])
+		}
+	}
+	if j.dropAbsent(s); driver >= 0 && len(s.candidates) > 0 {
+		s.candidates = s.domain.Keep(&s.room, s.candidates) // last, as it may read records
+	}
+}
+
+// drive starts the candidates from the shortest list and returns its anchor, or from
+// the domain if that is much smaller, and returns -1.
+func (j *Join) drive(s *step) int {
+	driver := 0
+	for i := range s.anchors {
+		a := &s.anchors[i]
+		if a.length = a.out.Len(j.Nodes[a.from]); a.length < s.anchors[driver].length {
+			driver = i
+		}
+	}
+	a := &s.anchors[driver]
+	if a.length > probeLength {
+		if scan, _ := s.domain.Estimate(); scan*probeRatio < float64(a.length) {
+			s.candidates = s.domain.All().IDs()
+			return -1
+		}
+	}
+	s.candidates = j.read(s, a)
+	return driver
+}
+
+func (j *Join) read(s *step, a *anchor) []uint32 {
+	a.ids, a.weights = a.out.Weighted(j.Nodes[a.from])
+	j.weights[a.edge] = 1
+	s.weighted = s.weighted || a.weights != nil
+	j.Meter.Stop(len(a.ids))
+	return a.ids
+}
+
+func worthProbing(candidates, length int) bool {
+	return candidates == 1 || length > probeLength && length > probeRatio*candidates
+}
+
+func (j *Join) narrow(s *step, a *anchor) {
+	v := j.Nodes[a.from]
+	if !s.given && !worthProbing(len(s.candidates), a.length) {
+		s.candidates = Intersect(&s.room, s.candidates, j.read(s, a))
+		return
+	}
+	ids, weights, heavy := Room(&a.room[0], len(s.candidates))[:0], Room(&a.room[1], len(s.candidates))[:0], false
+	for _, w := range s.candidates {
+		if weight := a.out.Weight(v, w); weight > 0 {
+			ids, weights, heavy = append(ids, w), append(weights, weight), heavy || weight > 1
+		}
+	}
+	j.Meter.Stop(len(s.candidates))
+	s.candidates, a.ids, a.weights, j.weights[a.edge] = ids, ids, nil, 1
+	if heavy {
+		a.weights, s.weighted = weights, true
+	}
+}
+
+func (j *Join) dropAbsent(s *step) {
+	for i := 0; i < len(s.absent) && len(s.candidates) > 0; i++ {
+		a := &s.absent[i]
+		v, isLoop := j.Nodes[a.from], a.from == a.to
+		if !isLoop && !worthProbing(len(s.candidates), a.out.Len(v)) {
+			ids, _ := a.out.Weighted(v)
+			s.candidates = Subtract(&s.room, s.candidates, ids)
+			continue
+		}
+		kept := Room(&s.room, len(s.candidates))[:0]
+		for _, w := range s.candidates {
+			if isLoop {
+				v = w
+			}
+			if a.out.Weight(v, w) == 0 {
+				kept = append(kept, w)
+			}
+		}
+		s.candidates = kept
+	}
+}
+
+// refill scans on through the domain of a step with no anchor. The batches start
+// small, so that a caller who wants one row pays for little more.
+func (j *Join) refill(s *step) bool {
+	for len(s.candidates) == 0 && s.resume != End && !j.Meter.Stop(s.batch) {
+		s.room, s.resume = s.domain.Scan(s.room[:0], s.resume, s.batch)
+		s.candidates, s.batch = s.room, min(4*s.batch, batchSize)
+		j.dropAbsent(s)
+	}
+	return len(s.candidates) > 0
+}

@@ -1,0 +1,12 @@
+// Package match holds the two kernels: the simulation fixpoint ([Problem.Simulate])
+// and the multiway join ([Join]).
+//
+// A [Problem] binds each pattern node to a [Domain] and each pattern edge to
+// [Lists]. The kernels do not know whether those are the graph's adjacency, a view's
+// extension or a subgraph that a fetch plan has read: any sources that hold all the
+// matches, and nothing that the pattern's labels, types and conditions exclude, give
+// the same answer.
+//
+// The kernels return no errors. They stop early when their [Meter] says so, and the
+// result then means nothing: consult [Meter.Err] before using it.
+package match

@@ -1,0 +1,239 @@
+package match
+
+import (
+	"math"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+// obligation says that each match of from needs some neighbours among the matches of to.
+// The modes differ only in which obligations an edge makes.
+type obligation struct {
+	arc
+	need int
+
+	passed bool // whether every match of from has been tested once
+	seen   int  // how many of the removals from to it has dealt with
+	rounds int
+	// counters holds, by position in the matches of from, the neighbours that are left,
+	// or 0 if they have not been counted.
+	counters []int32
+}
+
+// freeRounds is how often an obligation may look at whole lists again before it keeps
+// counters. Most are done by then, and a look that stops at the first witness is
+// cheaper than counting. The cap keeps the fixpoint linear.
+const freeRounds = 6
+
+type fixpoint struct {
+	*Problem
+	obligations []obligation
+	sets        []*Set // nil until read
+	// removed is the work list of each node: its removals, since an obligation first watched it.
+	removed [][]uint32
+	watched schema.NodeSet
+	// settle goes on after a node has lost all its matches.
+	settle bool
+	empty  bool
+}
+
+// Simulate returns the matches of each node in the largest simulation, or nil if some
+// node has none. With dual, both ends of an edge need each other; otherwise only its
+// source needs its target. It takes time linear in the sources.
+//
+// Over the extensions of views, this is MatchJoin.
+func (p *Problem) Simulate(dual bool) []*Set { return p.fixpoint(dual, false) }
+
+// Settle is Simulate without the rule that one node with no match empties all others.
+func (p *Problem) Settle(dual bool) []*Set { return p.fixpoint(dual, true) }
+
+func (p *Problem) fixpoint(dual, settle bool) []*Set {
+	n := len(p.Domains)
+	f := &fixpoint{Problem: p, obligations: p.obligations(dual), sets: make([]*Set, n), removed: make([][]uint32, n), settle: settle}
+	for o := f.bestSeed(); o != nil && !f.stopped(); o = f.bestSeed() {
+		f.pass(o)
+	}
+	order := f.bottomUp()
+	for busy := true; busy && !f.stopped(); {
+		busy = false
+		for _, o := range order {
+			switch {
+			case f.stopped():
+			case !o.passed:
+				f.pass(o)
+				busy = true
+			case o.seen < len(f.removed[o.to]):
+				f.revise(o)
+				busy = true
+			}
+		}
+	}
+	for u := 0; u < n && !f.stopped(); u++ {
+		f.read(u)
+	}
+	if f.stopped() {
+		return nil
+	}
+	return f.sets
+}
+
+func (p *Problem) obligations(dual bool) []obligation {
+	obligations := make([]obligation, 0, 2*len(p.Edges))
+	for i := range p.Edges {
+		e := &p.Edges[i]
+		if dual || e.Direction == schema.Outgoing {
+			obligations = append(obligations, obligation{arc: e.fromLeft(), need: max(1, e.AtLeast)})
+		}
+		if dual || e.Direction == schema.Incoming {
+			obligations = append(obligations, obligation{arc: e.fromLeft().reverse(), need: 1})
+		}
+	}
+	return obligations
+}
+
+func (f *fixpoint) stopped() bool { return f.empty || f.Meter.Stop(1) }
+
+func (f *fixpoint) read(u int) *Set {
+	if f.sets[u] == nil {
+		f.start(u, f.Domains[u].All().clone())
+	}
+	return f.sets[u]
+}
+
+func (f *fixpoint) start(u int, set *Set) {
+	f.sets[u] = set
+	f.empty = f.empty || set.size == 0 && !f.settle
+}
+
+func (f *fixpoint) remove(u int, ids []uint32) {
+	f.sets[u].remove(ids)
+	if f.watched.Has(u) {
+		f.removed[u] = append(f.removed[u], ids...)
+	}
+	f.empty = f.empty || f.sets[u].size == 0 && !f.settle
+}
+
+// pass tests every match of o.from, from whichever end is cheaper.
+func (f *fixpoint) pass(o *obligation) {
+	targets := f.read(o.to)
+	o.passed, o.seen = true, len(f.removed[o.to])
+	f.watched = f.watched.With(o.to)
+	backward, forward := f.costs(o)
+	if backward < forward && o.from != o.to {
+		if f.keepReached(o, targets); o.need == 1 {
+			return
+		}
+	}
+	f.test(o, f.read(o.from))
+}
+
+// keepReached narrows o.from to the neighbours of targets. If its domain has not been
+// read, it never is.
+func (f *fixpoint) keepReached(o *obligation, targets *Set) {
+	reached := f.neighbours(o.back, targets)
+	if f.sets[o.from] == nil {
+		f.start(o.from, Intersection(reached, f.Domains[o.from]))
+		return
+	}
+	var lost []uint32
+	for batch := range f.sets[o.from].Batches() {
+		lost = lost[:0]
+		for _, v := range batch {
+			if !reached.Has(v) {
+				lost = append(lost, v)
+			}
+		}
+		f.remove(o.from, lost)
+	}
+}
+
+func (f *fixpoint) neighbours(lists Lists, of *Set) *Set {
+	var reached Builder
+	for batch := range of.Batches() {
+		for _, w := range batch {
+			list := lists.List(w)
+			if reached.Add(list); f.Meter.Stop(1 + len(list)) {
+				return reached.Set()
+			}
+		}
+	}
+	return reached.Set()
+}
+
+// test removes those of the suspects, which are matches of o.from, that fail o.
+func (f *fixpoint) test(o *obligation, suspects *Set) {
+	targets := f.sets[o.to]
+	var lost []uint32
+	for batch := range suspects.Batches() {
+		lost = lost[:0]
+		for _, v := range batch {
+			list := o.out.List(v)
+			if len(list) < o.need || targets.count(list, o.need) < o.need {
+				lost = append(lost, v)
+			}
+			if f.Meter.Stop(1 + len(list)) {
+				return
+			}
+		}
+		f.remove(o.from, lost)
+	}
+}
+
+// revise deals with the removals from o.to since o last looked.
+func (f *fixpoint) revise(o *obligation) {
+	gone := f.removed[o.to][o.seen:]
+	o.seen += len(gone)
+	if o.rounds++; o.rounds > freeRounds {
+		f.countDown(o, gone)
+		return
+	}
+	if backward, forward := f.costs(o); min(backward, forward) < float64(len(gone))*(seekCost+o.fanBack*seekCost/2) {
+		f.pass(o)
+		return
+	}
+	var sorted Builder
+	for i := range gone {
+		sorted.Add(gone[i : i+1])
+	}
+	f.test(o, Intersection(f.neighbours(o.back, sorted.Set()), f.sets[o.from]))
+}
+
+// countDown reads the lists of the removed nodes, and that of each of their
+// neighbours only the first time.
+func (f *fixpoint) countDown(o *obligation, gone []uint32) {
+	const uncounted, toCount = 0, -1
+	sources := f.sets[o.from]
+	if o.counters == nil {
+		o.counters = make([]int32, sources.span)
+	}
+	var fresh, lost []uint32
+	for _, w := range gone {
+		list := o.back.List(w)
+		for _, v := range list {
+			switch i := sources.position(v); {
+			case !sources.isAlive(i):
+			case o.counters[i] == uncounted:
+				o.counters[i], fresh = toCount, append(fresh, v)
+			case int(o.counters[i]) == o.need:
+				o.counters[i], lost = toCount, append(lost, v)
+			case o.counters[i] != toCount:
+				o.counters[i]--
+			}
+		}
+		if f.Meter.Stop(1 + len(list)) {
+			return
+		}
+	}
+	// Nothing is removed until all are counted, or a loop would count a removal twice.
+	for _, v := range fresh {
+		list := o.out.List(v)
+		left := f.sets[o.to].count(list, math.MaxInt32)
+		if o.counters[sources.position(v)] = int32(left); left < o.need {
+			lost = append(lost, v)
+		}
+		if f.Meter.Stop(1 + len(list)) {
+			return
+		}
+	}
+	f.remove(o.from, lost)
+}

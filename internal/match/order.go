@@ -1,0 +1,198 @@
+package match
+
+import (
+	"math"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Want says what the caller of a join reads from each row.
+type Want struct {
+	Given schema.NodeSet // nodes that the caller fixes at each start
+	Nodes schema.NodeSet // the others are counted, not enumerated
+	Edges []int          // edges to be enumerated one by one
+	// Existence means that it does not matter how often a row occurs.
+	Existence bool
+}
+
+// choice is a node in a join order, with what is bound after it.
+type choice struct {
+	node    int
+	counted []*choice // parts that are independent once node is bound
+	next    *choice   // the next node to enumerate
+	cost    float64
+}
+
+// orderer searches for a cheap join order.
+type orderer struct {
+	arcs       [][]arc          // by the node that they lead to
+	ties       []schema.NodeSet // for each node, those that share any constraint with it
+	scan, size []float64
+	wanted     schema.NodeSet
+	filtered   []schema.NodeSet
+}
+
+// Up to these sizes, every node is tried at each level, and as the first.
+const (
+	exhaustiveNodes = 5
+	everyStartNodes = 12
+)
+
+func newOrderer(p *Problem, wanted schema.NodeSet, groups [][]int) *orderer {
+	n := len(p.Domains)
+	o := &orderer{arcs: make([][]arc, n), ties: make([]schema.NodeSet, n), scan: make([]float64, n), size: make([]float64, n), wanted: wanted}
+	copy(o.ties, p.Distinct)
+	for u, d := range p.Domains {
+		o.scan[u], o.size[u] = d.Estimate()
+	}
+	for i := range p.Edges {
+		e := &p.Edges[i]
+		if o.tie(e.ends()); e.Left != e.Right {
+			o.arcs[e.Right] = append(o.arcs[e.Right], e.fromLeft())
+			o.arcs[e.Left] = append(o.arcs[e.Left], e.fromLeft().reverse())
+		}
+	}
+	for i := range p.Absent {
+		o.tie(p.Absent[i].ends())
+	}
+	for _, f := range p.Filters {
+		o.tie(f.Nodes)
+		o.filtered = append(o.filtered, f.Nodes)
+	}
+	for _, group := range groups {
+		o.tie(p.endsOf(group))
+	}
+	return o
+}
+
+func (p *Problem) endsOf(edges []int) (ends schema.NodeSet) {
+	for _, e := range edges {
+		ends |= p.Edges[e].ends()
+	}
+	return ends
+}
+
+func (o *orderer) tie(nodes schema.NodeSet) {
+	for u := range nodes.All() {
+		o.ties[u] |= nodes
+	}
+}
+
+func (o *orderer) tiedTo(nodes schema.NodeSet) (tied schema.NodeSet) {
+	for u := range nodes.All() {
+		tied |= o.ties[u]
+	}
+	return tied
+}
+
+// part returns the first of free, with all of free that is tied to it.
+func (o *orderer) part(free schema.NodeSet) schema.NodeSet {
+	part := schema.NodeSet(0).With(free.First())
+	for fresh := part; fresh != 0; part |= fresh {
+		fresh = o.tiedTo(fresh) & free &^ part
+	}
+	return part
+}
+
+// estimate returns the work of finding the candidates of u for one row, and their number.
+func (o *orderer) estimate(u int, bound schema.NodeSet) (work, candidates float64, anchored bool) {
+	work, candidates = o.scan[u], o.size[u]
+	shortest, anchors := math.Inf(1), 0.0
+	for _, a := range o.arcs[u] {
+		if bound.Has(a.from) {
+			shortest, anchors = min(shortest, a.fanOut), anchors+1
+			candidates *= a.probability
+		}
+	}
+	if anchors > 0 {
+		work = anchors * (2*seekCost + min(shortest, seekCost*o.scan[u])*(anchors-0.9))
+		if o.scan[u] > o.size[u] {
+			work += seekCost * candidates * o.scan[u] / max(o.size[u], 1e-9) // records to test
+		}
+	}
+	return work, candidates, anchors > 0
+}
+
+// split plans the free nodes, given rows of the bound ones, into c.
+func (o *orderer) split(c *choice, free, bound schema.NodeSet, rows float64) {
+	var enumerated schema.NodeSet
+	for free != 0 {
+		part := o.part(free)
+		if free &^= part; part&o.wanted != 0 {
+			enumerated |= part
+			continue
+		}
+		times := rows
+		if boundary := o.tiedTo(part) & bound; boundary.Len() == 1 {
+			times = min(rows, o.size[boundary.First()]) // its count is remembered
+		}
+		counted := o.choose(part, bound, times)
+		c.counted, c.cost = append(c.counted, counted), c.cost+counted.cost+rows
+	}
+	if enumerated != 0 {
+		c.next = o.choose(enumerated, bound, rows)
+		c.cost += c.next.cost
+	}
+}
+
+// choose picks the one of free to bind next.
+func (o *orderer) choose(free, bound schema.NodeSet, rows float64) *choice {
+	var best *choice
+	for u := range o.contenders(free, bound).All() {
+		work, candidates, _ := o.estimate(u, bound)
+		c := &choice{node: u, cost: rows * work}
+		rest := free &^ schema.NodeSet(0).With(u)
+		if rest != 0 || o.wanted.Has(u) {
+			c.cost += 2 * rows * candidates
+		}
+		for _, nodes := range o.filtered {
+			if nodes.Has(u) && nodes&rest == 0 {
+				c.cost += 4 * seekCost * rows * candidates
+				candidates /= 2
+			}
+		}
+		if best != nil && c.cost >= best.cost {
+			continue
+		}
+		if o.split(c, rest, bound.With(u), rows*candidates); best == nil || c.cost < best.cost {
+			best = c
+		}
+	}
+	return best
+}
+
+func (o *orderer) contenders(free, bound schema.NodeSet) schema.NodeSet {
+	var reachable schema.NodeSet
+	greedy, least := free.First(), math.Inf(1)
+	for u := range free.All() {
+		work, candidates, anchored := o.estimate(u, bound)
+		if !anchored && o.scan[u] > 1 {
+			continue
+		}
+		reachable = reachable.With(u)
+		// Among equals, the node with more edges rules out more.
+		if score := (candidates + work/100) / float64(1+len(o.arcs[u])); score < least {
+			greedy, least = u, score
+		}
+	}
+	switch {
+	case reachable != 0 && free.Len() <= exhaustiveNodes:
+		return reachable
+	case reachable == 0 && (free.Len() <= exhaustiveNodes || bound == 0 && free.Len() <= everyStartNodes):
+		return free
+	case reachable == 0:
+		return schema.NodeSet(0).With(o.smallest(free))
+	}
+	return schema.NodeSet(0).With(greedy)
+}
+
+func (o *orderer) smallest(free schema.NodeSet) int {
+	weight := func(u int) float64 { return (o.scan[u]/seekCost + o.size[u]) / float64(1+len(o.arcs[u])) }
+	best := free.First()
+	for u := range free.All() {
+		if weight(u) < weight(best) {
+			best = u
+		}
+	}
+	return best
+}

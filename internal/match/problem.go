@@ -1,0 +1,116 @@
+package match
+
+import "github.com/gstore-db/gstore/schema"
+
+// Domain is the nodes that a pattern node may match.
+type Domain interface {
+	// Estimate returns how many nodes All would look at, and how many it would keep.
+	Estimate() (scan, size float64)
+	// All returns the members. The caller must not change the set.
+	All() *Set
+	// Scan appends to dst the members among about limit nodes from the id from on. It
+	// returns where to go on, or End.
+	Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32)
+	// Keep returns the members among ids, which are sorted. The result is part of ids,
+	// or is written to *room, which may be where ids are.
+	Keep(room *[]uint32, ids []uint32) []uint32
+}
+
+// End is greater than any node id.
+const End = schema.MaxNodes
+
+// Lists gives, for a node at one end of a pattern edge, the nodes at the other end.
+// Every list is sorted and has no node twice.
+type Lists interface {
+	// List returns the list of v, which is valid until the next call.
+	List(v uint32) []uint32
+	// Weighted returns the list of v, which stays valid, and the number of edges to each
+	// of its nodes. weights is nil if all are 1.
+	Weighted(v uint32) (ids, weights []uint32)
+	// Len returns at least the length of the list of v, and reads none of it.
+	Len(v uint32) int
+	// Weight returns the number of edges between v and w.
+	Weight(v, w uint32) uint32
+}
+
+// Edge is a pattern edge, bound to its source.
+type Edge struct {
+	Left, Right       int
+	Direction         schema.Direction // as seen from Left
+	AtLeast           int              // how many neighbours Left needs under simulation
+	Forward, Backward Lists            // from Left, and from Right
+	// Between appends the edges that join two nodes known to be joined.
+	Between func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID
+
+	// For planning: about how many pairs the source holds, and among how many nodes at each end.
+	Pairs, Lefts, Rights float64
+}
+
+func (e *Edge) ends() schema.NodeSet { return schema.NodeSet(0).With(e.Left).With(e.Right) }
+
+// arc is an edge as seen from one of its ends.
+type arc struct {
+	from, to    int
+	out, back   Lists
+	fanOut      float64 // the mean length of a list of out
+	fanBack     float64
+	probability float64 // that a node for from and one for to are joined
+}
+
+func (e *Edge) fromLeft() arc {
+	lefts, rights := max(1, e.Lefts), max(1, e.Rights)
+	return arc{e.Left, e.Right, e.Forward, e.Backward, e.Pairs / lefts, e.Pairs / rights, min(1, e.Pairs/lefts/rights)}
+}
+
+func (a arc) reverse() arc {
+	return arc{a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.probability}
+}
+
+// Filter is a condition across several nodes.
+type Filter struct {
+	Nodes schema.NodeSet
+	Test  func(nodes []uint32) bool
+}
+
+// Problem is a pattern bound to sources.
+type Problem struct {
+	Domains []Domain
+	Edges   []Edge
+	Meter   *Meter
+
+	// The rest concerns the join only.
+
+	Absent   []Edge           // edges that must not exist
+	Distinct []schema.NodeSet // for each node, those that must differ from it; nil if none
+	Rivals   [][2]int         // pairs of edges that must not be the same edge, and could be
+	Filters  []Filter
+}
+
+// Within returns p with its nodes confined to sets.
+func (p *Problem) Within(sets []*Set) *Problem {
+	within := *p
+	within.Domains = make([]Domain, len(sets))
+	for u, set := range sets {
+		within.Domains[u] = set
+	}
+	return &within
+}
+
+// Cyclic reports whether the edges form a cycle, whichever way they point.
+func (p *Problem) Cyclic() bool {
+	parts := make([]schema.NodeSet, len(p.Domains))
+	for u := range parts {
+		parts[u] = parts[u].With(u)
+	}
+	for i := range p.Edges {
+		e := &p.Edges[i]
+		if parts[e.Left].Has(e.Right) {
+			return true
+		}
+		joined := parts[e.Left] | parts[e.Right]
+		for u := range joined.All() {
+			parts[u] = joined
+		}
+	}
+	return false
+}

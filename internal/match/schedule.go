@@ -1,0 +1,81 @@
+package match
+
+import (
+	"math"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+// seekCost is the cost of finding a list, in units of reading one entry.
+const seekCost = 6
+
+// estimate returns the cost of reading the matches of u, and their number.
+func (f *fixpoint) estimate(u int) (cost, size float64) {
+	if set := f.sets[u]; set != nil {
+		return 0, float64(set.size)
+	}
+	return f.Domains[u].Estimate()
+}
+
+// costs estimates a pass that starts from the matches of o.to, and one that starts from those of o.from.
+func (f *fixpoint) costs(o *obligation) (backward, forward float64) {
+	readSources, sources := f.estimate(o.from)
+	_, targets := f.estimate(o.to)
+	// A forward look stops at the first witnesses.
+	witnesses := max(targets*o.probability, 1e-9)
+	looked := o.fanOut * min(1, float64(o.need)/witnesses)
+	backward = targets * (seekCost + o.fanBack)
+	if o.need > 1 {
+		backward += min(sources, targets*o.fanBack) * (seekCost + looked)
+	}
+	return backward, readSources + sources*(seekCost+looked)
+}
+
+// bestSeed returns an obligation through which few matches rule out many, if there is
+// one. Taking those first keeps a selective query's work near its matches.
+func (f *fixpoint) bestSeed() *obligation {
+	const margin = 3
+	var best *obligation
+	least := math.Inf(1)
+	for i := range f.obligations {
+		o := &f.obligations[i]
+		if o.passed || o.from == o.to {
+			continue
+		}
+		readTargets, _ := f.estimate(o.to)
+		if backward, forward := f.costs(o); margin*backward < forward && readTargets+backward < least {
+			best, least = o, readTargets+backward
+		}
+	}
+	return best
+}
+
+// bottomUp orders the obligations so that, outside cycles, a node's matches are final
+// before anything relies on them. Under dual simulation that means up a spanning tree
+// and then down again.
+func (f *fixpoint) bottomUp() []*obligation {
+	var up, down []*obligation
+	var visited schema.NodeSet
+	var visit func(u, parent int)
+	visit = func(u, parent int) {
+		visited = visited.With(u)
+		for i := range f.obligations {
+			switch o := &f.obligations[i]; {
+			case o.from != u:
+			case o.to == parent:
+				down = append(down, o)
+			default:
+				if !visited.Has(o.to) {
+					visit(o.to, u)
+				}
+				up = append(up, o)
+			}
+		}
+	}
+	for u := range f.Domains {
+		if !visited.Has(u) {
+			visit(u, -1)
+		}
+	}
+	return append(up, down...)
+}

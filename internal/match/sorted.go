@@ -1,0 +1,75 @@
+package match
+
+// lowerBound returns the position of the first of ids that is no less than id.
+func lowerBound(ids []uint32, id uint32) int {
+	i, n := 0, len(ids)
+	for ; n > 1; n -= n / 2 {
+		// Arithmetic, because a branch here is mispredicted every other time.
+		i += n / 2 & int((int64(ids[i+n/2-1])-int64(id))>>63)
+	}
+	if n == 1 && ids[i] < id {
+		i++
+	}
+	return i
+}
+
+// Contains reports whether sorted ids hold id.
+func Contains(ids []uint32, id uint32) bool {
+	i := lowerBound(ids, id)
+	return i < len(ids) && ids[i] == id
+}
+
+// gallop is lowerBound for an id that is likely to be near the front.
+func gallop(ids []uint32, id uint32) int {
+	from, step := 0, 8
+	for ; from+step < len(ids) && ids[from+step] < id; step *= 2 {
+		from += step
+	}
+	return from + lowerBound(ids[from:min(len(ids), from+step+1)], id)
+}
+
+// gallopRatio is how much longer a list must be for skipping through it to beat merging.
+const gallopRatio = 8
+
+// Intersect returns the ids that both sorted lists hold, in *room, which may be where a is.
+func Intersect(room *[]uint32, a, b []uint32) []uint32 {
+	out, n := Room(room, min(len(a), len(b))), 0
+	if len(a) > gallopRatio*len(b) {
+		a, b = b, a
+	}
+	if len(b) > gallopRatio*len(a) {
+		for _, id := range a {
+			if b = b[gallop(b, id):]; len(b) > 0 && b[0] == id {
+				out[n], n = id, n+1
+			}
+		}
+		return out[:n]
+	}
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		difference := int64(a[i]) - int64(b[j])
+		if difference == 0 {
+			out[n], n = a[i], n+1
+		}
+		i += int(uint64(difference-1) >> 63)
+		j += int(uint64(-difference-1) >> 63)
+	}
+	return out[:n]
+}
+
+// Subtract returns the ids of a that b lacks, in *room, which may be where a is.
+func Subtract(room *[]uint32, a, b []uint32) []uint32 {
+	out, n := Room(room, len(a)), 0
+	skip := len(b) > gallopRatio*len(a)
+	for _, id := range a {
+		if skip {
+			b = b[gallop(b, id):]
+		}
+		for len(b) > 0 && b[0] < id {
+			b = b[1:]
+		}
+		if len(b) == 0 || b[0] != id {
+			out[n], n = id, n+1
+		}
+	}
+	return out[:n]
+}

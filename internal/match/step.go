@@ -1,0 +1,202 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+// step binds one node of a join.
+type step struct {
+	node   int
+	domain Domain
+	given  bool
+
+	anchors  []anchor // its edges to nodes bound before it
+	loops    []anchor
+	absent   []arc
+	distinct []int
+	filters  []Filter
+	rivalry  []rivalry
+	counted  []*step
+	// special is the nodes whose values make a candidate unlike the others. It serves
+	// only if nothing else does, which is what plain says.
+	special []int
+	plain   bool
+
+	// The count of a counted step is remembered if it depends on one node, or on none.
+	remembers bool
+	boundary  int // -1 for none
+	memo      memo
+
+	candidates []uint32 // those not yet tried
+	resume     uint32   // where a scan of the domain goes on
+	batch      int
+	weighted   bool   // whether some anchor has weights
+	weight     uint64 // of the row so far
+	room       []uint32
+}
+
+type anchor struct {
+	arc
+	edge   int
+	counts bool // whether its weight multiplies the row here
+
+	length       int
+	ids, weights []uint32
+	room         [2][]uint32 // for the above, where they come from probes
+}
+
+// rivalry is the part of a group of rival edges that is bound at some step.
+type rivalry struct {
+	edges  []int
+	pairs  [][2]int // the rivals that may turn out here to join the same two nodes
+	counts bool     // whether the group is complete, and its weight multiplies the row here
+}
+
+// stepBuilder turns choices into steps.
+type stepBuilder struct {
+	*Join
+	orderer *orderer
+	groups  [][]int
+	counts  []bool // by edge: whether its weight is a factor of its own
+}
+
+// rivalGroups returns the connected groups of rival edges.
+func rivalGroups(rivals [][2]int) (groups [][]int) {
+	for _, pair := range rivals {
+		merged := []int{pair[0], pair[1]}
+		groups = slices.DeleteFunc(groups, func(group []int) bool {
+			meets := slices.Contains(group, pair[0]) || slices.Contains(group, pair[1])
+			if meets {
+				merged = append(merged, group...)
+			}
+			return meets
+		})
+		slices.Sort(merged)
+		groups = append(groups, slices.Compact(merged))
+	}
+	return groups
+}
+
+func (b *stepBuilder) build(c *choice, before schema.NodeSet) *step {
+	u, bound := c.node, before.With(c.node)
+	s := &step{node: u, domain: b.Domains[u]}
+	completes := func(nodes schema.NodeSet) bool { return nodes.Has(u) && nodes&^bound == 0 }
+	toward := func(e *Edge) arc {
+		if e.Right == u {
+			return e.fromLeft()
+		}
+		return e.fromLeft().reverse()
+	}
+	for i := range b.Edges {
+		if e := &b.Edges[i]; completes(e.ends()) && e.Left == e.Right {
+			s.loops = append(s.loops, anchor{arc: toward(e), edge: i, counts: b.counts[i]})
+		} else if completes(e.ends()) {
+			s.anchors = append(s.anchors, anchor{arc: toward(e), edge: i, counts: b.counts[i]})
+		}
+	}
+	for i := range b.Absent {
+		if e := &b.Absent[i]; completes(e.ends()) {
+			s.absent = append(s.absent, toward(e))
+		}
+	}
+	for _, f := range b.Filters {
+		if completes(f.Nodes) {
+			s.filters = append(s.filters, f)
+		}
+	}
+	var special schema.NodeSet
+	if b.Distinct != nil {
+		special = b.Distinct[u] & before
+		s.distinct = slices.Collect(special.All())
+	}
+	for _, group := range b.groups {
+		if r := b.rivalryAt(group, u, bound); len(r.pairs) > 0 {
+			s.rivalry = append(s.rivalry, r)
+			special |= b.endsOf(r.edges) & before
+		}
+	}
+	s.special = slices.Collect(special.All())
+	s.counted = b.buildCounted(c, bound)
+	s.plain = len(s.loops)+len(s.filters)+len(s.counted) == 0
+	return s
+}
+
+func (b *stepBuilder) rivalryAt(group []int, u int, bound schema.NodeSet) (r rivalry) {
+	if !b.endsOf(group).Has(u) {
+		return r
+	}
+	for _, e := range group {
+		if b.Edges[e].ends()&^bound == 0 {
+			r.edges = append(r.edges, e)
+		}
+	}
+	r.counts = len(r.edges) == len(group) && !slices.Contains(b.listed, group[0])
+	for _, pair := range b.Rivals {
+		if slices.Contains(r.edges, pair[0]) && slices.Contains(r.edges, pair[1]) && (r.counts || b.endsOf(pair[:]).Has(u)) {
+			r.pairs = append(r.pairs, pair)
+		}
+	}
+	return r
+}
+
+func (b *stepBuilder) buildCounted(c *choice, bound schema.NodeSet) (steps []*step) {
+	for _, part := range c.counted {
+		s := b.build(part, bound)
+		boundary := b.orderer.tiedTo(part.nodes()) & bound
+		if s.boundary = -1; boundary != 0 {
+			s.boundary = boundary.First()
+		}
+		// A node that is bound first never comes again, and one list is as quick to read as a memo.
+		repeats := bound.Len() > 1 || b.want.Given != 0
+		s.remembers = boundary == 0 || boundary.Len() == 1 && repeats && (!s.plain || len(s.anchors) > 1 || b.orderer.scan[s.node] > b.orderer.size[s.node])
+		if s.remembers {
+			b.memos = append(b.memos, &s.memo)
+		}
+		steps = append(steps, s)
+	}
+	return steps
+}
+
+func (c *choice) nodes() schema.NodeSet {
+	nodes := schema.NodeSet(0).With(c.node)
+	for _, part := range c.counted {
+		nodes |= part.nodes()
+	}
+	return nodes
+}
+
+// memo maps node ids to counts: in a map at first, and by id once there are many.
+type memo struct {
+	few  map[uint32]uint64
+	many []uint64 // one more than the count, or 0
+}
+
+func (m *memo) get(id uint32) (uint64, bool) {
+	if int(id) < len(m.many) && m.many[id] != 0 {
+		return m.many[id] - 1, true
+	}
+	count, ok := m.few[id]
+	return count, ok
+}
+
+func (m *memo) put(id uint32, count uint64) {
+	const wordsPerEntry = 256
+	if m.many == nil && len(m.few)*wordsPerEntry <= int(id)+1<<12 {
+		if m.few == nil {
+			m.few = map[uint32]uint64{}
+		}
+		m.few[id] = count
+		return
+	}
+	if missing := int(id) + 1 - len(m.many); missing > 0 {
+		m.many = append(m.many, make([]uint64, missing)...)
+	}
+	m.many[id] = count + 1
+	few := m.few
+	m.few = nil
+	for id, count := range few {
+		m.put(id, count)
+	}
+}

@@ -1,0 +1,83 @@
+package match
+
+import (
+	"iter"
+	"slices"
+)
+
+// Table is lists of neighbours held in memory. The zero value is empty.
+type Table struct {
+	owners []uint32
+	lists  [][]uint32
+	arena  []uint32
+	hint   int
+}
+
+// Clear empties the table, keeping its memory.
+func (t *Table) Clear() {
+	clear(t.lists)
+	*t = Table{owners: t.owners[:0], lists: t.lists[:0], arena: t.arena[:0]}
+}
+
+// Append adds a copy of the list of a node greater than all before it.
+func (t *Table) Append(owner uint32, ids []uint32) {
+	if len(ids) == 0 {
+		return
+	}
+	if len(t.arena)+len(ids) > cap(t.arena) {
+		t.arena = make([]uint32, 0, max(len(ids), min(2*cap(t.arena), 1<<18), 64))
+	}
+	t.arena = append(t.arena, ids...)
+	t.owners, t.lists = append(t.owners, owner), append(t.lists, slices.Clip(t.arena[len(t.arena)-len(ids):]))
+}
+
+// Owners returns the nodes whose lists are not empty.
+func (t *Table) Owners() []uint32 { return t.owners }
+
+// List returns the list of v.
+func (t *Table) List(v uint32) []uint32 {
+	i := t.hint
+	if i+1 < len(t.owners) && t.owners[i+1] == v {
+		i++
+	} else if i >= len(t.owners) || t.owners[i] != v {
+		if i = lowerBound(t.owners, v); i == len(t.owners) || t.owners[i] != v {
+			return nil
+		}
+	}
+	t.hint = i
+	return t.lists[i]
+}
+
+// Len returns the length of the list of v.
+func (t *Table) Len(v uint32) int { return len(t.List(v)) }
+
+// Has reports whether the list of v holds w.
+func (t *Table) Has(v, w uint32) bool { return Contains(t.List(v), w) }
+
+// All yields the lists in the order of their owners.
+func (t *Table) All() iter.Seq2[uint32, []uint32] {
+	return func(yield func(uint32, []uint32) bool) {
+		for i := 0; i < len(t.owners) && yield(t.owners[i], t.lists[i]); {
+			i++
+		}
+	}
+}
+
+// SetTransposed makes t the table in which w lists v wherever v lists w in from.
+func (t *Table) SetTransposed(from *Table) {
+	t.Clear()
+	var pairs []uint64
+	for v, ids := range from.All() {
+		for _, w := range ids {
+			pairs = append(pairs, uint64(w)<<32|uint64(v))
+		}
+	}
+	slices.Sort(pairs)
+	var ids []uint32
+	for i, p := range pairs {
+		if ids = append(ids, uint32(p)); i+1 == len(pairs) || pairs[i+1]>>32 != p>>32 {
+			t.Append(uint32(p>>32), ids)
+			ids = ids[:0]
+		}
+	}
+}
