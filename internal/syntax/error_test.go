@@ -20,6 +20,7 @@ var mistakes = []struct {
 	{"MATCH (n RETURN n", 10, "expected ')', found RETURN"},
 	{"MATCH (n WHERE n.x RETURN n", 10, "expected ')', found WHERE"},
 	{"MATCH (n) WHERE RETURN n", 17, "expected an expression, found RETURN"},
+	{"MERGE () ON MATCH SET CREATE", 23, "expected an expression, found CREATE"},
 	{"MATCH (n) RETRUN n", 11, "expected RETURN or another clause, found RETRUN"},
 	{"MATCH (a)-[:T*-2]->(c) RETURN c", 15, "expected ']', found '-'"},
 	{"MATCH (a)-[>= 0]->(c) RETURN c", 12, "a count must be at least 1"},

@@ -163,6 +163,9 @@ func (p *parser) unsupported(at Node, what string) {
 
 // expected fails at the next token.
 func (p *parser) expected(what string) {
+	if p.err != nil {
+		return
+	}
 	if p.lastVariable >= 0 && p.lastVariable == p.next-1 && p.isOneOf(-1, followsExpression...) {
 		// In "WHERE RETURN n", the keyword was taken for a variable and n is not to blame.
 		p.next, what = p.lastVariable, "an expression"
