@@ -31,7 +31,7 @@ func SortPairs(pairs []Pair) { block.SortPairs(pairs) }
 // Both its definition and its state are opaque here.
 type CatalogEntry struct {
 	ID         uint32
-	Definition string
+	Definition string // empty while it is being built
 	State      []byte
 }
 
@@ -50,8 +50,9 @@ func (tx *Tx) State(id uint32) []byte {
 	return nil
 }
 
-// Define adds an entry with no state and no rows, and returns its id.
-func (tx *Tx) Define(definition string) (uint32, error) {
+// Reserve adds an entry with no definition, state or rows, and returns its id. Unless
+// it is then defined, the next writable transaction removes it.
+func (tx *Tx) Reserve() (uint32, error) {
 	if err := tx.checkWritable(); err != nil {
 		return 0, err
 	}
@@ -59,11 +60,27 @@ func (tx *Tx) Define(definition string) (uint32, error) {
 	m := tx.meta
 	id := m.nextCatalogID
 	m.nextCatalogID++
-	m.catalog = append(m.catalog, CatalogEntry{ID: id, Definition: definition})
+	m.catalog = append(m.catalog, CatalogEntry{ID: id})
 	m.touch(headTag, 0)
 	m.touch(catalogTag, id)
-	m.epoch, m.revision = newStamp(), newStamp()
 	return id, nil
+}
+
+// Define sets the definition and state of an entry, and starts a new epoch.
+func (tx *Tx) Define(id uint32, definition string, state []byte) {
+	tx.SetState(id, state)
+	if i, ok := tx.meta.catalogPosition(id); ok && tx.Err() == nil {
+		tx.meta.catalog[i].Definition = definition
+		tx.meta.epoch = newStamp()
+	}
+}
+
+func (tx *Tx) dropUndefined() {
+	for i := len(tx.meta.catalog) - 1; i >= 0; i-- {
+		if e := tx.meta.catalog[i]; e.Definition == "" {
+			tx.Undefine(e.ID)
+		}
+	}
 }
 
 // SetState replaces the state of an entry. The caller must not change it afterwards.

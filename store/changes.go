@@ -11,6 +11,7 @@ import (
 // writeState is what a writable transaction has gathered and applied.
 type writeState struct {
 	encoder record.Encoder
+	inParts bool // see Tx.AllowCheckpoints
 
 	// Not yet applied. A nil value, or noNode, deletes.
 	nodes          map[uint32][]byte

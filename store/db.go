@@ -8,6 +8,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -35,6 +36,9 @@ type Options struct {
 	LockTimeout time.Duration
 	// NoSync skips the flush to disk at commit. A power loss may then damage the file.
 	NoSync bool
+	// BeforeRemap, if set, is called before a commit that may have to map the file anew,
+	// and so wait for every open read transaction. What it returns is called afterwards.
+	BeforeRemap func() (after func())
 }
 
 // DB is an open file. It is safe for many goroutines.
@@ -42,6 +46,9 @@ type DB struct {
 	bolt   *bbolt.DB
 	path   string
 	mapped int64 // the size that was first mapped
+
+	writer      sync.Mutex // unlike bbolt's, it is held across a checkpoint
+	beforeRemap func() (after func())
 
 	// The metadata of the last commit, and of the one under way: a reader may see
 	// that one before its writer has returned.
@@ -73,7 +80,7 @@ func open(path string, options Options, readOnly bool) (*DB, error) {
 	case info.Size() < 4*pageSize:
 		return nil, fmt.Errorf("%w: %d bytes are too few for a gstore file", schema.ErrDamaged, info.Size())
 	}
-	db := &DB{path: path}
+	db := &DB{path: path, beforeRemap: options.BeforeRemap}
 	// Windows grows the file to the size of the map.
 	if !readOnly && bits.UintSize == 64 && runtime.GOOS != "windows" {
 		db.mapped = 2*info.Size() + spareAddressSpace

@@ -75,7 +75,7 @@ func TestChangesAreNet(t *testing.T) {
 	db := newDB(t)
 	require.NoError(t, db.Update(func(tx *Tx) error {
 		addNodes(t, tx, 3)
-		_, err := tx.Define("anything")
+		_, err := tx.Reserve()
 		require.NoError(t, err)
 		_, mark := tx.ChangesSince(Mark{})
 		fleeting, err := tx.CreateEdge(0, "R", 1, nil)

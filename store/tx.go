@@ -22,6 +22,8 @@ type Tx struct {
 	meta   *meta
 	write  *writeState // nil if read-only
 
+	holdsWriter bool
+
 	// There is one reader for each space, so that a write can reset it.
 	nodes, keys *block.Table
 	labels      *block.Sets
@@ -32,16 +34,32 @@ type Tx struct {
 
 // Begin starts a transaction. A writable one waits for the one before it.
 func (db *DB) Begin(writable bool) (*Tx, error) {
+	if writable {
+		db.writer.Lock()
+	}
+	tx := &Tx{db: db, holdsWriter: writable}
+	if err := tx.begin(writable); err != nil {
+		tx.Rollback()
+		return nil, err
+	}
+	if writable {
+		tx.dropUndefined()
+	}
+	return tx, nil
+}
+
+func (tx *Tx) begin(writable bool) error {
+	db := tx.db
 	bolt, err := db.bolt.Begin(writable)
 	switch {
 	case errors.Is(err, bolterrors.ErrDatabaseNotOpen):
-		return nil, fmt.Errorf("the database is %w", schema.ErrClosed)
+		return fmt.Errorf("the database is %w", schema.ErrClosed)
 	case errors.Is(err, bolterrors.ErrDatabaseReadOnly):
-		return nil, fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
+		return fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
 	case err != nil:
-		return nil, err
+		return err
 	}
-	tx := &Tx{db: db, bolt: bolt, blocks: block.NewTx(bolt)}
+	*tx = Tx{db: db, holdsWriter: tx.holdsWriter, bolt: bolt, blocks: block.NewTx(bolt)}
 	commit := bolt.ID()
 	if writable {
 		commit--
@@ -54,24 +72,20 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 			db.committed.CompareAndSwap(known, tx.meta)
 		}
 	}
-	if err := tx.Err(); err != nil {
-		tx.Rollback()
-		return nil, err
-	}
 	if writable {
 		tx.meta = tx.meta.clone()
 		tx.write = &writeState{oldIDs: tx.meta.nextID}
 		// bbolt would grow even a tiny file by 16 MiB at a time.
 		db.bolt.AllocSize = int(min(bolt.Size()/8, 16<<20))
 	}
-	return tx, nil
+	return tx.Err()
 }
 
 // Fork returns a second handle on the transaction, through which another goroutine
 // may read. Nobody may write until the fork has been given up.
 func (tx *Tx) Fork() *Tx {
 	tx.flush()
-	return &Tx{blocks: tx.blocks, meta: tx.meta}
+	return &Tx{db: tx.db, blocks: tx.blocks, meta: tx.meta}
 }
 
 // Writable reports whether the transaction may write.
@@ -91,20 +105,18 @@ func (tx *Tx) Size() int64 {
 	return tx.bolt.Size()
 }
 
+var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
+
 // Rollback ends the transaction and drops its writes. After its end it does nothing.
 func (tx *Tx) Rollback() {
 	if tx.bolt != nil {
 		_ = tx.bolt.Rollback() // it fails only if already ended
-		tx.end()
+		tx.blocks.Fail(errTxEnded)
 	}
-}
-
-var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
-
-// end forgets all that aliases the file.
-func (tx *Tx) end() {
-	tx.blocks.Fail(errTxEnded)
-	*tx = Tx{blocks: tx.blocks, meta: tx.meta}
+	if tx.holdsWriter {
+		tx.db.writer.Unlock()
+	}
+	*tx = Tx{blocks: tx.blocks, meta: tx.meta} // forget all that aliases the file
 }
 
 func (tx *Tx) checkWritable() error {
@@ -114,13 +126,9 @@ func (tx *Tx) checkWritable() error {
 	return fmt.Errorf("the transaction is %w", schema.ErrReadOnly)
 }
 
-// MayRemap reports whether committing may outgrow the mapped size of the file.
-// Such a commit waits for every open read transaction.
-func (tx *Tx) MayRemap() bool {
+// mayRemap reports whether committing may outgrow the mapped size of the file.
+func (tx *Tx) mayRemap() bool {
 	const step = 1 << 30 // bbolt doubles its map up to this size, and then adds it
-	if tx.flush(); tx.checkWritable() != nil {
-		return false
-	}
 	size := tx.Size()
 	mapped := (size + step - 1) / step * step
 	if size < step {
@@ -132,6 +140,10 @@ func (tx *Tx) MayRemap() bool {
 // Commit makes the writes durable, and ends the transaction whether or not it succeeds.
 func (tx *Tx) Commit() error {
 	defer tx.Rollback()
+	return tx.commit()
+}
+
+func (tx *Tx) commit() error {
 	if err := tx.checkWritable(); err != nil {
 		return err
 	}
@@ -141,6 +153,9 @@ func (tx *Tx) Commit() error {
 		return err
 	}
 	db := tx.db
+	if db.beforeRemap != nil && tx.mayRemap() {
+		defer db.beforeRemap()()
+	}
 	tx.meta.commit = tx.bolt.ID()
 	db.committing.Store(tx.meta)
 	err := commitBolt(tx.bolt)
