@@ -15,9 +15,6 @@ const (
 	dateTag     = "$date"
 	dateTimeTag = "$datetime"
 	mapTag      = "$map"
-
-	// rawByteBase plus a byte that is not UTF-8 is the surrogate that stands for it.
-	rawByteBase = 0xDC00
 )
 
 func isTagged(fields schema.Fields) bool {
@@ -119,12 +116,10 @@ func AppendString(dst []byte, s string) []byte {
 			dst = append(dst, `\n`...)
 		case r == '\t':
 			dst = append(dst, `\t`...)
-		case r == utf8.RuneError && size == 1:
-			dst = fmt.Appendf(dst, `\u%04x`, rawByteBase+int(s[i]))
 		case safetext.IsControl(r) || r == '\ufffe' || r == '\uffff': // XML can then carry the result
 			dst = fmt.Appendf(dst, `\u%04x`, r)
 		default:
-			dst = append(dst, s[i:i+size]...)
+			dst = utf8.AppendRune(dst, r)
 		}
 		i += size
 		written = i

@@ -8,7 +8,6 @@
 //	{"$datetime": "2020-03-04T05:06:07.5+01:00"}
 //	{"$map": {"$date": 1}} a map whose only key happens to be a tag
 //
-// A byte of a string that is not UTF-8 is a lone surrogate, \udc80 to \udcff.
 // Parsing what [Append] wrote gives the same value, for every value that can be
 // stored. The output holds no character that a terminal would act on.
 package jsonvalue

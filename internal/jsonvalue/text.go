@@ -50,8 +50,6 @@ func (p *Parser) appendEscape(dst []byte) ([]byte, error) {
 		return nil, p.Unexpected(`an escape such as \\ or \n`)
 	case !utf16.IsSurrogate(r):
 		return utf8.AppendRune(dst, r), nil
-	case r >= rawByteBase+utf8.RuneSelf && r <= rawByteBase+0xFF:
-		return append(dst, byte(r)), nil
 	}
 	low, _ := p.codeUnit()
 	if r = utf16.DecodeRune(r, low); r == utf8.RuneError {
