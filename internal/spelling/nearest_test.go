@@ -9,7 +9,7 @@ import (
 func TestNearest(t *testing.T) {
 	known := []string{"Person", "name", "ACTED_IN", "cat", "bat", "a", "größe"}
 	for name, want := range map[string]string{
-		"person": "Person", "Persons": "Person", "nmae": "name", "actedin": "ACTED_IN", "grösse": "größe",
+		"person": "Person", "Persons": "Person", "anme": "name", "actedin": "ACTED_IN", "grösse": "größe",
 		"hat": "bat", "A": "a", "b": "", "Movie": "", "": "",
 	} {
 		got, ok := Nearest(name, known)

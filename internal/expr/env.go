@@ -1,0 +1,61 @@
+package expr
+
+import (
+	"time"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Graph is what expressions read of the stored graph. An absent property is null,
+// and no method is asked about [schema.KeyProperty] of a node.
+type Graph interface {
+	Key(node uint32) (string, error)
+	Labels(node uint32) ([]string, error)
+	HasLabel(node uint32, label string) (bool, error)
+	NodeProperty(node uint32, name string) (schema.Value, error)
+	NodeProperties(node uint32) (schema.Fields, error)
+	EdgeProperty(edge schema.EdgeID, name string) (schema.Value, error)
+	EdgeProperties(edge schema.EdgeID) (schema.Fields, error)
+	// TypeName must work for a deleted edge too.
+	TypeName(edge schema.EdgeID) (string, error)
+	// NodeDeleted and EdgeDeleted report whether this transaction deleted the element.
+	// They are asked before every read of one, so they should be quick.
+	NodeDeleted(node uint32) bool
+	EdgeDeleted(edge schema.EdgeID) bool
+}
+
+// Budget limits the memory and the time of one run.
+type Budget interface {
+	// Charge takes bytes from the memory limit. If it fails it takes nothing.
+	Charge(bytes int64) error
+	// Release gives back bytes that were charged.
+	Release(bytes int64)
+	// Tick reports work, in steps of some nanoseconds each. It fails once the run is cancelled.
+	Tick(steps int) error
+}
+
+// Env is the state of one run. It must not be copied once it has been used.
+type Env struct {
+	Graph  Graph
+	Budget Budget        // required
+	Params schema.Params // required if an expression has parameters
+	// Now is the statement's clock. If it is zero, the first function that needs it sets it.
+	Now time.Time
+
+	held    int64          // bytes charged for the values of the evaluations under way
+	stack   []schema.Value // arguments of the calls under way
+	key     []byte         // room for a value's key
+	lists   map[*site]*seenList
+	regexps map[*site]seenRegexp
+}
+
+// site identifies one operator of a compiled expression in the caches of an Env.
+// It has a size so that each has an address of its own.
+type site struct{ _ byte }
+
+func (env *Env) now() time.Time {
+	if env.Now.IsZero() {
+		env.Now = time.Now()
+	}
+	return env.Now.UTC()
+}

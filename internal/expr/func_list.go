@@ -1,0 +1,77 @@
+package expr
+
+import (
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+var listFunctions = map[string]*function{
+	"size": ofOne(String|List, Int, sizeOf),
+	"isEmpty": pure(String|List|Map, Bool, func(v schema.Value) schema.Value {
+		return schema.BoolValue(len(v.Text())+len(v.List())+len(v.Map()) == 0)
+	}),
+	"head":    pure(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), 0) }),
+	"last":    pure(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), -1) }),
+	"tail":    pure(List, List, func(v schema.Value) schema.Value { return schema.ListValue(v.List()[min(1, len(v.List())):]) }),
+	"reverse": ofOne(String|List, String|List, reverse),
+	"range":   {params: []Type{Int, Int, Int}, optional: 1, result: List, apply: integerRange},
+}
+
+// makeList charges for a list before it makes it. The items must exist already or be scalars.
+func (env *Env) makeList(length uint64, item func(i int) schema.Value) (schema.Value, error) {
+	if err := env.hold(times(valueBytes, length)); err != nil {
+		return null, err
+	}
+	const batch = 1 << 12
+	items := make([]schema.Value, length)
+	for i := range items {
+		if items[i] = item(i); i%batch == batch-1 {
+			if err := env.Budget.Tick(batch); err != nil {
+				return null, err
+			}
+		}
+	}
+	return schema.ListValue(items), nil
+}
+
+func sizeOf(env *Env, v schema.Value) (schema.Value, error) {
+	if v.Kind() == schema.KindList {
+		return schema.IntValue(int64(len(v.List()))), nil
+	}
+	return schema.IntValue(int64(utf8.RuneCountInString(v.Text()))), env.scan(v)
+}
+
+func reverse(env *Env, v schema.Value) (schema.Value, error) {
+	if items := v.List(); v.Kind() == schema.KindList {
+		return env.makeList(uint64(len(items)), func(i int) schema.Value { return items[len(items)-1-i] })
+	}
+	if err := env.hold((1 + utf8.UTFMax) * int64(len(v.Text()))); err != nil {
+		return null, err
+	}
+	characters := []rune(v.Text())
+	slices.Reverse(characters)
+	return schema.StringValue(string(characters)), nil
+}
+
+func integerRange(env *Env, args []schema.Value) (schema.Value, error) {
+	first, last, step := args[0].Int(), args[1].Int(), int64(1)
+	if len(args) > 2 {
+		step = args[2].Int()
+	}
+	// The differences wrap round as signed numbers, and are right as unsigned ones.
+	var steps uint64
+	switch {
+	case step == 0:
+		return null, failf(ErrArgument, "the step of range() cannot be 0")
+	case step > 0 && first <= last:
+		steps = uint64(last-first) / uint64(step)
+	case step < 0 && first >= last:
+		steps = uint64(first-last) / uint64(-step)
+	default:
+		return schema.ListValue(nil), nil
+	}
+	return env.makeList(min(steps, math.MaxInt64)+1, func(i int) schema.Value { return schema.IntValue(first + int64(i)*step) })
+}

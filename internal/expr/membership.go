@@ -1,0 +1,107 @@
+package expr
+
+import (
+	"math"
+
+	"github.com/gstore-db/gstore/schema"
+)
+
+const (
+	// longList is the length from which IN hashes its list.
+	longList = 16
+	// scansBeforeHashing is how often IN must meet the same computed list before hashing it pays.
+	scansBeforeHashing = 3
+)
+
+// membership returns IN for a list that is known to be a list or null.
+func membership(list *Expr) operation {
+	if v, ok := list.Constant(); ok && len(v.List()) >= longList {
+		set := newMemberSet(v)
+		return func(env *Env, item, _ schema.Value) (schema.Value, error) { return set.has(env, item) }
+	}
+	at := new(site)
+	return func(env *Env, item, list schema.Value) (schema.Value, error) {
+		if len(list.List()) < longList {
+			return schema.OpIn.Apply(item, list), nil
+		}
+		return env.seenAt(at).has(env, item, list)
+	}
+}
+
+func search(env *Env, item, list schema.Value) (schema.Value, error) {
+	return schema.OpIn.Apply(item, list), env.scan(list)
+}
+
+// memberSet answers IN for a list that is not empty.
+type memberSet struct {
+	list    schema.Value
+	keys    map[string]struct{}
+	hasNull bool
+}
+
+// equalsByKey reports whether = on v is just equality of keys. With null, NaN and what may hold them, it is not.
+func equalsByKey(v schema.Value) bool {
+	return TypeOf(v)&^(List|Map) != 0 && !math.IsNaN(v.Float())
+}
+
+func newMemberSet(list schema.Value) *memberSet {
+	set := &memberSet{list: list, keys: make(map[string]struct{}, len(list.List()))}
+	var key []byte
+	for _, item := range list.List() {
+		if set.hasNull = set.hasNull || item.IsNull(); equalsByKey(item) {
+			key = item.AppendKey(key[:0])
+			set.keys[string(key)] = struct{}{}
+		}
+	}
+	return set
+}
+
+func (s *memberSet) has(env *Env, item schema.Value) (schema.Value, error) {
+	switch {
+	case item.IsNull():
+		return null, nil
+	case !equalsByKey(item):
+		return search(env, item, s.list)
+	}
+	env.key = item.AppendKey(env.key[:0])
+	_, found := s.keys[string(env.key)]
+	return truth(found, !found && s.hasNull), nil
+}
+
+// seenList is the long list that one IN met last, such as a parameter or the result
+// of collect(). Its set stays charged until another list comes or the run ends.
+type seenList struct {
+	items []schema.Value
+	scans int
+	set   *memberSet
+	bytes int64
+}
+
+func (env *Env) seenAt(at *site) *seenList {
+	if env.lists[at] == nil {
+		if env.lists == nil {
+			env.lists = map[*site]*seenList{}
+		}
+		env.lists[at] = new(seenList)
+	}
+	return env.lists[at]
+}
+
+func (s *seenList) has(env *Env, item, list schema.Value) (schema.Value, error) {
+	// Lists never change, and s keeps this one alive, so its address identifies it.
+	if items := list.List(); len(items) != len(s.items) || &items[0] != &s.items[0] {
+		env.Budget.Release(s.bytes)
+		*s = seenList{items: items}
+	}
+	if s.set == nil {
+		if s.scans++; s.scans <= scansBeforeHashing {
+			return search(env, item, list)
+		}
+		bytes := Size(list) + entryBytes*int64(len(s.items))
+		if err := env.charge(bytes); err != nil {
+			return null, err
+		}
+		s.set, s.bytes = newMemberSet(list), bytes
+	}
+	return s.set.has(env, item)
+}
