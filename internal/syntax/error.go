@@ -2,13 +2,13 @@ package syntax
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/width"
 
+	"github.com/gstore-db/gstore/internal/safetext"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -87,20 +87,7 @@ func Shorten(text string) string {
 }
 
 // visible escapes whatever a terminal would act on.
-func visible(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		switch {
-		case r == '\t':
-			b.WriteByte(' ')
-		case unicode.IsGraphic(r):
-			b.WriteRune(r)
-		default:
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
-}
+func visible(text string) string { return safetext.Terminal(strings.ReplaceAll(text, "\t", " ")) }
 
 // cells returns the width of text in a terminal.
 func cells(text string) int {

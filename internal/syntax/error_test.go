@@ -83,8 +83,8 @@ func TestMistakesNameThePlaceAndTheCause(t *testing.T) {
 func TestExcerpts(t *testing.T) {
 	_, err := Parse("MATCH (n)\r\nRETURN\t'日本\x1b' +* 1\r\nLIMIT 1")
 	require.EqualError(t, err, "line 2, column 15: expected an expression, found '*'\n"+
-		"  RETURN '日本\\x1b' +* 1\n"+
-		"                     ^")
+		"  RETURN '日本\\u001B' +* 1\n"+
+		"                       ^")
 
 	long := strings.Repeat("1+", 100_000)
 	_, err = Parse("RETURN " + long + "?" + long)
