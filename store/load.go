@@ -27,9 +27,10 @@ import (
 const (
 	sorterShare = 8
 	keyMapShare = 3
+	seenShare   = 5 // the keys seen among the ends, beside a sorter and the smaller table that they outgrew
 	commitShare = 128
 
-	maxCommitBytes = 8 << 20
+	minCommitBytes, maxCommitBytes = 512 << 10, 8 << 20
 )
 
 // Load makes a new database from records in any order. If there are no nodes, the
@@ -87,16 +88,21 @@ func (l *loader) fill(db *DB, feed ingest.Feed) error {
 	if err != nil {
 		return err
 	}
-	l.writer = startLoadWriter(db, min(l.Memory/commitShare, maxCommitBytes))
-	defer l.writer.stop()
-	if err = l.writeNodes(order); err == nil {
-		err = l.writeEdges()
-	}
-	if err := cmp.Or(err, l.writer.stop(), l.ctx.Err()); err != nil {
+	if err := l.write(db, order); err != nil {
 		return err
 	}
 	l.Progress.Report("saving", 0, 0)
 	return db.View(l.count)
+}
+
+func (l *loader) write(db *DB, labelSetOrder []uint32) (err error) {
+	l.writer = startLoadWriter(db, min(max(l.Memory/commitShare, minCommitBytes), maxCommitBytes))
+	// Deferred, because closing db would wait for the writer if a callback panicked.
+	defer func() { err = cmp.Or(err, l.writer.stop(), l.ctx.Err()) }()
+	if err := l.writeNodes(labelSetOrder); err != nil {
+		return err
+	}
+	return l.writeEdges()
 }
 
 func (l *loader) stageBatch(tx *Tx, batch *ingest.Batch) error {

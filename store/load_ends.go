@@ -32,15 +32,13 @@ func (l *loader) eachFrame(stage string, work func(data []byte, f *edgeFrame), u
 // stageEnds makes nodes of the ends of the edges. A table of the keys seen spares
 // most of the repeats, and the sort of the keys drops the rest.
 func (l *loader) stageEnds(tx *Tx) error {
-	keys, keyBytes := int64(1<<8), int64(4*schema.MaxKeyBytes)
-	seen := keymap.New(keys, keyBytes)
-	var used, usedBytes int64
+	seen := keymap.New(1<<8, 4*schema.MaxKeyBytes)
 	add := func(key []byte) error {
 		if !seen.HasRoom(key) {
-			keys, keyBytes = 2*used, 2*usedBytes+schema.MaxKeyBytes
-			if keymap.Size(keys, keyBytes) > l.Memory/(2*keyMapShare) { // the sorter of keys is at work too
+			keys, keyBytes := seen.Used()
+			keys, keyBytes = 2*keys, 2*keyBytes+schema.MaxKeyBytes
+			if keymap.Size(keys, keyBytes) > l.Memory/seenShare {
 				seen.Clear()
-				used, usedBytes = 0, 0
 			} else {
 				smaller := seen
 				seen = keymap.New(keys, keyBytes)
@@ -50,7 +48,6 @@ func (l *loader) stageEnds(tx *Tx) error {
 		if !seen.Add(key, 0) {
 			return nil
 		}
-		used, usedBytes = used+1, usedBytes+int64(len(key))
 		return l.stageNode(tx, &ingest.Node{NodeRecord: schema.NodeRecord{Key: string(key)}})
 	}
 	return l.eachFrame("finding nodes", func(data []byte, f *edgeFrame) { f.split(data) }, func(f *edgeFrame) error {

@@ -43,7 +43,7 @@ func randomInput(seed uint64, nodes, edges int) []*ingest.Batch {
 		case "T1":
 			edge.Target, edge.Properties = "kk1", properties(i)
 		}
-		batches[3*i/edges].AddEdge(ingest.Edge{EdgeRecord: edge, Origin: ingest.Origin{Line: int64(i), Text: fmt.Sprint("edge ", i)}})
+		batches[3*i/edges].AddEdge(edge.Source, edge.Type, edge.Target, edge.Properties, ingest.Origin{Line: int64(i), Text: fmt.Sprint("edge ", i)})
 	}
 	return batches
 }

@@ -4,14 +4,13 @@ import "github.com/gstore-db/gstore/store/internal/block"
 
 // loadWriter applies writes in order on a goroutine of its own.
 type loadWriter struct {
-	writes  chan func(*Tx)
-	stopped bool
-	ended   chan struct{}
-	err     error // set before ended is closed
+	writes chan func(*Tx)
+	ended  chan struct{}
+	err    error // set before ended is closed
 }
 
 func startLoadWriter(db *DB, commitBytes int64) *loadWriter {
-	const queued = 2
+	const queued = 4
 	w := &loadWriter{writes: make(chan func(*Tx), queued), ended: make(chan struct{})}
 	go func() {
 		defer close(w.ended)
@@ -50,10 +49,7 @@ func (w *loadWriter) do(write func(*Tx)) error {
 
 // stop waits until all that was queued is committed.
 func (w *loadWriter) stop() error {
-	if !w.stopped {
-		w.stopped = true
-		close(w.writes)
-	}
+	close(w.writes)
 	<-w.ended
 	return w.err
 }
@@ -67,7 +63,7 @@ type entryBatch struct {
 }
 
 func (b *entryBatch) add(key, value []byte) error {
-	const arenaBytes = 64 << 10
+	const arenaBytes = 32 << 10
 	if size := len(key) + len(value); len(b.arena)+size > cap(b.arena) {
 		count := len(b.entries)
 		if err := b.flush(); err != nil {

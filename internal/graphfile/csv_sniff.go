@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/gstore-db/gstore/internal/graphfile/cell"
 	"github.com/gstore-db/gstore/internal/graphfile/textin"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -148,106 +146,4 @@ func (s *sniffer) accept(c *candidate) (*csvTable, error) {
 	s.in.text.Take(c.end)
 	c.table.allQuoted = !slices.ContainsFunc(c.table.header, func(f field) bool { return !f.quoted && f.text != "" })
 	return c.table, nil
-}
-
-// edgeList reads a file without a header, if nothing suggests that its first row is one.
-func (s *sniffer) edgeList(head string) (*csvTable, error) {
-	first, comment := "", ""
-	for rest := head; rest != "" && first == ""; {
-		var line string
-		if line, rest = textin.CutLine(rest); isComment(line) {
-			comment = strings.TrimLeft(line, "#%/")
-		} else {
-			first = strings.TrimSpace(line)
-		}
-	}
-	table := &csvTable{dialect: dialect{s.delimiterOf(first), true}, nulls: s.options.Nulls}
-	rows := splitter{dialect: table.dialect, rest: textin.Chunk{Text: head, Line: s.in.text.Line}, most: headBytes}
-	cells, line := []field{{}, {}}, rows.rest.Line
-	if rows.next() {
-		cells, line = slices.Clone(rows.cells[:rows.filled]), rows.at.Line
-	}
-	if !utf8.ValidString(first) || !utf8.ValidString(comment) && s.options.Encoding != "" {
-		return nil, s.in.errorAt(line, textin.ErrEncoding)
-	}
-	names := splitter{dialect: table.dialect, rest: textin.Chunk{Text: comment}, most: headBytes}
-	if names.next() && names.filled == len(cells) && utf8.ValidString(comment) {
-		var err error
-		if table.layout, err = newLayout(names.cells[:names.filled], *s.in.Source, s.options); err == nil {
-			return table, nil
-		}
-	}
-	if len(cells) >= 2 && (s.options.NoHeader || s.in.Holds != Nodes && (comment != "" || looksLikeEdges(cells, &rows))) || s.options.NoHeader {
-		var err error
-		if table.layout, err = newLayout(s.positionalNames(cells), *s.in.Source, s.options); err == nil {
-			return table, nil
-		}
-	}
-	advice := "if the first row is an edge already, say --no-header"
-	if s.in.Holds == Nodes {
-		advice = "if the header is in another file, give both, as in --nodes header.csv,rows.csv"
-	}
-	return nil, s.in.errorAt(line, fmt.Errorf("%w; %s", explainNoRoles(cells, s.in.Holds), advice))
-}
-
-func (s *sniffer) delimiterOf(row string) byte {
-	if len(s.delimiters) == 1 {
-		return s.delimiters[0]
-	}
-	if words := strings.Fields(row); len(words) >= 2 && isDigits(words[0]) && isDigits(words[1]) && !strings.Contains(row, "\t") {
-		return whitespace
-	}
-	for _, delimiter := range []byte("\t;|,") {
-		if strings.IndexByte(row, delimiter) >= 0 {
-			return delimiter
-		}
-	}
-	return whitespace
-}
-
-func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
-
-// looksLikeEdges reports whether the first row is of a kind with the rows after it.
-func looksLikeEdges(first []field, rows *splitter) bool {
-	if isDigits(first[0].text) && isDigits(first[1].text) {
-		return true
-	}
-	const sample = 10000
-	numbered := false
-	for n := 0; n < sample && rows.next(); n++ {
-		if rows.filled < 2 || rows.filled > len(first) {
-			return false
-		}
-		a, b := rows.cells[0].text, rows.cells[1].text
-		if a == first[1].text || b == first[0].text || a == first[0].text && b != first[1].text {
-			return true
-		}
-		numbered = numbered || isDigits(a) && !isDigits(first[0].text) || isDigits(b) && !isDigits(first[1].text)
-	}
-	return rows.delimiter == whitespace && !numbered && (len(first) == 2 || len(first) == 3 && isNumber(first[2].text))
-}
-
-func isNumber(text string) bool {
-	_, err := cell.Format{Type: cell.Float}.Parse(text)
-	return err == nil
-}
-
-// positionalNames names the columns of a file without a header. The options may
-// give roles to column1, column2 and so on.
-func (s *sniffer) positionalNames(row []field) []field {
-	names := make([]field, len(row))
-	for i := range names {
-		names[i].text = "column" + strconv.Itoa(i+1)
-	}
-	switch o := s.options; {
-	case len(names) == 0 || slices.ContainsFunc(names, func(f field) bool { return f.text == o.KeyColumn && s.in.Holds != Edges || f.text == o.SourceColumn }):
-	case s.in.Holds == Nodes:
-		names[0].text = "id"
-	case len(names) >= 2:
-		names[0].text, names[1].text = "source", "target"
-		if len(names) == 3 && isNumber(row[2].text) && o.TypeColumn != names[2].text {
-			names[2].text = "weight"
-		}
-	}
-	return names
 }

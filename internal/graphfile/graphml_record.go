@@ -172,7 +172,5 @@ func (g *graphMLReader) add(record *graphMLRecord) {
 		g.batch.AddNode(ingest.Node{Origin: record.at, NodeRecord: schema.NodeRecord{Key: attribute(e, "id"), Labels: labels, Properties: properties}})
 		return
 	}
-	g.batch.AddEdge(ingest.Edge{Origin: record.at, EdgeRecord: schema.EdgeRecord{
-		Source: attribute(e, "source"), Target: attribute(e, "target"), Type: cmp.Or(class, g.in.Type, DefaultType), Properties: properties,
-	}})
+	g.batch.AddEdge(attribute(e, "source"), cmp.Or(class, g.in.Type, DefaultType), attribute(e, "target"), properties, record.at)
 }

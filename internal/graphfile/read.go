@@ -156,7 +156,7 @@ func (r *reader) readGraph(source *Source) error {
 	}
 	for edge := range source.Graph.Edges {
 		at.Line++
-		batch.AddEdge(ingest.Edge{EdgeRecord: edge, Origin: at})
+		batch.AddEdge(edge.Source, edge.Type, edge.Target, edge.Properties, at)
 		if err := advance(); err != nil {
 			return err
 		}

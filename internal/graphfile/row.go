@@ -64,14 +64,14 @@ func (b *rowBuilder) finishRow(cells []field, at ingest.Origin) {
 		b.batch.AddNode(ingest.Node{NodeRecord: node, Origin: at})
 		return
 	}
-	edge := schema.EdgeRecord{Source: b.keyIn(cells, b.from), Target: b.keyIn(cells, b.to), Properties: properties}
+	var edgeType string
 	if b.edgeType != none {
-		edge.Type = cells[b.edgeType].text
+		edgeType = cells[b.edgeType].text
 	}
-	if edge.Type == "" {
-		edge.Type = cmp.Or(b.source.Type, DefaultType)
+	if edgeType == "" {
+		edgeType = cmp.Or(b.source.Type, DefaultType)
 	}
-	b.batch.AddEdge(ingest.Edge{EdgeRecord: edge, Origin: at})
+	b.batch.AddEdge(b.keyIn(cells, b.from), edgeType, b.keyIn(cells, b.to), properties, at)
 }
 
 func (b *rowBuilder) keyIn(cells []field, i int) string {

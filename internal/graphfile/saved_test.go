@@ -116,7 +116,7 @@ func TestTablesSurviveSpreadsheets(t *testing.T) {
 				"details":            "Exported,2024-01-02\nID,12345,a,b,c,d,e,f,g,h,i\n,,,\n" + clean,
 				"trailing separator": strings.ReplaceAll(clean, "\n", ",\n"),
 				"rows of separators": clean + ",,,\n,,,\n",
-				"decimal commas": save(";", func(row int, cell string) string {
+				"decimal commas": save(";", func(_ int, cell string) string {
 					return strings.ReplaceAll(cell, ".", ",")
 				}),
 				"roles in capitals": save(",", func(row int, cell string) string {

@@ -81,17 +81,20 @@ func (b *Batch) AddNode(n Node) {
 }
 
 // AddEdge adds an edge, or rejects it if no database could hold it.
-func (b *Batch) AddEdge(e Edge) {
-	if err := checkName("source", e.Source); err != nil {
-		b.Reject(e.Origin, b.File.SourceColumn, err)
-	} else if err := checkName("target", e.Target); err != nil {
-		b.Reject(e.Origin, b.File.TargetColumn, err)
-	} else if err := checkName("type", e.Type); err != nil {
-		b.Reject(e.Origin, "", err)
-	} else if err := checkPropertyNames(e.Properties); err != nil {
-		b.Reject(e.Origin, "", err)
+// It takes the parts, as copying a whole Edge costs a third of the time to parse one.
+func (b *Batch) AddEdge(source, edgeType, target string, properties schema.Fields, at Origin) {
+	if err := checkName("source", source); err != nil {
+		b.Reject(at, b.File.SourceColumn, err)
+	} else if err := checkName("target", target); err != nil {
+		b.Reject(at, b.File.TargetColumn, err)
+	} else if err := checkName("type", edgeType); err != nil {
+		b.Reject(at, "", err)
+	} else if err := checkPropertyNames(properties); err != nil {
+		b.Reject(at, "", err)
 	} else {
-		b.Edges = append(b.Edges, e)
+		b.Edges = slices.Grow(b.Edges, 1)[:len(b.Edges)+1]
+		e := &b.Edges[len(b.Edges)-1]
+		e.Source, e.Type, e.Target, e.Properties, e.Origin = source, edgeType, target, properties, at
 	}
 }
 

@@ -139,7 +139,7 @@ func (s *Survey) Infer(given, usual Mark) (f Format, doubt string) {
 	switch {
 	case s.cells > 0 && s.booleans == s.cells:
 		return Format{Type: Bool}, ""
-	case !s.IsNumeric() && s.numbers > 0 && 2*s.numbers >= s.cells:
+	case !s.IsNumeric() && s.numbers > 0 && 2*s.numbers >= s.cells && strings.Trim(s.firstOther, "0123456789") != "": // 007 is no surprise
 		return f, fmt.Sprintf("line %d holds %s; --null leaves such cells out, and --column-type sets a type",
 			s.firstOtherLine, safetext.Excerpt(s.firstOther))
 	case !s.IsNumeric():

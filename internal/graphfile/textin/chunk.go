@@ -15,7 +15,7 @@ import (
 const (
 	// MaxRowBytes leaves room for the largest properties with every byte escaped.
 	MaxRowBytes = 6*schema.MaxPropertyBytes + 4<<20
-	chunkBytes  = 128 << 10
+	chunkBytes  = 64 << 10
 )
 
 // ErrLongRow is the cause for a row that passes MaxRowBytes.

@@ -44,7 +44,7 @@ var byteOrderMarks = []struct {
 	{"\xfe\xff", "utf-16be", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
 }
 
-var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
+var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)["']`)
 
 // Decode finds the encoding of r from, in this order: a byte-order mark, the name
 // if it is not empty, the zeros of UTF-16, an XML declaration, and the bytes themselves.

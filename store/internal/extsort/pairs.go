@@ -17,7 +17,9 @@ const (
 
 	pairSize = 8
 	// pairBatch is small enough to stay in the processor's cache.
-	pairBatch = 1 << 16
+	pairBatch = 1 << 14
+	// pairsPerRead is enough to make the cost of a system call small.
+	pairsPerRead = 1 << 11
 )
 
 // Pairs sorts pairs, and keeps repeats.
@@ -64,8 +66,12 @@ func (s *Pairs) Drain(yield func([]block.Pair) error) error {
 		}
 		return s.merge(yield)
 	}
-	block.SortPairs(s.buffer)
-	for batch := range slices.Chunk(s.buffer, pairBatch) {
+	return yieldSorted(s.buffer, yield)
+}
+
+func yieldSorted(pairs []block.Pair, yield func([]block.Pair) error) error {
+	block.SortPairs(pairs)
+	for batch := range slices.Chunk(pairs, pairBatch) {
 		if err := yield(batch); err != nil {
 			return err
 		}
@@ -76,7 +82,7 @@ func (s *Pairs) Drain(yield func([]block.Pair) error) error {
 // merge takes from every run what is no greater than the least of their last
 // buffered pairs, and sorts that. This is quicker than a heap.
 func (s *Pairs) merge(yield func([]block.Pair) error) error {
-	size := max(minRunBuffer/pairSize, min(cap(s.buffer), pairBatch)/len(s.runs))
+	size := max(minRunBuffer/pairSize, min(cap(s.buffer)/len(s.runs), max(pairsPerRead, pairBatch/len(s.runs))))
 	heads := make([][]block.Pair, len(s.runs))
 	for i := range heads {
 		heads[i] = make([]block.Pair, 0, size)
@@ -99,8 +105,7 @@ func (s *Pairs) merge(yield func([]block.Pair) error) error {
 		if len(batch) == 0 {
 			return nil
 		}
-		block.SortPairs(batch)
-		if err := yield(batch); err != nil {
+		if err := yieldSorted(batch, yield); err != nil {
 			return err
 		}
 	}

@@ -30,7 +30,7 @@ func TestMapFindsWhatWasAddedAndNothingElse(t *testing.T) {
 		require.EqualValues(t, 77, ids[0])
 		for i := 1; i < n; i++ {
 			require.EqualValues(t, i, ids[i])
-			require.EqualValues(t, uint32(Missing), ids[n+i])
+			require.Equal(t, uint32(Missing), ids[n+i])
 		}
 	}
 	small.Clear()
