@@ -85,6 +85,9 @@ type PatternEdge struct {
 	// Clause numbers the MATCH clauses that were merged into the pattern. Edges of
 	// different clauses may match the same edge.
 	Clause int
+	// Absent marks an edge that must not exist, as in WHERE NOT (a)-->(b). Such edges
+	// come last, and only in the modes that do not simulate.
+	Absent bool
 }
 
 // Ends returns the set of the edge's one or two nodes.
@@ -97,6 +100,14 @@ type Predicate struct {
 	// Pattern is matched by itself, over the whole graph. Its node 0 is the focus,
 	// with the labels that it has outside as well as those written inside.
 	Pattern *Pattern
+}
+
+// Keyword returns EXISTS or NOT EXISTS.
+func (p *Predicate) Keyword() string {
+	if p.Negated {
+		return "NOT EXISTS"
+	}
+	return "EXISTS"
 }
 
 // NodeSet is a set of positions in Pattern.Nodes.

@@ -107,7 +107,7 @@ func (c *checker) nodes() {
 	c.expect(keys == 0, "the table of keys disagrees with the nodes")
 	for label, sum := range labels {
 		stats, count, inRange := tx.meta.labelStats[label], int64(0), true
-		for start, end := range tx.Labelled(uint32(label)) {
+		for start, end := range tx.Labelled(uint32(label), 0) {
 			count += int64(end - start)
 			inRange = inRange && stats.First <= start && end-1 <= stats.Last
 			for id := start; id < end; id++ {

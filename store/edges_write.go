@@ -164,6 +164,11 @@ func (tx *Tx) DeleteEdge(edge schema.EdgeID) error {
 	return nil
 }
 
+// DeletedEdge reports whether this transaction has deleted an edge that it has seen.
+func (tx *Tx) DeletedEdge(edge schema.EdgeID) bool {
+	return tx.write != nil && len(tx.write.usedOrdinals) > 0 && !tx.HasEdge(edge)
+}
+
 // flushEdges applies the gathered changes to the adjacency and the tables beside it.
 func (tx *Tx) flushEdges() {
 	w := tx.write

@@ -197,10 +197,10 @@ func (tx *Tx) LabelStats(label uint32) LabelStats {
 	return tx.meta.labelStats[label]
 }
 
-// Labelled yields the nodes that have a label, as ranges of ids [start, end) in order.
-func (tx *Tx) Labelled(label uint32) iter.Seq2[uint32, uint32] {
+// Labelled yields the nodes that have a label, from an id on, as ranges [start, end) in order.
+func (tx *Tx) Labelled(label, from uint32) iter.Seq2[uint32, uint32] {
 	tx.flushNodes()
-	return tx.labelSets().Runs(block.IDKey(label), 0)
+	return tx.labelSets().Runs(block.IDKey(label), from)
 }
 
 // HasLabel reports whether a node has a label, without reading its record.

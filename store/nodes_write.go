@@ -110,6 +110,9 @@ func (tx *Tx) DeleteNode(id uint32) error {
 	return nil
 }
 
+// DeletedNode reports whether this transaction has deleted a node.
+func (tx *Tx) DeletedNode(id uint32) bool { return tx.write != nil && tx.write.deletedNodes[id] }
+
 // allocateID fills the gaps that earlier transactions left, so that ids stay dense.
 // An id freed by this one is not used again, and so means one node throughout.
 func (tx *Tx) allocateID() (uint32, error) {

@@ -94,8 +94,29 @@ func (tx *Tx) Writable() bool { return tx.write != nil }
 // Err returns the first failure to read or write, such as damage.
 func (tx *Tx) Err() error { return tx.blocks.Err() }
 
+// Fail records that the transaction is in no state to go on, or to commit.
+func (tx *Tx) Fail(err error) { tx.blocks.Fail(err) }
+
 // Damaged records that something read from the file makes no sense.
 func (tx *Tx) Damaged(format string, args ...any) { tx.blocks.Damaged(format, args...) }
+
+// Guard runs work that reads through tx. A panic in it, or a fault because the file was
+// cut short while mapped, becomes an error. Damage that it met comes before its own error.
+func (tx *Tx) Guard(work func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		cause := recover()
+		if _, isFault := cause.(interface{ Addr() uintptr }); isFault {
+			tx.Damaged("a page cannot be read (%v)", cause)
+		} else if cause != nil {
+			tx.blocks.Fail(fmt.Errorf("internal error, please report it: %v\n%s", cause, debug.Stack()))
+		}
+		if failure := tx.Err(); failure != nil && !errors.Is(failure, errTxEnded) {
+			err = failure
+		}
+	}()
+	return work()
+}
 
 // Size returns the bytes of the file that this snapshot spans.
 func (tx *Tx) Size() int64 {

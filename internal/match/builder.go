@@ -14,11 +14,20 @@ type Builder struct {
 
 // Add adds sorted ids.
 func (b *Builder) Add(ids []uint32) {
-	if len(ids) == 0 {
-		return
+	if len(ids) > 0 {
+		b.add(ids, ids[len(ids)-1])
 	}
+}
+
+// AddUnsorted adds ids in any order.
+func (b *Builder) AddUnsorted(ids []uint32) {
+	if len(ids) > 0 {
+		b.add(ids, slices.Max(ids))
+	}
+}
+
+func (b *Builder) add(ids []uint32, last uint32) {
 	const wordsPerSortedID = 32
-	last := ids[len(ids)-1]
 	if b.words == nil {
 		b.ids, b.top = append(b.ids, ids...), max(b.top, last)
 		if len(b.ids) < 64 || len(b.ids)*wordsPerSortedID < int(b.top/64) {

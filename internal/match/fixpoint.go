@@ -10,7 +10,8 @@ import (
 // The modes differ only in which obligations an edge makes.
 type obligation struct {
 	arc
-	need int
+	need  int
+	holds bool // for the whole domains
 
 	passed bool // whether every match of from has been tested once
 	seen   int  // how many of the removals from to it has dealt with
@@ -29,9 +30,12 @@ type fixpoint struct {
 	*Problem
 	obligations []obligation
 	sets        []*Set // nil until read
+	// guesses stands in for the sizes of sets when only the cost is wanted; negative until read.
+	guesses []float64
 	// removed is the work list of each node: its removals, since an obligation first watched it.
 	removed [][]uint32
 	watched schema.NodeSet
+	whole   schema.NodeSet // the nodes whose matches are still all of their domains
 	// settle goes on after a node has lost all its matches.
 	settle bool
 	empty  bool
@@ -82,10 +86,10 @@ func (p *Problem) obligations(dual bool) []obligation {
 	for i := range p.Edges {
 		e := &p.Edges[i]
 		if dual || e.Direction == schema.Outgoing {
-			obligations = append(obligations, obligation{arc: e.fromLeft(), need: max(1, e.AtLeast)})
+			obligations = append(obligations, obligation{arc: e.fromLeft(), need: max(1, e.AtLeast), holds: e.LeftHolds})
 		}
 		if dual || e.Direction == schema.Incoming {
-			obligations = append(obligations, obligation{arc: e.fromLeft().reverse(), need: 1})
+			obligations = append(obligations, obligation{arc: e.fromLeft().reverse(), need: 1, holds: e.RightHolds})
 		}
 	}
 	return obligations
@@ -96,6 +100,7 @@ func (f *fixpoint) stopped() bool { return f.empty || f.Meter.Stop(1) }
 func (f *fixpoint) read(u int) *Set {
 	if f.sets[u] == nil {
 		f.start(u, f.Domains[u].All().clone())
+		f.whole = f.whole.With(u)
 	}
 	return f.sets[u]
 }
@@ -106,7 +111,11 @@ func (f *fixpoint) start(u int, set *Set) {
 }
 
 func (f *fixpoint) remove(u int, ids []uint32) {
+	if len(ids) == 0 {
+		return
+	}
 	f.sets[u].remove(ids)
+	f.whole &^= schema.NodeSet(0).With(u)
 	if f.watched.Has(u) {
 		f.removed[u] = append(f.removed[u], ids...)
 	}
@@ -117,7 +126,10 @@ func (f *fixpoint) remove(u int, ids []uint32) {
 func (f *fixpoint) pass(o *obligation) {
 	targets := f.read(o.to)
 	o.passed, o.seen = true, len(f.removed[o.to])
-	f.watched = f.watched.With(o.to)
+	if f.watched = f.watched.With(o.to); o.holds && f.whole.Has(o.to) {
+		f.read(o.from)
+		return
+	}
 	backward, forward := f.costs(o)
 	if backward < forward && o.from != o.to {
 		if f.keepReached(o, targets); o.need == 1 {
@@ -192,9 +204,7 @@ func (f *fixpoint) revise(o *obligation) {
 		return
 	}
 	var sorted Builder
-	for i := range gone {
-		sorted.Add(gone[i : i+1])
-	}
+	sorted.AddUnsorted(gone)
 	f.test(o, Intersection(f.neighbours(o.back, sorted.Set()), f.sets[o.from]))
 }
 

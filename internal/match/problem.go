@@ -41,6 +41,9 @@ type Edge struct {
 	Forward, Backward Lists            // from Left, and from Right
 	// Between appends the edges that join two nodes known to be joined.
 	Between func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID
+	// LeftHolds says that every node in the domain of Left is known to have the neighbours
+	// that it needs in the domain of Right; likewise RightHolds.
+	LeftHolds, RightHolds bool
 
 	// For planning: about how many pairs the source holds, and among how many nodes at each end.
 	Pairs, Lefts, Rights float64

@@ -2,6 +2,7 @@ package match
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gstore-db/gstore/schema"
 )
@@ -9,12 +10,58 @@ import (
 // seekCost is the cost of finding a list, in units of reading one entry.
 const seekCost = 6
 
+// readCost returns the cost of reading a domain whole. A test of each node reads its record.
+func readCost(d Domain) (cost, size float64) {
+	scan, size := d.Estimate()
+	if size < scan {
+		return 2 * seekCost * scan, size
+	}
+	return scan / 4, size
+}
+
 // estimate returns the cost of reading the matches of u, and their number.
 func (f *fixpoint) estimate(u int) (cost, size float64) {
-	if set := f.sets[u]; set != nil {
-		return 0, float64(set.size)
+	switch {
+	case f.sets[u] != nil:
+		return 0, float64(f.sets[u].size)
+	case f.guesses != nil && f.guesses[u] >= 0:
+		return 0, f.guesses[u]
 	}
-	return f.Domains[u].Estimate()
+	return readCost(f.Domains[u])
+}
+
+// SimulationCost estimates the work of Simulate, in units of reading one entry of a list.
+func (p *Problem) SimulationCost(dual bool) (total float64) {
+	n := len(p.Domains)
+	f := &fixpoint{Problem: p, obligations: p.obligations(dual), sets: make([]*Set, n), guesses: slices.Repeat([]float64{-1}, n)}
+	read := func(u int) float64 {
+		cost, size := f.estimate(u)
+		total, f.guesses[u] = total+cost, size
+		return size
+	}
+	pass := func(o *obligation) {
+		o.passed = true
+		targets := read(o.to)
+		_, sources := f.estimate(o.from)
+		if _, whole := p.Domains[o.to].Estimate(); o.holds && targets == whole {
+			read(o.from)
+			return
+		}
+		total += min(f.costs(o))
+		f.guesses[o.from] = sources * -math.Expm1(-targets*o.probability)
+	}
+	for o := f.bestSeed(); o != nil; o = f.bestSeed() {
+		pass(o)
+	}
+	for _, o := range f.bottomUp() {
+		if !o.passed {
+			pass(o)
+		}
+	}
+	for u := range n {
+		read(u)
+	}
+	return total
 }
 
 // costs estimates a pass that starts from the matches of o.to, and one that starts from those of o.from.
@@ -39,7 +86,7 @@ func (f *fixpoint) bestSeed() *obligation {
 	least := math.Inf(1)
 	for i := range f.obligations {
 		o := &f.obligations[i]
-		if o.passed || o.from == o.to {
+		if o.passed || o.from == o.to || o.holds && (f.sets[o.to] == nil || f.whole.Has(o.to)) {
 			continue
 		}
 		readTargets, _ := f.estimate(o.to)

@@ -98,9 +98,6 @@ func (s *Set) ensureBits() {
 
 // remove takes out members.
 func (s *Set) remove(ids []uint32) {
-	if len(ids) == 0 {
-		return
-	}
 	s.ensureBits()
 	for _, id := range ids {
 		i := s.position(id)

@@ -1,5 +1,7 @@
 package match
 
+import "slices"
+
 // lowerBound returns the position of the first of ids that is no less than id.
 func lowerBound(ids []uint32, id uint32) int {
 	i, n := 0, len(ids)
@@ -72,4 +74,17 @@ func Subtract(room *[]uint32, a, b []uint32) []uint32 {
 		}
 	}
 	return out[:n]
+}
+
+// SortIDs sorts ids in place, and drops repeats.
+func SortIDs(ids []uint32) []uint32 {
+	const worthBuilding = 512
+	if len(ids) < worthBuilding {
+		slices.Sort(ids)
+		return slices.Compact(ids)
+	}
+	var b Builder
+	b.AddUnsorted(ids)
+	sorted, _ := b.Set().Scan(ids[:0], 0, len(ids))
+	return sorted
 }

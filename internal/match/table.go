@@ -7,10 +7,10 @@ import (
 
 // Table is lists of neighbours held in memory. The zero value is empty.
 type Table struct {
-	owners []uint32
-	lists  [][]uint32
-	arena  []uint32
-	hint   int
+	owners     []uint32
+	lists      [][]uint32
+	arena      []uint32
+	size, hint int
 }
 
 // Clear empties the table, keeping its memory.
@@ -27,9 +27,12 @@ func (t *Table) Append(owner uint32, ids []uint32) {
 	if len(t.arena)+len(ids) > cap(t.arena) {
 		t.arena = make([]uint32, 0, max(len(ids), min(2*cap(t.arena), 1<<18), 64))
 	}
-	t.arena = append(t.arena, ids...)
+	t.arena, t.size = append(t.arena, ids...), t.size+len(ids)
 	t.owners, t.lists = append(t.owners, owner), append(t.lists, slices.Clip(t.arena[len(t.arena)-len(ids):]))
 }
+
+// Entries returns the length of all lists together.
+func (t *Table) Entries() int { return t.size }
 
 // Owners returns the nodes whose lists are not empty.
 func (t *Table) Owners() []uint32 { return t.owners }

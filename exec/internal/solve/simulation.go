@@ -1,0 +1,50 @@
+package solve
+
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// simulationRows returns the rows of a simulation: the combinations of the wanted nodes,
+// joined along the pattern edges between them.
+func simulationRows(p *match.Problem, sets []*match.Set, want match.Want) *match.Join {
+	for _, e := range want.Edges {
+		want.Nodes = want.Nodes.With(p.Edges[e].Left).With(p.Edges[e].Right)
+	}
+	rows := &match.Problem{Meter: p.Meter, Domains: slices.Repeat([]match.Domain{placeholder}, len(sets)), Edges: slices.Clone(p.Edges)}
+	for u := range want.Nodes.All() {
+		rows.Domains[u] = sets[u]
+	}
+	for e := range rows.Edges {
+		edge := &rows.Edges[e]
+		switch isLoop := edge.Left == edge.Right; {
+		case slices.Contains(want.Edges, e):
+			if isLoop && len(rows.Domains) < schema.MaxPatternNodes {
+				// Under simulation a loop joins any two matches of its node.
+				edge.Right, rows.Domains = len(rows.Domains), append(rows.Domains, sets[edge.Left])
+			}
+		case isLoop || !want.Nodes.Has(edge.Left) || !want.Nodes.Has(edge.Right):
+			*edge = match.Edge{Left: want.Nodes.First(), Right: want.Nodes.First(), Forward: satisfied{}, Backward: satisfied{}}
+		default:
+			edge.Forward, edge.Backward = pairsOnly{edge.Forward}, pairsOnly{edge.Backward}
+		}
+	}
+	return match.NewJoin(rows, want)
+}
+
+// pairsOnly counts a pair once, however many edges it has.
+type pairsOnly struct{ match.Lists }
+
+func (l pairsOnly) Weighted(v uint32) (ids, weights []uint32) {
+	ids, _ = l.Lists.Weighted(v)
+	return ids, nil
+}
+
+func (l pairsOnly) Weight(v, w uint32) uint32 { return min(1, l.Lists.Weight(v, w)) }
+
+// satisfied is a loop that every node has. It keeps the place of an edge that plays no part.
+type satisfied struct{ match.Lists }
+
+func (satisfied) Weight(_, _ uint32) uint32 { return 1 }

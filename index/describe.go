@@ -1,0 +1,64 @@
+package index
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/saturate"
+)
+
+// Steps describes each fetch, with its constraint and its bound.
+func (p *Plan) Steps() (steps []string) {
+	for _, f := range p.fetches {
+		switch {
+		case f.start != nil:
+			steps = append(steps, fmt.Sprintf("fetch %s by %s: at most %s", lower.NodeText(p.pattern, f.node), f.start.title(), countOf(f.size, "node")))
+		case f.way != nil:
+			steps = append(steps, fmt.Sprintf("fetch %s %s: at most %s and %s",
+				lower.NodeText(p.pattern, f.node), p.describeWay(f.way), countOf(f.size, "node"), countOf(f.size, "edge")))
+		}
+	}
+	for i, predicate := range p.predicates {
+		at := &p.pattern.Predicates[i]
+		for _, step := range predicate.Steps() {
+			steps = append(steps, fmt.Sprintf("for %s at %s, %s", at.Keyword(), lower.NodeText(p.pattern, at.Focus), step))
+		}
+	}
+	for _, v := range p.verifications {
+		how := "by probing each pair"
+		switch {
+		case v.way == nil:
+		case v.reads == 0:
+			continue
+		case slices.ContainsFunc(p.fetches, func(f fetch) bool { return f.way == v.way }):
+			how = "by probing the fetched pairs for type and direction"
+		default:
+			how = p.describeWay(v.way)
+		}
+		steps = append(steps, fmt.Sprintf("verify %s %s: at most %s", lower.EdgeText(p.pattern, v.edge), how, countOf(v.reads, "edge")))
+	}
+	return steps
+}
+
+func (p *Plan) describeWay(w *way) string {
+	var members, tables []string
+	for _, at := range w.places {
+		members = append(members, lower.NodeText(p.pattern, at.other))
+	}
+	for _, x := range w.tables {
+		tables = append(tables, x.Title())
+	}
+	return fmt.Sprintf("from %s by %s (N = %d)", strings.Join(members, " and "), strings.Join(tables, " and "), w.table.n)
+}
+
+func countOf(n uint64, noun string) string {
+	switch n {
+	case 1:
+		return "1 " + noun
+	case saturate.Max:
+		return "more than 2^63 " + noun + "s"
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,14 @@
+// Package index keeps the tables S -> (l, N) of constraints and indexes, and plans the
+// queries that they bound.
+//
+// It follows "Making Pattern Queries Bounded in Big Graphs" by Yang Cao, Wenfei Fan and
+// Ruizhe Huang. [Planner.Plan] is the paper's EBChk and QPlan and their simulation forms,
+// and [Extend] is EEChk.
+//
+// After every commit each table equals a rebuild, its measured N is exact, and no
+// constraint's N is passed. A fetch plan never reads more than its bound.
+//
+// A table stores no rows that the store already has. With an empty S, the label's set
+// is the table. With one typed and directed member, a node's list in the adjacency is
+// its row; only the exceptions, whose lists also hold nodes of other labels, are stored.
+package index

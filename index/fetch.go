@@ -1,0 +1,311 @@
+package index
+
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// Fetcher runs a plan. It reads each row and probes each pair once, and holds the
+// subgraph in memory for the kernels.
+type Fetcher struct {
+	// Problem is the pattern over the fetched subgraph. The caller sets the supplied edges.
+	Problem *match.Problem
+
+	plan    *Plan
+	binding *source.Binding
+	run     *source.Run
+
+	ids        [][]uint32 // by node, the candidates
+	sets       []match.Set
+	sieves     []source.Sieve
+	rows       map[*way]*wayRows
+	edges      []fetchedEdge
+	predicates []*Fetcher
+	uncounted  int64 // reads of the subgraph, which cost nothing
+	room, kept []uint32
+}
+
+// wayRows is what a way has read: by table and place, the counted nodes next to each member.
+type wayRows struct {
+	read   bool
+	tables []match.Table
+	pairs  [][]store.Pair
+}
+
+type fetchedEdge struct {
+	fromLeft bool
+	links    []fetchedLink
+}
+
+// fetchedLink is the pairs of a link, from the end that they were read from.
+type fetchedLink struct {
+	table      *match.Table // nil if empty
+	own        match.Table  // for pairs that were probed
+	reverse    match.Table
+	transposed bool
+}
+
+// NewFetcher prepares to run a bounded plan for the pattern of b.
+func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
+	n := len(b.Nodes)
+	f := &Fetcher{
+		Problem: b.Problem(), plan: plan, binding: b, run: b.Run, rows: map[*way]*wayRows{},
+		ids: make([][]uint32, n), sets: make([]match.Set, n), sieves: make([]source.Sieve, n), edges: make([]fetchedEdge, len(b.Edges)),
+	}
+	for _, step := range plan.fetches {
+		f.Problem.Domains[step.node] = &f.sets[step.node]
+		f.sieves[step.node], _ = b.Tests(step.node, step.guarantee())
+	}
+	for _, v := range plan.verifications {
+		edge := &f.edges[v.edge]
+		edge.links = make([]fetchedLink, len(b.Links[v.edge]))
+		edge.fromLeft = v.way == nil || b.Edges[v.edge].Left != v.way.node
+		from := b.GraphSource(v.edge)
+		from.Open, from.Reads = edge.open, &f.uncounted
+		f.Problem.Edges[v.edge] = b.Edge(v.edge, from)
+	}
+	for i, predicate := range plan.predicates {
+		f.predicates = append(f.predicates, NewFetcher(b.Bind(b.Predicates[i].Pattern), predicate))
+	}
+	return f
+}
+
+// guarantee returns what is true of all candidates as they are fetched.
+func (f *fetch) guarantee() (known schema.PatternNode) {
+	switch {
+	case f.way != nil && len(f.way.tables) == 1:
+		known.Labels = []string{f.way.tables[0].Label}
+	case f.start != nil && f.start.table != nil:
+		known.Labels = []string{f.start.table.Label}
+	case f.start != nil && f.start.values.Op == schema.OpEqual:
+		known.Conditions = []schema.Condition{*f.start.values}
+	}
+	return known
+}
+
+func (e *fetchedEdge) open(i int, fromLeft bool) source.Adjacency {
+	link := &e.links[i]
+	switch {
+	case link.table == nil:
+		return new(match.Table)
+	case fromLeft == e.fromLeft:
+		return link.table
+	case !link.transposed:
+		link.reverse.SetTransposed(link.table)
+		link.transposed = true
+	}
+	return &link.reverse
+}
+
+// Fetch reads the subgraph, and reports whether every node has a candidate. given
+// returns the candidates of a given node, sorted. Before each call but the first, the
+// binding must have been reset.
+func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
+	for _, rows := range f.rows {
+		rows.read = false
+	}
+	for i := range f.plan.fetches {
+		if !f.fetchNode(&f.plan.fetches[i], given) {
+			return false
+		}
+	}
+	for i, fetcher := range f.predicates {
+		predicate := &f.binding.Predicates[i]
+		var sets []*match.Set
+		if fetcher.Fetch(func(int) []uint32 { return f.ids[predicate.Focus] }) {
+			sets = fetcher.Problem.Simulate(true)
+		}
+		ids := &f.ids[predicate.Focus]
+		if !f.settle(predicate.Focus, source.KeepByFocus(ids, *ids, source.Focus(sets), predicate.Negated)) {
+			return false
+		}
+	}
+	for i := range f.plan.verifications {
+		f.verify(&f.plan.verifications[i])
+		f.estimate(f.plan.verifications[i].edge)
+	}
+	return !f.run.Meter.Stop(1)
+}
+
+func (f *Fetcher) fetchNode(step *fetch, given func(u int) []uint32) bool {
+	ids := f.ids[step.node][:0]
+	switch {
+	case step.start != nil:
+		ids = step.start.find(ids, f.run)
+	case step.way != nil:
+		ids = f.counted(ids, f.read(step.way))
+	default:
+		ids = append(ids, given(step.node)...)
+	}
+	if step.start != nil || step.way != nil {
+		f.run.Meter.Nodes += int64(len(ids))
+	}
+	f.ids[step.node] = ids
+	return f.settle(step.node, f.sieves[step.node].Keep(&f.ids[step.node], ids))
+}
+
+func (f *Fetcher) settle(u int, ids []uint32) bool {
+	f.ids[u] = append(f.ids[u][:0], ids...)
+	f.sets[u].Reset(f.ids[u])
+	return len(ids) > 0 && !f.run.Meter.Stop(len(ids))
+}
+
+// counted appends the distinct nodes that rows hold.
+func (f *Fetcher) counted(dst []uint32, rows *wayRows) []uint32 {
+	lists := 0
+	for i := range rows.tables {
+		for _, ids := range rows.tables[i].All() {
+			dst, lists = append(dst, ids...), lists+1
+		}
+		if rows.pairs != nil {
+			break // each place of a star has the same counted nodes
+		}
+	}
+	if lists > 1 {
+		return match.SortIDs(dst)
+	}
+	return dst
+}
+
+func (f *Fetcher) read(w *way) *wayRows {
+	rows := f.rows[w]
+	if rows == nil {
+		rows = &wayRows{tables: make([]match.Table, max(len(w.tables), len(w.places)))}
+		f.rows[w] = rows
+	}
+	if !rows.read {
+		rows.read = true
+		for i := range rows.tables {
+			rows.tables[i].Clear()
+		}
+		if len(w.places) > 1 {
+			f.readStar(w, rows)
+		} else {
+			f.readNeighbours(w, rows)
+		}
+	}
+	return rows
+}
+
+func (f *Fetcher) readNeighbours(w *way, rows *wayRows) {
+	meter := &f.run.Meter
+	for i, x := range w.tables {
+		table := x.neighbourRows(f.run.Tx)
+		for _, v := range f.ids[w.places[0].other] {
+			row := table.list(v)
+			rows.tables[i].Append(v, row)
+			if meter.Edges += int64(len(row)); meter.Stop(1 + len(row)) {
+				return
+			}
+		}
+	}
+}
+
+func (f *Fetcher) readStar(w *way, rows *wayRows) {
+	meter, sets := &f.run.Meter, w.tables[0].sets(f.run.Tx)
+	rows.pairs = slices.Grow(rows.pairs[:0], len(w.places))[:len(w.places)]
+	places := make([][]uint32, len(w.places))
+	for i, at := range w.places {
+		if places[i], rows.pairs[i] = f.ids[at.other], rows.pairs[i][:0]; w.firstUse(i) != i {
+			places[i] = []uint32{0} // filled in below
+		}
+	}
+	var key []byte
+	eachTuple(places, func(tuple []uint32) bool {
+		for i := range tuple {
+			tuple[i] = tuple[w.firstUse(i)]
+		}
+		key = appendTupleKey(key[:0], tuple)
+		f.room = sets.Append(f.room[:0], key)
+		for i, member := range tuple {
+			rows.pairs[i] = appendPairs(rows.pairs[i], member, f.room)
+		}
+		meter.Edges += int64(len(f.room))
+		return !meter.Stop(8 + len(f.room))
+	})
+	for i, pairs := range rows.pairs {
+		store.SortPairs(pairs)
+		for pairs = slices.Compact(pairs); len(pairs) > 0; {
+			owner := pairs[0].Owner()
+			for f.room = f.room[:0]; len(pairs) > 0 && pairs[0].Owner() == owner; pairs = pairs[1:] {
+				f.room = append(f.room, pairs[0].ID())
+			}
+			rows.tables[i].Append(owner, f.room)
+		}
+	}
+}
+
+func (f *Fetcher) verify(v *verification) {
+	edge, pattern := &f.edges[v.edge], &f.binding.Edges[v.edge]
+	for i := range edge.links {
+		edge.links[i].table, edge.links[i].transposed = nil, false
+	}
+	if v.way == nil {
+		onlyLoops := pattern.Left == pattern.Right && !f.binding.Mode.Simulates()
+		f.probe(v.edge, pattern.Left, func(left uint32) []uint32 {
+			if onlyLoops {
+				return append(f.kept[:0], left)
+			}
+			return f.ids[pattern.Right]
+		})
+		return
+	}
+	rows := f.read(v.way)
+	tables := rows.tables[v.place:]
+	if len(v.way.places) > 1 {
+		tables = tables[:1]
+	}
+	if v.way.exact(v.place) {
+		for i, x := range v.way.tables {
+			m := &x.members[v.place]
+			for j, link := range f.binding.Links[v.edge] {
+				if slices.Contains(m.types, link.Type) && link.Direction(!edge.fromLeft) == m.direction {
+					edge.links[j].table = &tables[i]
+				}
+			}
+		}
+		return
+	}
+	f.probe(v.edge, v.way.places[v.place].other, func(member uint32) []uint32 {
+		f.kept = f.kept[:0]
+		for i := range tables {
+			f.kept = append(f.kept, tables[i].List(member)...)
+		}
+		return f.sets[v.way.node].Keep(&f.kept, match.SortIDs(f.kept))
+	})
+}
+
+// estimate tells the kernels the true size of a fetched edge.
+func (f *Fetcher) estimate(e int) {
+	edge := &f.Problem.Edges[e]
+	edge.Pairs, edge.Lefts, edge.Rights = 0, float64(len(f.ids[edge.Left])), float64(len(f.ids[edge.Right]))
+	for i := range f.edges[e].links {
+		if table := f.edges[e].links[i].table; table != nil {
+			edge.Pairs += float64(table.Entries())
+		}
+	}
+}
+
+// probe asks the graph which edges join each candidate of the node u to its partners.
+func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
+	edge, meter := &f.edges[e], &f.run.Meter
+	for i := range edge.links {
+		edge.links[i].own.Clear()
+		edge.links[i].table = &edge.links[i].own
+	}
+	for _, v := range f.ids[u] {
+		others := partners(v)
+		meter.Edges += int64(len(others))
+		for i, link := range f.binding.Links[e] {
+			lists := f.run.Tx.Edges(link.Type).Lists(link.Direction(edge.fromLeft))
+			edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.room, others))
+		}
+		if meter.Stop(1 + len(others)) {
+			return
+		}
+	}
+}

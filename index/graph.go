@@ -1,0 +1,166 @@
+package index
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// graph reads the graph as it is, or as it was before some changes.
+type graph struct {
+	tx     *store.Tx
+	undone *undoneChanges // nil for the present
+}
+
+type undoneChanges struct {
+	nodes []store.NodeChange
+	// The pairs that came or went, by direction: the owner is the source, or the target.
+	pairs [2][]store.PairChange
+}
+
+func comparePairs(a, b store.PairChange) int {
+	return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.Pair, b.Pair))
+}
+
+func graphBefore(tx *store.Tx, changes store.Changes) graph {
+	u := &undoneChanges{nodes: changes.Nodes}
+	for _, c := range changes.Pairs {
+		if c.Before != c.After {
+			u.pairs[schema.Outgoing] = append(u.pairs[schema.Outgoing], c)
+			c.Pair = c.Pair.Reverse()
+			u.pairs[schema.Incoming] = append(u.pairs[schema.Incoming], c)
+		}
+	}
+	slices.SortFunc(u.pairs[schema.Incoming], comparePairs)
+	return graph{tx, u}
+}
+
+// at returns the changes to the list of v.
+func (u *undoneChanges) at(edgeType uint32, direction schema.Direction, v uint32) []store.PairChange {
+	if u == nil {
+		return nil
+	}
+	pairs := u.pairs[direction]
+	start, _ := slices.BinarySearchFunc(pairs, store.PairChange{Type: edgeType, Pair: store.NewPair(v, 0)}, comparePairs)
+	end, _ := slices.BinarySearchFunc(pairs, store.PairChange{Type: edgeType, Pair: store.NewPair(v+1, 0)}, comparePairs)
+	return pairs[start:end]
+}
+
+func findChange(changes []store.PairChange, w uint32) (int, bool) {
+	return slices.BinarySearchFunc(changes, w, func(c store.PairChange, w uint32) int { return cmp.Compare(c.Pair.ID(), w) })
+}
+
+func (g graph) hasLabel(v uint32, label name) bool {
+	if !label.known {
+		return false
+	}
+	if g.undone != nil {
+		i, changed := slices.BinarySearchFunc(g.undone.nodes, v, func(c store.NodeChange, v uint32) int { return cmp.Compare(c.ID, v) })
+		if changed {
+			return g.undone.nodes[i].Before.HasLabel(label.id)
+		}
+	}
+	return g.tx.HasLabel(v, label.id)
+}
+
+var bothDirections = []schema.Direction{schema.Outgoing, schema.Incoming}
+
+func directionsOf(d schema.Direction) []schema.Direction {
+	if d == schema.Either {
+		return bothDirections
+	}
+	return bothDirections[d : d+1]
+}
+
+// neighbours returns the distinct nodes with a label that edges of some types join to v, in room.
+func (g graph) neighbours(room []uint32, v uint32, types []uint32, direction schema.Direction, label name) []uint32 {
+	room, pieces := room[:0], 0
+	for _, edgeType := range types {
+		for _, d := range directionsOf(direction) {
+			start, changes := len(room), g.undone.at(edgeType, d, v)
+			for _, w := range g.tx.Edges(edgeType).Lists(d).List(v) {
+				if _, added := findChange(changes, w); !added && g.hasLabel(w, label) {
+					room = append(room, w)
+				}
+			}
+			for _, c := range changes {
+				if c.Before && g.hasLabel(c.Pair.ID(), label) {
+					room, pieces = append(room, c.Pair.ID()), pieces+1
+				}
+			}
+			pieces += min(1, len(room)-start)
+		}
+	}
+	if pieces > 1 {
+		slices.Sort(room)
+		return slices.Compact(room)
+	}
+	return room
+}
+
+// joined reports whether an edge of some types joins v to w.
+func (g graph) joined(v, w uint32, types []uint32, direction schema.Direction) bool {
+	for _, edgeType := range types {
+		for _, d := range directionsOf(direction) {
+			changes := g.undone.at(edgeType, d, v)
+			if i, changed := findChange(changes, w); changed && changes[i].Before || !changed && g.tx.Edges(edgeType).Lists(d).Has(v, w) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// degree returns the length of one list of the adjacency.
+func (g graph) degree(v uint32, types []uint32, direction schema.Direction) (n int) {
+	for _, edgeType := range types {
+		n += g.tx.Edges(edgeType).Lists(direction).Len(v)
+		for _, c := range g.undone.at(edgeType, direction, v) {
+			if c.Before {
+				n++
+			} else {
+				n--
+			}
+		}
+	}
+	return n
+}
+
+// rowOf returns the row of the one member's node s.
+func (x *Index) rowOf(g graph, room []uint32, s uint32) []uint32 {
+	m := &x.members[0]
+	return g.neighbours(room, s, m.types, m.direction.Reverse(), x.label)
+}
+
+// places returns, for each member, the nodes that can fill its place around the counted node v.
+func (x *Index) places(g graph, room [][]uint32, v uint32) [][]uint32 {
+	counted := g.hasLabel(v, x.label)
+	room = slices.Grow(room[:0], len(x.members))[:len(x.members)]
+	for i, m := range x.members {
+		if room[i] = room[i][:0]; counted {
+			room[i] = g.neighbours(room[i], v, m.types, m.direction, m.label)
+			counted = len(room[i]) > 0
+		}
+	}
+	return room
+}
+
+// eachTuple calls visit for each way to pick one node from each place, until it returns false.
+func eachTuple(places [][]uint32, visit func(tuple []uint32) bool) bool {
+	var tuple [schema.MaxMembers]uint32
+	var fill func(i int) bool
+	fill = func(i int) bool {
+		if i == len(places) {
+			return visit(tuple[:i])
+		}
+		for _, tuple[i] = range places[i] {
+			if !fill(i + 1) {
+				return false
+			}
+		}
+		return true
+	}
+	return slices.ContainsFunc(places, func(place []uint32) bool { return len(place) == 0 }) || fill(0)
+}

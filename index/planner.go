@@ -1,0 +1,363 @@
+package index
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// Bound is the most that something reads.
+type Bound struct {
+	Nodes, Edges uint64 // they saturate at the greatest int64
+	// Measured says that the bound rests on something measured, and so holds for the data as it is now.
+	Measured bool
+}
+
+// Plus returns the bound of doing both.
+func (b Bound) Plus(other Bound) Bound {
+	return Bound{saturate.Add(b.Nodes, other.Nodes), saturate.Add(b.Edges, other.Edges), b.Measured || other.Measured}
+}
+
+// Times returns the bound of doing it n times.
+func (b Bound) Times(n uint64) Bound {
+	return Bound{saturate.Mul(b.Nodes, n), saturate.Mul(b.Edges, n), b.Measured}
+}
+
+// Total returns nodes and edges together.
+func (b Bound) Total() uint64 { return saturate.Add(b.Nodes, b.Edges) }
+
+// Setting is what a plan may count on besides constraints and indexes.
+type Setting struct {
+	Params schema.Params
+	// Varies tells the parameters whose values are not known before the query runs. It may be nil.
+	Varies func(param string) bool
+	// Given is the nodes whose candidates the caller supplies, at most Sizes[u] of each.
+	Given schema.NodeSet
+	Sizes []uint64
+	// Supplied tells the edges whose pairs the caller supplies. It may be nil.
+	Supplied []bool
+}
+
+func (s *Setting) varies(param string) bool { return param != "" && s.Varies != nil && s.Varies(param) }
+
+// Planner makes fetch plans for one pattern.
+type Planner struct {
+	pattern    *schema.Pattern
+	sites      []site
+	tables     []*Index // all that the sites mention
+	predicates []*Planner
+}
+
+// NewPlanner finds where each constraint or index applies to p.
+func NewPlanner(p *schema.Pattern, all []*Index) *Planner {
+	pl := &Planner{pattern: p, sites: make([]site, len(p.Nodes))}
+	for u := range p.Nodes {
+		site := site{starts: startsOf(&p.Nodes[u], all), places: placesAt(p, u)}
+		for _, x := range all {
+			if len(x.Members) > 0 && x.counts(&p.Nodes[u]) && !slices.ContainsFunc(x.Members, func(m schema.Member) bool {
+				return !slices.ContainsFunc(site.places, func(at place) bool { return hasMemberLabel(p, m, at) })
+			}) {
+				site.tables = append(site.tables, x)
+			}
+		}
+		pl.sites[u], pl.tables = site, append(pl.tables, site.tables...)
+	}
+	for _, predicate := range p.Predicates {
+		pl.predicates = append(pl.predicates, NewPlanner(predicate.Pattern, all))
+	}
+	return pl
+}
+
+// UsesTables reports whether any constraint or index applies to the pattern.
+func (pl *Planner) UsesTables() bool {
+	return len(pl.tables) > 0 || slices.ContainsFunc(pl.predicates, (*Planner).UsesTables) ||
+		slices.ContainsFunc(pl.sites, func(s site) bool {
+			return slices.ContainsFunc(s.starts, func(s start) bool { return s.table != nil })
+		})
+}
+
+// AppendInputs appends the numbers that a plan depends on. While they stay the same, so does the plan.
+func (pl *Planner) AppendInputs(dst []uint64, tx *store.Tx, setting *Setting) []uint64 {
+	for _, x := range pl.tables {
+		n, _ := x.limit(x.summary(tx))
+		dst = append(dst, n)
+	}
+	for u := range pl.sites {
+		for i := range pl.sites[u].starts {
+			dst = append(dst, pl.sites[u].starts[i].fetch(tx, setting).size)
+		}
+	}
+	for _, predicate := range pl.predicates {
+		dst = predicate.AppendInputs(dst, tx, setting)
+	}
+	return dst
+}
+
+// fetch is the step that finds the candidates of a node: by a start, by a way, or
+// with neither from the caller.
+type fetch struct {
+	node     int
+	start    *start
+	way      *way
+	size     uint64 // at most
+	expected float64
+	measured bool
+}
+
+func (s *start) fetch(tx *store.Tx, setting *Setting) fetch {
+	sum, rows := s.summary(tx), s.rows(setting.Params, setting.varies)
+	if rows == unbounded || s.ranges != nil && sum.irregular > 0 {
+		return fetch{size: unbounded}
+	}
+	n, declared := uint64(1), true
+	if s.table != nil {
+		n, declared = s.table.limit(sum)
+	}
+	// That a range holds only integers is measured too.
+	return fetch{start: s, size: saturate.Mul(rows, n), expected: s.expected(sum, rows), measured: !declared || s.ranges != nil}
+}
+
+// verification is the step that finds the pairs of an edge: among the rows of a way,
+// or with none by probing every pair of candidates.
+type verification struct {
+	edge  int
+	way   *way
+	place int
+	reads uint64 // at most, beyond the rows of a way that an earlier step has read
+}
+
+// Plan says how to fetch a small subgraph that holds all matches of a pattern.
+type Plan struct {
+	// Unbounded is the nodes with no bound or, with InPredicates, the focus of each predicate
+	// with none. Unless it is empty, the rest means nothing.
+	Unbounded    schema.NodeSet
+	InPredicates bool
+	Bound        Bound
+	// Cost guesses the work on typical data, in units of reading one entry of a list.
+	Cost float64
+
+	pattern       *schema.Pattern
+	sizes         []uint64
+	fetches       []fetch
+	verifications []verification
+	predicates    []*Plan
+}
+
+// search is one run of the planner.
+type search struct {
+	*Planner
+	*Plan
+	pattern  *schema.Pattern
+	limits   map[*Index]limit
+	expected []float64
+}
+
+// Plan returns the plan that has the fewest candidates for every node in the worst case,
+// and for those the fewest reads for each edge.
+//
+// A way gives at least as many candidates as any node that it starts from, so settling
+// the smallest node first, as Dijkstra's algorithm does, finds all the minima at once.
+func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
+	n := len(pl.sites)
+	s := &search{Planner: pl, pattern: pl.pattern, limits: make(map[*Index]limit, len(pl.tables)), expected: make([]float64, n)}
+	s.Plan = &Plan{pattern: pl.pattern, sizes: make([]uint64, n), Unbounded: schema.FirstNodes(n)}
+	for _, x := range pl.tables {
+		sum := x.summary(tx)
+		most, declared := x.limit(sum)
+		s.limits[x] = limit{most, declared, float64(sum.entries) / float64(max(1, sum.rows))}
+	}
+	best := make([]fetch, n)
+	for u := range best {
+		best[u] = s.bestStart(tx, setting, u)
+	}
+	for s.Unbounded != 0 {
+		u := s.Unbounded.First()
+		for w := range s.Unbounded.All() {
+			if best[w].compare(&best[u]) < 0 {
+				u = w
+			}
+		}
+		if best[u].size == unbounded {
+			return s.Plan
+		}
+		best[u].node = u
+		s.settle(best[u])
+		s.relax(best, u, setting.Given)
+	}
+	s.planEdges(setting.Supplied)
+	s.planPredicates(tx, setting)
+	return s.Plan
+}
+
+func (s *search) bestStart(tx *store.Tx, setting *Setting, u int) fetch {
+	if setting.Given.Has(u) {
+		return fetch{size: setting.Sizes[u], expected: float64(setting.Sizes[u])}
+	}
+	best := fetch{size: unbounded}
+	for i := range s.sites[u].starts {
+		if f := s.sites[u].starts[i].fetch(tx, setting); f.compare(&best) < 0 {
+			best = f
+		}
+	}
+	return best
+}
+
+func boolToInt(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// compare prefers fewer candidates, then a bound that always holds, then fewer edges left to verify.
+func (f *fetch) compare(g *fetch) int {
+	return cmp.Or(cmp.Compare(f.size, g.size), boolToInt(f.measured)-boolToInt(g.measured), g.verified()-f.verified())
+}
+
+func (f *fetch) verified() (edges int) {
+	for i := 0; f.way != nil && i < len(f.way.places); i++ {
+		edges += boolToInt(f.way.exact(i) && f.way.firstUse(i) == i)
+	}
+	return edges
+}
+
+// The costs of reading a row or probing an edge, and of holding one entry.
+const rowCost, entryCost = 40, 6
+
+func (s *search) settle(f fetch) {
+	s.fetches, s.sizes[f.node], s.expected[f.node] = append(s.fetches, f), f.size, f.expected
+	s.Unbounded &^= schema.NodeSet(0).With(f.node)
+	s.Bound.Measured = s.Bound.Measured || f.measured
+	if f.start != nil || f.way != nil {
+		s.Bound.Nodes = saturate.Add(s.Bound.Nodes, f.size)
+		s.Cost += f.expected * entryCost * float64(1+len(s.pattern.Nodes[f.node].Conditions))
+	}
+	if f.way != nil {
+		s.Bound.Edges = saturate.Add(s.Bound.Edges, f.size)
+		s.Cost += s.costOf(f.way)
+	}
+}
+
+func (s *search) expectedTuples(w *way) float64 {
+	tuples := 1.0
+	for i, at := range w.places {
+		if w.firstUse(i) == i {
+			tuples *= s.expected[at.other]
+		}
+	}
+	return tuples
+}
+
+func (s *search) costOf(w *way) float64 {
+	return s.expectedTuples(w) * (rowCost + entryCost*w.table.mean)
+}
+
+// relax looks for better ways to the neighbours of u, which has just been settled.
+func (s *search) relax(best []fetch, u int, given schema.NodeSet) {
+	var neighbours schema.NodeSet
+	for _, at := range s.sites[u].places {
+		neighbours = neighbours.With(at.other)
+	}
+	for v := range (neighbours & s.Unbounded &^ given).All() {
+		for _, w := range s.waysTo(v, ^s.Unbounded) {
+			f := fetch{way: w, size: w.entries(s.sizes), expected: s.expectedTuples(w) * w.table.mean, measured: !w.table.declared}
+			if !slices.ContainsFunc(w.places, func(at place) bool { return !at.needed }) && f.compare(&best[v]) < 0 {
+				best[v] = f
+			}
+		}
+	}
+}
+
+func (s *search) planEdges(supplied []bool) {
+	var read []*way
+	for _, f := range s.fetches {
+		if f.way != nil {
+			read = append(read, f.way)
+		}
+	}
+	unread := make([][]*way, len(s.sites))
+	for u := range unread {
+		unread[u] = s.waysTo(u, ^schema.NodeSet(0))
+	}
+	for e := range s.pattern.Edges {
+		if supplied != nil && supplied[e] {
+			continue
+		}
+		edge := &s.pattern.Edges[e]
+		pairs, expectedPairs := saturate.Mul(s.sizes[edge.Left], s.sizes[edge.Right]), s.expected[edge.Left]*s.expected[edge.Right]
+		if edge.Left == edge.Right && !s.pattern.Mode.Simulates() {
+			pairs, expectedPairs = s.sizes[edge.Left], s.expected[edge.Left]
+		}
+		best := verification{edge: e, reads: pairs}
+		s.improve(&best, read, pairs, true)
+		s.improve(&best, unread[edge.Left], pairs, false)
+		s.improve(&best, unread[edge.Right], pairs, false)
+		s.verifications, s.Bound.Edges = append(s.verifications, best), saturate.Add(s.Bound.Edges, best.reads)
+		if best.way != nil && !slices.Contains(read, best.way) {
+			read, s.Cost = append(read, best.way), s.Cost+s.costOf(best.way)
+			s.Bound.Measured = s.Bound.Measured || !best.way.table.declared
+		}
+		if best.way == nil {
+			s.Cost += rowCost * expectedPairs
+		} else if !best.way.exact(best.place) {
+			s.Cost += rowCost * min(expectedPairs, s.expectedTuples(best.way)*best.way.table.mean)
+		}
+	}
+}
+
+// improve tries ways on an edge. A row holds only common neighbours, so it serves only
+// if every match has a neighbour in each of its other places.
+func (s *search) improve(best *verification, ways []*way, pairs uint64, read bool) {
+	for _, w := range ways {
+		i := slices.IndexFunc(w.places, func(at place) bool { return at.edge == best.edge })
+		if i < 0 || slices.ContainsFunc(w.places, func(at place) bool { return at.edge != best.edge && !at.needed }) {
+			continue
+		}
+		var reads uint64
+		if !read {
+			reads = w.entries(s.sizes)
+		}
+		if !w.exact(i) {
+			reads = saturate.Add(reads, min(pairs, w.entries(s.sizes)))
+		}
+		if reads < best.reads || reads == best.reads && best.way == nil && (read || w.table.declared) {
+			best.way, best.place, best.reads = w, i, reads
+		}
+	}
+}
+
+func (s *search) planPredicates(tx *store.Tx, setting *Setting) {
+	for i, planner := range s.Planner.predicates {
+		predicate := &s.pattern.Predicates[i]
+		plan := planner.Plan(tx, &Setting{Params: setting.Params, Varies: setting.Varies})
+		if predicate.Local() {
+			outward := planner.Plan(tx, &Setting{Params: setting.Params, Varies: setting.Varies, Given: 1, Sizes: []uint64{s.sizes[predicate.Focus]}})
+			if outward.Unbounded == 0 && (plan.Unbounded != 0 || outward.Bound.Total() <= plan.Bound.Total()) {
+				plan = outward
+			}
+		}
+		if plan.Unbounded != 0 {
+			s.Unbounded, s.InPredicates = s.Unbounded.With(predicate.Focus), true
+		}
+		s.Plan.predicates, s.Bound, s.Cost = append(s.Plan.predicates, plan), s.Bound.Plus(plan.Bound), s.Cost+plan.Cost
+	}
+}
+
+// Size returns the most candidates that a node has.
+func (p *Plan) Size(u int) uint64 { return p.sizes[u] }
+
+// Bindings returns the most ways to bind all nodes so that the edges hold.
+func (p *Plan) Bindings() uint64 {
+	n := uint64(1)
+	for _, f := range p.fetches {
+		if f.way != nil {
+			n = saturate.Mul(n, f.way.table.n)
+		} else {
+			n = saturate.Mul(n, f.size)
+		}
+	}
+	return n
+}

@@ -1,0 +1,237 @@
+package index
+
+import (
+	"bytes"
+	"math"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// start finds candidates for a pattern node with no help from another: by key, by an
+// indexed property, or as all of a label.
+type start struct {
+	table  *Index            // nil for the key
+	values *schema.Condition // = or IN
+	ranges []*schema.Condition
+}
+
+func (x *Index) counts(node *schema.PatternNode) bool {
+	return x.Label == "" || slices.Contains(node.Labels, x.Label)
+}
+
+func startsOf(node *schema.PatternNode, all []*Index) (starts []start) {
+	onProperty := func(table *Index, property string) {
+		var ranges []*schema.Condition
+		for i := range node.Conditions {
+			switch c := &node.Conditions[i]; {
+			case c.Expression != "" || c.Property != property:
+			case c.Op == schema.OpEqual || c.Op == schema.OpIn:
+				starts = append(starts, start{table: table, values: c})
+			case c.Op >= schema.OpLess && c.Op <= schema.OpGreaterOrEqual:
+				ranges = append(ranges, c)
+			}
+		}
+		if table != nil && ranges != nil {
+			starts = append(starts, start{table: table, ranges: ranges})
+		}
+	}
+	onProperty(nil, schema.KeyProperty)
+	for _, x := range all {
+		switch {
+		case len(x.Members) > 0 || !x.counts(node):
+		case x.Property == "":
+			starts = append(starts, start{table: x})
+		default:
+			onProperty(x, x.Property)
+		}
+	}
+	return starts
+}
+
+// unbounded is more than any bound, saturated ones included.
+const unbounded = math.MaxUint64
+
+// rows returns how many rows the start reads at most, or unbounded. Parameters that
+// vary from row to row have no value yet.
+func (s *start) rows(params schema.Params, varies func(param string) bool) uint64 {
+	switch {
+	case s.ranges != nil:
+		return s.integersInRange(params, varies)
+	case s.values == nil || s.values.Op == schema.OpEqual:
+		return 1
+	case varies(s.values.Param):
+		return unbounded
+	}
+	return uint64(len(s.values.Operand(params).List()))
+}
+
+func (s *start) integersInRange(params schema.Params, varies func(param string) bool) uint64 {
+	var low, high int64 = math.MinInt64, math.MaxInt64
+	var hasLow, hasHigh bool
+	for _, c := range s.ranges {
+		if varies(c.Param) {
+			continue
+		}
+		limit := c.Operand(params)
+		if !limit.IsNumber() || !(math.Abs(limit.Float()) < 1<<63) && limit.Kind() == schema.KindFloat {
+			continue
+		}
+		nearest := limit.Int()
+		if limit.Kind() == schema.KindFloat {
+			nearest = int64(limit.Float())
+		}
+		passes := c.Op.Apply(schema.IntValue(nearest), limit).Bool()
+		if c.Op >= schema.OpGreater {
+			if !passes && nearest < math.MaxInt64 {
+				nearest++
+			}
+			low, hasLow = max(low, nearest), true
+		} else {
+			if !passes && nearest > math.MinInt64 {
+				nearest--
+			}
+			high, hasHigh = min(high, nearest), true
+		}
+	}
+	switch {
+	case !hasLow || !hasHigh:
+		return unbounded
+	case low > high:
+		return 0
+	}
+	return saturate.Add(uint64(high-low), 1)
+}
+
+// find appends the candidates to dst, which is empty, in order. They may include nodes
+// that fail the conditions.
+func (s *start) find(dst []uint32, run *source.Run) []uint32 {
+	tx := run.Tx
+	switch {
+	case s.ranges != nil:
+		dst = s.findInRange(dst, run)
+	case s.values == nil:
+		if s.table.label.known {
+			for id, end := range tx.Labelled(s.table.label.id, 0) {
+				for ; id < end; id++ {
+					dst = append(dst, id)
+				}
+			}
+		}
+		return dst
+	case s.values.Op == schema.OpEqual:
+		return s.findValue(dst, tx, s.values.Operand(run.Env.Params))
+	default:
+		for _, v := range s.values.Operand(run.Env.Params).List() {
+			if dst = s.findValue(dst, tx, v); run.Meter.Stop(8) {
+				break
+			}
+		}
+	}
+	slices.Sort(dst)
+	return slices.Compact(dst)
+}
+
+func (s *start) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
+	if s.table != nil {
+		return s.table.sets(tx).Append(dst, appendValueKey(make([]byte, 0, 64), v))
+	}
+	if id, found := tx.Lookup(v.Text()); found {
+		return append(dst, id)
+	}
+	return dst
+}
+
+func (s *start) findInRange(dst []uint32, run *source.Run) []uint32 {
+	// Keys of one kind share their first byte. Long ones are hashed, and come after all others.
+	var from, to []byte
+	for _, c := range s.ranges {
+		limit := c.Operand(run.Env.Params)
+		if limit.IsNull() {
+			return dst
+		}
+		if !ordersByKey(limit) {
+			continue
+		}
+		key := limit.AppendKey(nil)
+		low, high := key[:1], []byte{key[0] + 1}
+		switch c.Op {
+		case schema.OpGreater:
+			low = append(key, 0)
+		case schema.OpGreaterOrEqual:
+			low = key
+		case schema.OpLess:
+			high = key
+		default:
+			high = append(key, 0)
+		}
+		if bytes.Compare(low, from) > 0 {
+			from = low
+		}
+		if to == nil || bytes.Compare(high, to) < 0 {
+			to = high
+		}
+	}
+	sets := s.table.sets(run.Tx)
+	for key := range s.table.sets(run.Tx).Keys(from) {
+		if to != nil && bytes.Compare(key, to) >= 0 || run.Meter.Stop(8) {
+			break
+		}
+		dst = sets.Append(dst, key)
+	}
+	return dst
+}
+
+func ordersByKey(v schema.Value) bool { return v.IsNumber() || v.Kind() == schema.KindDate }
+
+// expected guesses how many candidates the start finds.
+func (s *start) expected(sum summary, rows uint64) float64 {
+	mean := float64(sum.entries) / float64(max(1, sum.rows))
+	switch {
+	case s.ranges != nil:
+		return min(float64(rows)*mean, float64(sum.entries)/float64(2*len(s.ranges)+1))
+	case rows == unbounded:
+		return 10 * mean
+	}
+	return float64(rows) * mean
+}
+
+func (s *start) summary(tx *store.Tx) summary {
+	if s.table == nil {
+		return summary{longest: 1, rows: 1, entries: 1}
+	}
+	return s.table.summary(tx)
+}
+
+// Origin returns the best way to find the candidates of u by key or in an index,
+// bounded or not, with a description. It is nil if the labels are as good.
+func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bool) (origin match.Domain, description string) {
+	run := b.Run
+	least, _ := b.Labelled(u).Estimate()
+	var best *start
+	for _, s := range startsOf(&b.Nodes[u], all) {
+		if s.values == nil && s.ranges == nil {
+			continue
+		}
+		// A look-up by value is never worse than a scan, however few nodes there are now.
+		size := s.expected(s.summary(run.Tx), s.rows(run.Env.Params, varies))
+		if size < least || best == nil && s.values != nil && s.values.Op == schema.OpEqual {
+			best, least = &s, size
+		}
+	}
+	if best == nil {
+		return nil, ""
+	}
+	return b.Lookup(least, func(dst []uint32) []uint32 { return best.find(dst, run) }), best.title()
+}
+
+func (s *start) title() string {
+	if s.table == nil {
+		return "key"
+	}
+	return s.table.Title()
+}

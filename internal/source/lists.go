@@ -1,0 +1,133 @@
+package source
+
+import "slices"
+
+// lists is one direction of an edge as [match.Lists]: the union of its links, less the
+// pairs with no edge that meets its conditions.
+type lists struct {
+	*edgeLinks
+	fromLeft bool
+
+	// direct is set once it is known that the one link's lists need no work.
+	direct, directWeighted Adjacency
+
+	room, spare weighted
+	// Joins come back to the same nodes, so merged lists are kept, up to a limit.
+	kept    map[uint32]weighted
+	keptIDs int
+	arena   []uint32
+}
+
+type weighted struct{ ids, weights []uint32 }
+
+const maxKeptIDs = 16 << 20
+
+func (l *lists) forget() {
+	l.direct, l.directWeighted, l.kept, l.keptIDs, l.arena = nil, nil, nil, 0, nil
+}
+
+func (l *lists) read(a Adjacency, v uint32) []uint32 {
+	ids := a.List(v)
+	*l.from.Reads += int64(len(ids))
+	return ids
+}
+
+func (l *lists) List(v uint32) []uint32 {
+	if l.direct == nil {
+		needsTest := l.test != nil && !l.from.Tested
+		if len(l.links) != 1 || needsTest {
+			return l.merge(v, needsTest).ids
+		}
+		l.direct = l.adjacency(0, l.fromLeft)
+	}
+	return l.read(l.direct, v)
+}
+
+func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
+	if l.directWeighted == nil {
+		if len(l.links) != 1 || !l.simple() {
+			list := l.keptList(v)
+			return list.ids, list.weights
+		}
+		l.directWeighted = l.adjacency(0, l.fromLeft)
+	}
+	return l.read(l.directWeighted, v), nil
+}
+
+func (l *lists) keptList(v uint32) weighted {
+	list, ok := l.kept[v]
+	if ok {
+		*l.from.Reads += int64(len(list.ids))
+		return list
+	}
+	merged := l.merge(v, !l.simple())
+	list.ids = l.keep(merged.ids)
+	if slices.ContainsFunc(merged.weights, func(weight uint32) bool { return weight != 1 }) {
+		list.weights = l.keep(merged.weights)
+	}
+	const entryCost = 16
+	if l.keptIDs += len(list.ids) + entryCost; l.kept == nil || l.keptIDs > maxKeptIDs {
+		l.kept, l.keptIDs = map[uint32]weighted{}, 0
+	}
+	l.kept[v] = list
+	return list
+}
+
+func (l *lists) keep(ids []uint32) []uint32 {
+	if len(l.arena)+len(ids) > cap(l.arena) {
+		l.arena = make([]uint32, 0, max(len(ids), min(2*cap(l.arena), 1<<16), 64))
+	}
+	l.arena = append(l.arena, ids...)
+	return slices.Clip(l.arena[len(l.arena)-len(ids):])
+}
+
+// merge returns the union of the links' lists, valid until the next call. Unless it
+// weighs each pair, it takes each for one edge.
+func (l *lists) merge(v uint32, weigh bool) weighted {
+	l.room.ids, l.room.weights = l.room.ids[:0], l.room.weights[:0]
+	for link := range l.links {
+		ids := l.read(l.adjacency(link, l.fromLeft), v)
+		if len(ids) == 0 {
+			continue
+		}
+		old, merged := l.room, weighted{l.spare.ids[:0], l.spare.weights[:0]}
+		i := 0
+		for _, w := range ids {
+			weight := uint32(1)
+			if weigh || w == v {
+				left, right := ends(v, w, l.fromLeft)
+				weight = l.weigh(link, left, right)
+			}
+			for ; i < len(old.ids) && old.ids[i] < w; i++ {
+				merged.ids, merged.weights = append(merged.ids, old.ids[i]), append(merged.weights, old.weights[i])
+			}
+			if i < len(old.ids) && old.ids[i] == w {
+				weight, i = weight+old.weights[i], i+1
+			}
+			if weight > 0 {
+				merged.ids, merged.weights = append(merged.ids, w), append(merged.weights, weight)
+			}
+		}
+		l.room, l.spare = weighted{append(merged.ids, old.ids[i:]...), append(merged.weights, old.weights[i:]...)}, old
+	}
+	return l.room
+}
+
+func (l *lists) Len(v uint32) (n int) {
+	for link := range l.links {
+		n += l.adjacency(link, l.fromLeft).Len(v)
+	}
+	return n
+}
+
+// Weight is one probe, however many links there are.
+func (l *lists) Weight(v, w uint32) (weight uint32) {
+	*l.from.Reads++
+	for link := range l.links {
+		if l.adjacency(link, l.fromLeft).Has(v, w) {
+			left, right := ends(v, w, l.fromLeft)
+			weight += l.weigh(link, left, right)
+		}
+	}
+	return weight
+}

@@ -1,0 +1,203 @@
+package views
+
+import (
+	"context"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// embedding is the image of a view in a host: the papers' view match, and pattern-only matching.
+// On every graph, the view's node x matches all that the host nodes in nodes[x] stand for.
+type embedding struct {
+	nodes []*match.Set
+	// pairs gives the host nodes that pair with a match of an edge's left end. It is nil
+	// under simulation, where all do.
+	pairs func(edge int, left uint32) []uint32
+}
+
+func (m *embedding) has(x, q int) bool { return m.nodes[x].Has(uint32(q)) }
+
+func (m *embedding) joins(p *schema.Pattern, edge, left, right int) bool {
+	e := &p.Edges[edge]
+	return m.has(e.Left, left) && m.has(e.Right, right) && (m.pairs == nil || slices.Contains(m.pairs(edge, uint32(left)), uint32(right)))
+}
+
+// maxEmbeddingWork caps the search for an isomorphic image, which is exponential in the pattern.
+const maxEmbeddingWork = 1 << 20
+
+// embed returns the images of p in h: none, one, or one for each of the query's clauses.
+func (h *host) embed(p *schema.Pattern) (images []*embedding) {
+	if p.Mode > h.mode {
+		return nil
+	}
+	domains := h.domains(p)
+	if domains == nil {
+		return nil
+	}
+	meter := match.NewMeter(context.Background(), maxEmbeddingWork)
+	problem := match.Problem{Domains: domains, Meter: &meter}
+	if p.Mode.Simulates() {
+		if sets := h.simulate(p, problem); sets != nil {
+			images = append(images, &embedding{nodes: sets})
+		}
+		return images
+	}
+	for _, clause := range h.clauses() {
+		if image := h.join(p, problem, clause); image != nil && meter.Err() == nil {
+			images = append(images, &embedding{image.Nodes, image.Partners})
+		}
+	}
+	return images
+}
+
+// holdsAt reports whether a predicate's pattern matches, at its focus, all that a host node stands for.
+func (h *host) holdsAt(predicate *schema.Pattern, q int) bool {
+	images := h.embed(predicate)
+	return len(images) > 0 && images[0].has(0, q)
+}
+
+// excludes reports whether the host node's own negative predicates rule out every witness of p.
+func (n *hostNode) excludes(p *schema.Predicate) bool {
+	witnesses := newHost(p.Pattern)
+	return slices.ContainsFunc(n.excluded, func(own *schema.Predicate) bool {
+		if !own.Local() {
+			return witnesses.holdsAt(own.Pattern, 0)
+		}
+		// What is known of this one node need not hold of the other matches of the focus.
+		here := *witnesses
+		here.nodes = append(slices.Clone(here.nodes), hostNode{PatternNode: n.PatternNode})
+		here.inherit(len(here.nodes)-1, 0)
+		return here.holdsAt(own.Pattern, len(here.nodes)-1)
+	})
+}
+
+func (h *host) implies(predicate *schema.Predicate, q int) bool {
+	if predicate.Negated {
+		return h.nodes[q].excludes(predicate)
+	}
+	return h.holdsAt(predicate.Pattern, q)
+}
+
+// domains returns nil if some node of p serves no node of h.
+func (h *host) domains(p *schema.Pattern) []match.Domain {
+	domains := make([]match.Domain, len(p.Nodes))
+	for x := range p.Nodes {
+		var served []uint32
+		for q := range h.nodes {
+			ok := nodeServes(&p.Nodes[x], &h.nodes[q].PatternNode)
+			for i := 0; ok && i < len(p.Predicates); i++ {
+				ok = p.Predicates[i].Focus != x || h.implies(&p.Predicates[i], q)
+			}
+			if ok {
+				served = append(served, uint32(q))
+			}
+		}
+		if served == nil {
+			return nil
+		}
+		domains[x] = match.SetOf(served)
+	}
+	return domains
+}
+
+// simulate makes each of the view's obligations an edge of its own, since a host's arcs go one way.
+func (h *host) simulate(p *schema.Pattern, problem match.Problem) []*match.Set {
+	for i := range p.Edges {
+		e := &p.Edges[i]
+		oblige := func(from, to int, d schema.Direction, need int) {
+			if p.Mode == schema.Simulation && d != schema.Outgoing {
+				return
+			}
+			// An isomorphic query gives a count by that many distinct nodes, and others by one edge.
+			distinct, each := 1, need
+			if h.mode == schema.Isomorphic {
+				distinct, each = need, 1
+			}
+			edge := h.edge(from, to, problem.Meter, func(a *hostArc) bool { return a.need >= each && d.Includes(a.direction) && edgeServes(e, a.edge) })
+			edge.AtLeast = distinct
+			problem.Edges = append(problem.Edges, edge)
+		}
+		oblige(e.Left, e.Right, e.Direction, max(1, e.AtLeast))
+		oblige(e.Right, e.Left, e.Direction.Reverse(), 1)
+	}
+	return problem.Simulate(false)
+}
+
+func (h *host) clauses() (clauses []int) {
+	for _, node := range h.nodes {
+		for _, a := range node.arcs {
+			clauses = append(clauses, a.edge.Clause)
+		}
+	}
+	if clauses == nil {
+		return []int{0}
+	}
+	slices.Sort(clauses)
+	return slices.Compact(clauses)
+}
+
+// join matches a plain or isomorphic view among the edges of one clause, as only those are known to differ.
+func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *match.Image {
+	var seen []*schema.PatternEdge
+	for i := range p.Edges {
+		e := &p.Edges[i]
+		serves := func(a *hostArc) bool {
+			return a.edge.Clause == clause && e.Direction.Includes(a.direction) && edgeServes(e, a.edge)
+		}
+		edge := h.edge(e.Left, e.Right, problem.Meter, serves)
+		edge.Between = func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID {
+			problem.Meter.Edges++
+			for _, a := range h.nodes[left].arcs {
+				if a.to == int(right) && serves(&a) {
+					if !slices.Contains(seen, a.edge) {
+						seen = append(seen, a.edge)
+					}
+					dst = append(dst, schema.EdgeID{Ordinal: uint32(slices.Index(seen, a.edge))})
+				}
+			}
+			return dst
+		}
+		problem.Edges = append(problem.Edges, edge)
+		for j := range i {
+			problem.Rivals = append(problem.Rivals, [2]int{j, i})
+		}
+	}
+	for x := 0; p.Mode == schema.Isomorphic && x < len(p.Nodes); x++ {
+		problem.Distinct = append(problem.Distinct, schema.FirstNodes(len(p.Nodes))&^schema.NodeSet(0).With(x))
+	}
+	return problem.Image(p.Mode)
+}
+
+// edge returns a pattern edge over the arcs that serve.
+func (h *host) edge(left, right int, meter *match.Meter, serves func(*hostArc) bool) match.Edge {
+	n := len(h.nodes)
+	lists := make([][]uint32, 2*n)
+	forward, backward := hostLists{lists[:n], meter}, hostLists{lists[n:], meter}
+	pairs := 0
+	for q := range h.nodes {
+		for i := range h.nodes[q].arcs {
+			if a := &h.nodes[q].arcs[i]; serves(a) && !slices.Contains(lists[q], uint32(a.to)) {
+				lists[q], lists[n+a.to], pairs = append(lists[q], uint32(a.to)), append(lists[n+a.to], uint32(q)), pairs+1
+			}
+		}
+		slices.Sort(lists[q])
+	}
+	return match.Edge{Left: left, Right: right, Forward: forward, Backward: backward, Pairs: float64(pairs), Lefts: float64(n), Rights: float64(n)}
+}
+
+// hostLists counts its reads, so that a budget can stop a search.
+type hostLists struct {
+	lists [][]uint32
+	meter *match.Meter
+}
+
+func (l hostLists) List(v uint32) []uint32 {
+	l.meter.Edges++
+	return l.lists[v]
+}
+
+func (l hostLists) Weighted(v uint32) (ids, weights []uint32) { return l.List(v), nil }
+func (l hostLists) Len(v uint32) int                          { return len(l.lists[v]) }
+func (l hostLists) Weight(v, w uint32) uint32                 { return uint32(boolToInt(match.Contains(l.List(v), w))) }

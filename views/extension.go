@@ -1,0 +1,266 @@
+package views
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// extension is a view's answer, computed and not yet stored.
+type extension struct {
+	sets  [][]*match.Set   // by part and node
+	links [][]source.Link  // by edge
+	pairs [][][]store.Pair // by edge and link, sorted
+}
+
+// compute answers p from the graph.
+func compute(ctx context.Context, tx *store.Tx, p *schema.Pattern) (*extension, error) {
+	run := source.NewRun(ctx, tx)
+	b := source.Bind(run, p)
+	x := &extension{sets: make([][]*match.Set, 1), links: b.Links}
+	for _, predicate := range p.Predicates {
+		x.sets = append(x.sets, b.Bind(predicate.Pattern).Graph(nil).Settle(true))
+	}
+	if err := run.Err(); err != nil {
+		return nil, err
+	}
+	problem := overGraph(b, func(predicate int) source.Sieve {
+		if sets := x.sets[1+predicate]; !slices.ContainsFunc(sets, func(s *match.Set) bool { return s.Len() == 0 }) {
+			return sets[0]
+		}
+		return match.SetOf(nil)
+	})
+	var image *match.Image
+	if !p.Mode.Simulates() {
+		image = problem.Image(p.Mode)
+	} else if sets := problem.Settle(p.Mode == schema.DualSimulation); sets != nil {
+		image = problem.ImageOf(sets)
+	}
+	if image == nil {
+		image = problem.ImageOf(slices.Repeat([]*match.Set{match.SetOf(nil)}, len(p.Nodes)))
+	}
+	x.sets[0] = image.Nodes
+	for e := range p.Edges {
+		byLink, splitter := make([][]store.Pair, len(b.Links[e])), linkSplitter{edge: &problem.Edges[e], links: b.Links[e]}
+		for left, rights := range image.Pairs(e) {
+			for _, right := range rights {
+				for _, link := range splitter.linksOf(left, right) {
+					byLink[link] = append(byLink[link], store.NewPair(left, right))
+				}
+			}
+		}
+		x.pairs = append(x.pairs, byLink)
+	}
+	return x, run.Err()
+}
+
+// overGraph returns the core of a pattern over the graph. focus gives the nodes for which a predicate's pattern matches.
+func overGraph(b *source.Binding, focus func(predicate int) source.Sieve) *match.Problem {
+	problem := b.Problem()
+	for u := range b.Nodes {
+		var sieves []source.Sieve
+		for i, predicate := range b.Predicates {
+			if predicate.Focus == u && predicate.Negated {
+				sieves = append(sieves, &complement{sieve: focus(i)})
+			} else if predicate.Focus == u {
+				sieves = append(sieves, focus(i))
+			}
+		}
+		problem.Domains[u] = b.GraphDomain(u, nil, sieves...)
+	}
+	for e := range b.Edges {
+		problem.Edges[e] = b.GraphEdge(e)
+	}
+	return problem
+}
+
+type complement struct {
+	sieve source.Sieve
+	room  []uint32
+}
+
+func (c *complement) Keep(room *[]uint32, ids []uint32) []uint32 {
+	return match.Subtract(room, ids, c.sieve.Keep(&c.room, ids))
+}
+
+// linkSplitter tells which links a pair belongs to.
+type linkSplitter struct {
+	edge  *match.Edge
+	links []source.Link
+	edges []schema.EdgeID
+	found []int
+}
+
+// linksOf takes a pair that the edge is known to have. Its result is valid until the next call.
+func (s *linkSplitter) linksOf(left, right uint32) []int {
+	if s.found = s.found[:0]; len(s.links) == 1 {
+		s.found = append(s.found, 0)
+		return s.found
+	}
+	s.edges = s.edge.Between(s.edges[:0], left, right)
+	for i, link := range s.links {
+		from, _ := link.Stored(left, right)
+		if slices.ContainsFunc(s.edges, func(e schema.EdgeID) bool { return e.Type == link.Type && e.Source == from }) {
+			s.found = append(s.found, i)
+		}
+	}
+	return s.found
+}
+
+func (x *extension) state() *state {
+	s := &state{pairs: make([]int64, len(x.pairs))}
+	for _, part := range x.sets {
+		var sizes []int64
+		for _, set := range part {
+			sizes = append(sizes, int64(set.Len()))
+		}
+		s.nodes = append(s.nodes, sizes)
+	}
+	for e, byLink := range x.pairs {
+		for _, pairs := range byLink {
+			s.pairs[e] += int64(len(pairs))
+		}
+	}
+	return s
+}
+
+// reverse turns sorted pairs round, in place, and sorts them again.
+func reverse(pairs []store.Pair) []store.Pair {
+	for i, p := range pairs {
+		pairs[i] = p.Reverse()
+	}
+	store.SortPairs(pairs)
+	return pairs
+}
+
+// applyPairs changes both directions of a link, using up add and remove, and returns the growth.
+func (v *View) applyPairs(tx *store.Tx, edge int, link source.Link, add, remove []store.Pair) int64 {
+	if len(add)+len(remove) == 0 {
+		return 0
+	}
+	v.lists(tx, edge, link, true).Apply(add, remove)
+	return v.lists(tx, edge, link, false).Apply(reverse(add), reverse(remove)).Entries
+}
+
+// store replaces the view's extension with x, which it uses up.
+func (v *View) store(tx *store.Tx, x *extension) {
+	tx.DropRows(v.id)
+	var edits []store.SetEdit
+	for part, sets := range x.sets {
+		for u, set := range sets {
+			edits = append(edits, store.SetEdit{Key: setKey(part, u), Add: set.IDs()})
+		}
+	}
+	v.sets(tx).Apply(edits)
+	for e, byLink := range x.pairs {
+		for i, pairs := range byLink {
+			v.applyPairs(tx, e, x.links[e][i], pairs, nil)
+		}
+	}
+	tx.Define(v.id, v.String(), x.state().encode())
+}
+
+// Create builds views, on all cores.
+func Create(ctx context.Context, tx *store.Tx, definitions []Definition, progress schema.ProgressFunc) error {
+	all := make([]*View, len(definitions))
+	for i, d := range definitions {
+		id, err := tx.Reserve()
+		if err != nil {
+			return err
+		}
+		all[i] = &View{Definition: d, id: id}
+	}
+	return Refresh(ctx, tx, all, progress)
+}
+
+// Refresh computes views again, on all cores, without reading their extensions.
+func Refresh(ctx context.Context, tx *store.Tx, all []*View, progress schema.ProgressFunc) error {
+	const stage = "building views"
+	done := 0
+	progress.Report(stage, 0, int64(len(all)))
+	// Nobody may read while the results are written, so the views go a few at a time.
+	for batch := range slices.Chunk(all, 2*runtime.GOMAXPROCS(0)) {
+		extensions, err := computeAll(ctx, tx, batch)
+		if err != nil {
+			return err
+		}
+		for i, v := range batch {
+			v.store(tx, extensions[i])
+			extensions[i], done = nil, done+1
+			progress.Report(stage, int64(done), int64(len(all)))
+		}
+	}
+	return tx.Err()
+}
+
+func computeAll(ctx context.Context, tx *store.Tx, all []*View) ([]*extension, error) {
+	extensions, failures := make([]*extension, len(all)), make([]error, len(all))
+	var workers sync.WaitGroup
+	for i, v := range all {
+		fork := tx.Fork()
+		workers.Go(func() {
+			failures[i] = fork.Guard(func() (err error) {
+				if extensions[i], err = compute(ctx, fork, v.Pattern); err != nil {
+					return fmt.Errorf("%s: %w", v.Title(), err)
+				}
+				return nil
+			})
+		})
+	}
+	workers.Wait()
+	if err := context.Cause(ctx); err != nil {
+		return nil, err
+	}
+	return extensions, errors.Join(failures...)
+}
+
+// Check reports a [schema.ErrDamaged] unless the extension equals a recomputation. Of
+// a stale view it checks only the checksums.
+func (v *View) Check(ctx context.Context, tx *store.Tx) error {
+	if err := tx.CheckRows(ctx, v.id); err != nil {
+		return fmt.Errorf("%s: %w", v.Title(), err)
+	}
+	if v.Stale {
+		return nil
+	}
+	x, err := compute(ctx, tx, v.Pattern)
+	if err != nil {
+		return err
+	}
+	same := slices.Equal(x.state().encode(), tx.State(v.id))
+	for part, sets := range x.sets {
+		for u, set := range sets {
+			same = same && slices.Equal(set.IDs(), v.sets(tx).Append(nil, setKey(part, u)))
+		}
+	}
+	for e, byLink := range x.pairs {
+		for i, pairs := range byLink {
+			same = same && holdsExactly(v.lists(tx, e, x.links[e][i], true), pairs) &&
+				holdsExactly(v.lists(tx, e, x.links[e][i], false), reverse(pairs))
+		}
+	}
+	if !same && tx.Err() == nil {
+		return fmt.Errorf("%w: %s differs from a recomputation", schema.ErrDamaged, v.Title())
+	}
+	return tx.Err()
+}
+
+func holdsExactly(lists *store.Lists, pairs []store.Pair) bool {
+	for v, ids := range lists.All() {
+		for _, w := range ids {
+			if len(pairs) == 0 || pairs[0] != store.NewPair(v, w) {
+				return false
+			}
+			pairs = pairs[1:]
+		}
+	}
+	return len(pairs) == 0
+}

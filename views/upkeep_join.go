@@ -1,0 +1,128 @@
+package views
+
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/store"
+)
+
+// repairJoin updates a connected plain or isomorphic view.
+//
+// A pair can leave only if a stored match ran through a change, and enter only if a new
+// one does. Dual simulation from the changes, over the extension and over the graph, finds
+// all such pairs. Each is then given a search for one witness.
+func (u *update) repairJoin(t touches) {
+	graph, stored := u.amongExisting(u.graph), u.storedProblem()
+	suspects := make([][]store.Pair, len(graph.Edges))
+	for x, ids := range t.nodes {
+		valid := slices.Clone(graph.Domains[x].Keep(new([]uint32), ids))
+		entered := match.Subtract(new([]uint32), valid, u.sets[0][x].Keep(new([]uint32), valid))
+		u.suspect(suspects, graph, stored, map[int][]uint32{x: entered})
+		u.suspect(suspects, stored, nil, map[int][]uint32{x: match.Subtract(new([]uint32), ids, valid)})
+	}
+	for e, pairs := range t.pairs {
+		edge := &graph.Edges[e]
+		gained, lost := map[int][]uint32{}, map[int][]uint32{}
+		pin := func(pins map[int][]uint32, p store.Pair) {
+			pins[edge.Left] = append(pins[edge.Left], p.Owner())
+			pins[edge.Right] = append(pins[edge.Right], p.ID())
+		}
+		for _, p := range pairs {
+			if suspects[e] = append(suspects[e], p.Pair); p.gained {
+				pin(gained, p.Pair)
+			}
+			if p.lost && stored.Edges[e].Forward.Weight(p.Owner(), p.ID()) > 0 {
+				pin(lost, p.Pair)
+			}
+		}
+		u.suspect(suspects, graph, stored, gained)
+		u.suspect(suspects, stored, nil, lost)
+	}
+	for e, pairs := range suspects {
+		if len(pairs) > 0 {
+			u.settleWitnessed(e, graph, pairs)
+		}
+	}
+	u.settleEnds(suspects)
+}
+
+// storedProblem returns the pattern over the extension, which knows nothing of the changes.
+func (u *update) storedProblem() *match.Problem {
+	bare := *u.Pattern
+	bare.Edges = slices.Clone(bare.Edges)
+	for e := range bare.Edges {
+		bare.Edges[e].Conditions = nil
+	}
+	b := u.binding.Bind(&bare)
+	problem := &match.Problem{Domains: u.sets[0], Meter: &u.run.Meter}
+	for e := range bare.Edges {
+		problem.Edges = append(problem.Edges, b.Edge(e, u.stored(e)))
+	}
+	return problem
+}
+
+// suspect adds the pairs that may be in a match of problem through the pinned nodes,
+// leaving out those that known has.
+func (u *update) suspect(suspects [][]store.Pair, problem, known *match.Problem, pins map[int][]uint32) {
+	pinned := *problem
+	pinned.Domains = slices.Clone(problem.Domains)
+	for x, ids := range pins {
+		set := match.Intersection(match.SetOf(match.SortIDs(ids)), problem.Domains[x])
+		if pinned.Domains[x] = set; set.Len() == 0 {
+			return
+		}
+	}
+	if len(pins) == 0 {
+		return
+	}
+	sets := pinned.Simulate(true)
+	var room []uint32
+	for e := 0; sets != nil && e < len(suspects); e++ {
+		for left, rights := range pinned.ImageOf(sets).Pairs(e) {
+			if known != nil {
+				rights = match.Subtract(&room, rights, known.Edges[e].Forward.List(left))
+			}
+			for _, right := range rights {
+				suspects[e] = append(suspects[e], store.NewPair(left, right))
+			}
+		}
+	}
+}
+
+func (u *update) settleWitnessed(e int, graph *match.Problem, pairs []store.Pair) {
+	edge := &u.Pattern.Edges[e]
+	join := match.NewJoin(graph, match.Want{Given: edge.Ends(), Existence: true})
+	u.settlePairs(e, pairs, func(left, right uint32) bool {
+		join.Nodes[edge.Left], join.Nodes[edge.Right] = left, right
+		return (edge.Left != edge.Right || left == right) && join.Exists()
+	})
+}
+
+// settleEnds makes each node's set the nodes that have a pair.
+func (u *update) settleEnds(suspects [][]store.Pair) {
+	n := len(u.Pattern.Nodes)
+	added, removed := make([][]uint32, n), make([][]uint32, n)
+	for e, pairs := range suspects {
+		edge, stored := &u.Pattern.Edges[e], u.stored(e)
+		settle := func(x int, v uint32, atLeft bool) {
+			paired := false
+			for link := range u.binding.Links[e] {
+				paired = paired || stored.Open(link, atLeft).Len(v) > 0
+			}
+			if member := has(u.sets[0][x], v); paired && !member {
+				added[x] = append(added[x], v)
+			} else if member && !paired {
+				removed[x] = append(removed[x], v)
+			}
+		}
+		for _, p := range pairs {
+			settle(edge.Left, p.Owner(), true)
+			settle(edge.Right, p.ID(), false)
+		}
+	}
+	for x := range n {
+		added[x], removed[x] = match.SortIDs(added[x]), match.SortIDs(removed[x])
+	}
+	u.applySets(0, added, removed)
+}
