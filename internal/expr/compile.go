@@ -52,15 +52,17 @@ func (c *Compiler) local(name string) *local {
 	return l
 }
 
-// Visible returns a new map of all variables in scope, those of loops included.
-func (c *Compiler) Visible() map[string]Variable {
-	visible := map[string]Variable{}
-	maps.Copy(visible, c.Variables)
-	for l := c.locals; l != nil; l = l.outer {
-		visible[l.name] = c.local(l.name).Variable
+// Lookup returns a variable that is in scope, which may be that of a loop.
+func (c *Compiler) Lookup(name string) (Variable, bool) {
+	if l := c.local(name); l != nil {
+		return l.Variable, true
 	}
-	return visible
+	v, ok := c.Variables[name]
+	return v, ok
 }
+
+// InLoop reports whether c compiles the inside of a loop over a list.
+func (c *Compiler) InLoop() bool { return c.locals != nil }
 
 // ReadsLoopVariable reports whether e reads the variable of a loop around it. If
 // so, it is not the same as an expression of equal text outside the loop.
@@ -172,13 +174,14 @@ func (c *Compiler) dispatch(e syntax.Expr) (*Expr, error) {
 }
 
 func (c *Compiler) variable(e *syntax.Variable) (*Expr, error) {
-	if l := c.local(e.Name); l != nil {
-		return Slot(l.Variable), nil
-	}
-	if v, ok := c.Variables[e.Name]; ok {
+	if v, ok := c.Lookup(e.Name); ok {
 		return Slot(v), nil
 	}
-	return nil, Undefined(e, e.Name, slices.Collect(maps.Keys(c.Visible())))
+	known := slices.Collect(maps.Keys(c.Variables))
+	for l := c.locals; l != nil; l = l.outer {
+		known = append(known, l.name)
+	}
+	return nil, Undefined(e, e.Name, known)
 }
 
 // Undefined returns the error for a variable that is not among those known.

@@ -112,7 +112,8 @@ func TestHookSeesTheVariablesOfLoops(t *testing.T) {
 	f := newFixture()
 	f.Hook = func(c *Compiler, e syntax.Expr) (*Expr, error) {
 		if _, ok := e.(*syntax.Subquery); ok {
-			return Slot(c.Visible()["a"]), nil
+			a, _ := c.Lookup("a")
+			return Slot(a), nil
 		}
 		if syntax.Print(e) == "a.age" && !c.ReadsLoopVariable(e) {
 			return constant(schema.IntValue(7)), nil

@@ -89,6 +89,18 @@ func (env *Env) holdItem(v schema.Value) error {
 	return env.hold(bytes)
 }
 
+// Append adds v, count times, to a list that a [Func] is making, and charges for it until the evaluation ends.
+func (env *Env) Append(items []schema.Value, v schema.Value, count uint64) ([]schema.Value, error) {
+	bytes, err := itemSize(v)
+	if err == nil {
+		err = env.hold(times(bytes, count))
+	}
+	for ; err == nil && count > 0; count-- {
+		items, err = append(items, v), env.Budget.Tick(1)
+	}
+	return items, err
+}
+
 // releaseTo gives back what has been held since env.held was mark.
 func (env *Env) releaseTo(mark int64) {
 	if env.held > mark {

@@ -1,0 +1,23 @@
+package clause
+
+// repeat hands on a row as many times as it occurs. It comes before whatever may
+// differ between equal rows: a write, or a random value.
+type repeat struct{ relay }
+
+func (r *repeat) settle(later demand) (demand, error) { return demand{early: later.early}, nil }
+func (r *repeat) describe(*explainer) error           { return nil }
+
+func (r *repeat) forecast(_ *forecast, in flow) (flow, error) {
+	return flow{in.total, in.total, in.measured}, nil
+}
+
+func (r *repeat) accept(count uint64) error {
+	r.pending = count
+	return nil
+}
+
+func (r *repeat) next() (uint64, error) {
+	count := min(r.pending, 1)
+	r.pending -= count
+	return count, nil
+}

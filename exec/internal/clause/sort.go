@@ -1,0 +1,172 @@
+package clause
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// sorter is ORDER BY. Rows that tie stay in the order in which they came.
+// Under a LIMIT it keeps only the top rows, in a heap with the worst of them first.
+type sorter struct {
+	m       *machine
+	keys    []sortKey
+	written []syntax.Expr
+	table   *table
+	page    *page // the SKIP and LIMIT that follow, or nil
+
+	ranks  []rank
+	most   uint64 // how many rows are worth keeping
+	seen   uint64
+	heaped bool
+	ended  bool
+	sent   int
+	memory account
+}
+
+type sortKey struct {
+	slot       int
+	descending bool
+	column     int // its place in the table's rows, or -1 if it is the same in all
+}
+
+// rank is a kept row, and when it came.
+type rank struct {
+	row     int
+	arrival uint64
+}
+
+const rankBytes = 16
+
+func (c *compiler) addSorter(ec *expr.Compiler, keys []syntax.SortKey, p *page) error {
+	s, computed := &sorter{m: c.machine, page: p}, &project{}
+	for _, key := range keys {
+		v, err := c.compute(computed, ec, key.Expr)
+		if err != nil {
+			return err
+		}
+		s.keys, s.written = append(s.keys, sortKey{slot: v.Slot, descending: key.Descending}), append(s.written, key.Expr)
+	}
+	c.addProject(computed)
+	s.table = c.newTable()
+	for _, key := range s.keys {
+		c.read(key.slot)
+	}
+	c.add(s)
+	return nil
+}
+
+func (s *sorter) settle(later demand) (demand, error)         { return demand{existence: later.existence}, nil }
+func (s *sorter) forecast(_ *forecast, in flow) (flow, error) { return in, nil }
+
+func (s *sorter) describe(e *explainer) error {
+	if most := s.page.reach(); most < unlimited {
+		return e.say("sort by %s, keeping the top %d", listed(", ", s.written...), most)
+	}
+	return e.say("sort by %s", listed(", ", s.written...))
+}
+
+func (s *sorter) accept(count uint64) error {
+	if s.seen++; s.seen == 1 {
+		s.most = max(1, s.page.reach())
+	}
+	if uint64(len(s.ranks)) >= s.most {
+		return s.offer(count)
+	}
+	s.ranks = append(s.ranks, rank{len(s.ranks), s.seen})
+	if err := cmp.Or(s.memory.charge(s.m, rankBytes), s.table.add(count)); err != nil || s.seen > 1 {
+		return err
+	}
+	for i, key := range s.keys {
+		column, kept := slices.BinarySearch(s.table.slots, key.slot)
+		if s.keys[i].column = column; !kept {
+			s.keys[i].column = -1
+		}
+	}
+	return nil
+}
+
+// offer keeps the shared row in place of the worst, if it is better.
+func (s *sorter) offer(count uint64) error {
+	if !s.heaped {
+		for i := len(s.ranks) / 2; i >= 0; i-- {
+			s.sink(i)
+		}
+		s.heaped = true
+	}
+	worst := &s.ranks[0]
+	kept, order := s.table.row(worst.row), 0
+	for i := 0; i < len(s.keys) && order == 0; i++ {
+		if key := s.keys[i]; key.column >= 0 {
+			order = key.order(s.m.row[key.slot], kept[key.column])
+		}
+	}
+	if order >= 0 {
+		return nil
+	}
+	worst.arrival = s.seen
+	err := s.table.replace(worst.row, count)
+	s.sink(0)
+	return err
+}
+
+// sink moves a row down the heap until none below it is worse.
+func (s *sorter) sink(i int) {
+	for child := 2*i + 1; child < len(s.ranks); i, child = child, 2*child+1 {
+		if child+1 < len(s.ranks) && s.compare(s.ranks[child+1], s.ranks[child]) > 0 {
+			child++
+		}
+		if s.compare(s.ranks[child], s.ranks[i]) <= 0 {
+			return
+		}
+		s.ranks[i], s.ranks[child] = s.ranks[child], s.ranks[i]
+	}
+}
+
+func (k sortKey) order(a, b schema.Value) int {
+	if k.descending {
+		a, b = b, a
+	}
+	return schema.Order(a, b)
+}
+
+// compare takes all rows as equal once the run must stop, which ends a sort quickly.
+func (s *sorter) compare(a, b rank) int {
+	if s.m.Meter.Stop(1) {
+		return 0
+	}
+	left, right := s.table.row(a.row), s.table.row(b.row)
+	for _, key := range s.keys {
+		if key.column < 0 {
+			continue
+		}
+		if order := key.order(left[key.column], right[key.column]); order != 0 {
+			return order
+		}
+	}
+	return cmp.Compare(a.arrival, b.arrival)
+}
+
+func (s *sorter) end() error {
+	slices.SortFunc(s.ranks, s.compare)
+	s.ended = true
+	return s.m.Err()
+}
+
+func (s *sorter) next() (uint64, error) {
+	if !s.ended || s.sent == len(s.ranks) {
+		return 0, nil
+	}
+	s.sent++
+	return s.table.restore(s.ranks[s.sent-1].row), nil
+}
+
+func (s *sorter) reset() {
+	s.table.empty()
+	s.ranks = emptied(s.ranks)
+	s.seen, s.sent, s.heaped, s.ended = 0, 0, false, false
+	s.memory.releaseAll(s.m)
+}
