@@ -53,10 +53,7 @@ func (c *compiler) merge(clause *syntax.Merge) (err error) {
 	return err
 }
 
-func (o *merge) settle(demand) (demand, error) {
-	_, err := o.match.settle(demand{})
-	return demand{}, err
-}
+func (o *merge) settle(demand) (demand, error) { return demand{}, o.match.settle(demand{}) }
 
 func (o *merge) forecast(f *forecast, in flow) (flow, error) {
 	rows, err := f.nested(o.match, in)

@@ -32,10 +32,7 @@ func (c *compiler) optional(clause *syntax.Match) (err error) {
 	return err
 }
 
-func (o *optional) settle(later demand) (demand, error) {
-	_, err := o.match.settle(later)
-	return later, err
-}
+func (o *optional) settle(later demand) (demand, error) { return later, o.match.settle(later) }
 
 func (o *optional) forecast(f *forecast, in flow) (flow, error) {
 	rows, err := f.nested(o.match, in)

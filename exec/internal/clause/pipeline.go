@@ -115,13 +115,13 @@ func (p *pipeline) reset() {
 	p.started, p.first = false, 0
 }
 
-func (p *pipeline) settle(later demand) (_ demand, err error) {
+func (p *pipeline) settle(later demand) (err error) {
 	for _, s := range slices.Backward(p.stages) {
 		if later, err = s.settle(later); err != nil {
 			break
 		}
 	}
-	return later, err
+	return err
 }
 
 // forecast returns the most rows that come of one start.

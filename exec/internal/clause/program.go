@@ -27,12 +27,12 @@ func Compile(q *syntax.Query, context *solve.Context) (*Program, error) {
 	c := newCompiler(context, parameters)
 	main, columns, err := c.query(q, nil)
 	if err == nil {
-		_, err = main.settle(demand{})
+		err = main.settle(demand{})
 	}
 	if err != nil {
 		return nil, err
 	}
-	c.machine.row = make([]schema.Value, len(c.slots))
+	c.row = make([]schema.Value, len(c.slots))
 	p := &Program{machine: c.machine, main: main, parameters: parameters, row: make([]schema.Value, len(columns))}
 	for _, column := range columns {
 		p.columns, p.slots = append(p.columns, column.name), append(p.slots, column.Slot)

@@ -84,11 +84,11 @@ func (c *compiler) hook(ec *expr.Compiler, e syntax.Expr) (*expr.Expr, error) {
 
 // hide returns the name of a new hidden parameter, whose value will be in a slot.
 func (c *compiler) hide(operand syntax.Expr, hidden hiddenParameter) string {
-	for n := len(c.machine.hidden) + 1; ; n++ {
+	for n := len(c.hidden) + 1; ; n++ {
 		name := fmt.Sprintf("%s@%d", syntax.Shorten(syntax.Print(operand)), n)
-		_, isHidden := c.machine.hidden[name]
+		_, isHidden := c.hidden[name]
 		if _, isWritten := slices.BinarySearch(c.parameters, name); !isHidden && !isWritten {
-			c.machine.hidden[name] = hidden
+			c.hidden[name] = hidden
 			return name
 		}
 	}

@@ -27,8 +27,7 @@ func importsOf(ec *expr.Compiler, e syntax.Expr) scope {
 // adopt settles a subquery, and leaves it for the operator that is added next.
 func (c *compiler) adopt(ec *expr.Compiler, p *pipeline, needs demand) error {
 	c.subqueries, c.readsGraph = append(c.subqueries, subquery{p, ec.InLoop()}), true
-	_, err := p.settle(needs)
-	return err
+	return p.settle(needs)
 }
 
 // takeLoopingSubqueries returns the subqueries of expressions that are evaluated any number of times for one row.

@@ -67,7 +67,7 @@ func namesOf(columns []column) string {
 
 func (u *union) settle(later demand) (demand, error) {
 	for _, p := range slices.Backward(u.parts) {
-		if _, err := p.settle(later); err != nil {
+		if err := p.settle(later); err != nil {
 			return later, err
 		}
 	}
