@@ -224,8 +224,8 @@ func Advise(ctx context.Context, tx *store.Tx, all []*Index, demands []Demand, p
 // Extension is a set of indexes that makes queries bounded on the data as it is.
 type Extension struct {
 	Proposals []Proposal
-	M         uint64 // no proposal's N passes it
-	Bounded   []bool // by query
+	Indexes   []*Index // the same, for planning only
+	M         uint64   // no proposal's N passes it
 }
 
 // LeastM asks Extend to find the least M that is enough.
@@ -240,30 +240,30 @@ func Extend(ctx context.Context, tx *store.Tx, all []*Index, workload [][]Demand
 		return Extension{}, err
 	}
 	slices.SortStableFunc(proposed, func(a, b *Index) int { return cmp.Compare(a.proposed.longest, b.proposed.longest) })
-	// try returns the queries that some of the proposed indexes bound, and the indexes that those use.
-	try := func(some []*Index) (bounded []bool, count int, chosen []*Index) {
+	// try returns how many queries some of the proposed indexes bound, and the indexes that those use.
+	try := func(some []*Index) (count int, chosen []*Index) {
 		for _, query := range workload {
 			used, ok := needed(tx, all, some, query)
-			bounded, count, chosen = append(bounded, ok), count+boolToInt(ok), appendProposed(chosen, used)
+			count, chosen = count+boolToInt(ok), appendProposed(chosen, used)
 		}
-		return bounded, count, chosen
+		return count, chosen
 	}
 	if m == LeastM {
-		_, possible, _ := try(proposed)
+		possible, _ := try(proposed)
 		wanted := min(possible, int(math.Ceil(share*float64(len(workload))-1e-9)))
 		m = 0
-		if n := sort.Search(len(proposed), func(n int) bool { _, count, _ := try(proposed[:n]); return count >= wanted }); n > 0 {
+		if n := sort.Search(len(proposed), func(n int) bool { count, _ := try(proposed[:n]); return count >= wanted }); n > 0 {
 			m = proposed[n-1].proposed.longest
 		}
 	}
-	bounded, count, chosen := try(slices.DeleteFunc(proposed, func(x *Index) bool { return x.proposed.longest > m }))
+	count, chosen := try(slices.DeleteFunc(proposed, func(x *Index) bool { return x.proposed.longest > m }))
 	// Drop each index that the others make up for, the largest first.
 	slices.SortStableFunc(chosen, func(a, b *Index) int { return cmp.Compare(a.proposed.longest, b.proposed.longest) })
 	for i := len(chosen) - 1; i >= 0 && ctx.Err() == nil; i-- {
 		without := slices.Delete(slices.Clone(chosen), i, i+1)
-		if _, left, _ := try(without); left == count {
+		if left, _ := try(without); left == count {
 			chosen = without
 		}
 	}
-	return Extension{proposalsOf(tx, chosen), m, bounded}, context.Cause(ctx)
+	return Extension{proposalsOf(tx, chosen), chosen, m}, context.Cause(ctx)
 }

@@ -19,7 +19,7 @@ type writeState struct {
 	pairs          map[uint32]map[Pair]pairState // by type
 	edgeProperties map[schema.EdgeID][]byte
 
-	deletedNodes map[uint32]bool
+	deletedNodes map[uint32][]byte        // with their last records
 	usedOrdinals map[schema.EdgeID]uint32 // for a pair, one more than its greatest deleted ordinal
 
 	oldIDs          uint32 // ids from here on were first used by this transaction

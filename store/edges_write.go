@@ -120,7 +120,7 @@ func (tx *Tx) CreateEdge(source uint32, edgeType string, target uint32, properti
 
 // checkLive avoids reading the node's record, which is a seek.
 func (tx *Tx) checkLive(node uint32) error {
-	if w := tx.write; w != nil && !w.deletedNodes[node] && node < tx.meta.nextID {
+	if w := tx.write; w != nil && !tx.DeletedNode(node) && node < tx.meta.nextID {
 		if node >= w.oldIDs || w.nodes[node] != nil || tx.storedHasLabel(node, EveryNode) {
 			return nil
 		}
@@ -162,6 +162,16 @@ func (tx *Tx) DeleteEdge(edge schema.EdgeID) error {
 	pair := schema.EdgeID{Type: edge.Type, Source: edge.Source, Target: edge.Target}
 	put(&tx.write.usedOrdinals, pair, max(tx.write.usedOrdinals[pair], edge.Ordinal+1))
 	return nil
+}
+
+// OldestEdge returns the first of the edges of a type between two nodes.
+func (tx *Tx) OldestEdge(source, edgeType, target uint32) (schema.EdgeID, bool) {
+	edge := schema.EdgeID{Type: edgeType, Source: source, Target: target}
+	state := tx.pairState(edge)
+	if state.needsListing() {
+		edge.Ordinal = state.ordinals.Minimum()
+	}
+	return edge, state.count() > 0
 }
 
 // DeletedEdge reports whether this transaction has deleted an edge that it has seen.

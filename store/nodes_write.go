@@ -105,13 +105,21 @@ func (tx *Tx) DeleteNode(id uint32) error {
 		}
 	}
 	put(&tx.write.keys, node.Key(), noNode)
-	put(&tx.write.deletedNodes, id, true)
+	put(&tx.write.deletedNodes, id, node.data)
 	tx.putNode(id, nil)
 	return nil
 }
 
 // DeletedNode reports whether this transaction has deleted a node.
-func (tx *Tx) DeletedNode(id uint32) bool { return tx.write != nil && tx.write.deletedNodes[id] }
+func (tx *Tx) DeletedNode(id uint32) bool { return tx.write != nil && tx.write.deletedNodes[id] != nil }
+
+// NodeAsLastSeen is [Tx.Node], but gives a node that this transaction has deleted as it was then.
+func (tx *Tx) NodeAsLastSeen(id uint32) Node {
+	if tx.DeletedNode(id) {
+		return Node{tx, tx.write.deletedNodes[id]}
+	}
+	return tx.Node(id)
+}
 
 // allocateID fills the gaps that earlier transactions left, so that ids stay dense.
 // An id freed by this one is not used again, and so means one node throughout.
@@ -122,7 +130,7 @@ func (tx *Tx) allocateID() (uint32, error) {
 			tx.findGap()
 			continue
 		}
-		if w.nextGap++; !w.deletedNodes[w.nextGap-1] {
+		if w.nextGap++; !tx.DeletedNode(w.nextGap - 1) {
 			return w.nextGap - 1, nil
 		}
 	}

@@ -223,11 +223,11 @@ func (c *Cover) ViewOf(edge int) string {
 // Containment is how one query's answer lies in another's, on every graph.
 type Containment struct {
 	// Contained says that each node and edge of the first matches only what one of the second's does.
-	Contained bool
+	Contained bool `json:"contained"`
 	// Strongly says that the first can also be answered from the second's answer alone.
-	Strongly bool
+	Strongly bool `json:"strongly"`
 	// Equivalent says that each is contained in the other.
-	Equivalent bool
+	Equivalent bool `json:"equivalent"`
 }
 
 // Contains compares two patterns: the paper's TContained and SContained. A true result is a proof.

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/gstore-db/gstore/index"
@@ -57,6 +58,14 @@ func (d *Derived) Catalog() (*Catalog, error) {
 	d.catalog = c
 	d.cache.last.Store(c)
 	return c, nil
+}
+
+// Suppose adds indexes that have been measured but not built, until undo is called.
+// Queries may then be prepared, but not run. The catalog must have been read.
+func (d *Derived) Suppose(indexes []*index.Index) (undo func()) {
+	actual := d.catalog
+	d.catalog = &Catalog{actual.epoch, slices.Concat(actual.Indexes, indexes), actual.Views}
+	return func() { d.catalog = actual }
 }
 
 // SyncIndexes brings the indexes up to date, letting constraints be broken for now.

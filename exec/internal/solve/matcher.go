@@ -26,6 +26,9 @@ type Matcher struct {
 
 // New returns a matcher. It reads nothing.
 func New(c *Context, q Query) *Matcher {
+	if varies := q.Varies; c.Unknown != nil {
+		q.Varies = func(param string) bool { return c.Unknown(param) || varies != nil && varies(param) }
+	}
 	m := &Matcher{c: c, q: q}
 	if q.Early && !q.Want.Existence && !q.Pattern.Mode.Simulates() {
 		// Counting the rest of a row may take far longer than finding the few rows that are wanted.

@@ -15,6 +15,8 @@ type Context struct {
 	source.Run
 	Via     schema.Via
 	Derived *Derived
+	// Unknown, if set before compiling, tells the parameters that have no value, as in explain.
+	Unknown func(param string) bool
 
 	matchers []*Matcher
 	hops     []*Hop

@@ -1,0 +1,160 @@
+package gstore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/gstore-db/gstore/exec"
+	"github.com/gstore-db/gstore/store"
+)
+
+// Options configures [Open]. The zero value is the default.
+type Options struct {
+	// ReadOnly shares the file with other readers, and refuses writes. The file must exist.
+	ReadOnly bool
+	// MustExist makes a missing file an [ErrNotFound]. Otherwise it is created.
+	MustExist bool
+	// LockTimeout is how long to wait for another process before [ErrLocked]. Zero means two seconds.
+	LockTimeout time.Duration
+	// NoSync skips the flush to disk at commit. A power loss may then damage the file.
+	NoSync bool
+	// Defaults apply to every statement, before its own options.
+	Defaults []QueryOption
+}
+
+// DB is an open database. It is safe for many goroutines.
+type DB struct {
+	exec     exec.DB
+	defaults settings
+	writer   chan struct{} // held by the one writable transaction
+	streams  streams
+
+	mu     sync.Mutex
+	parsed map[string]*Statement
+}
+
+// Create makes an empty database, with mode 0600. It fails with [ErrExists] if the file is there.
+func Create(path string) error { return store.Create(path) }
+
+// Open opens the database at path.
+func Open(path string, options Options) (*DB, error) {
+	db := &DB{writer: make(chan struct{}, 1), defaults: *settings{Options: exec.Options{MaxMemory: defaultMaxMemory}}.with(options.Defaults)}
+	if db.defaults.err != nil {
+		return nil, db.defaults.err
+	}
+	storeOptions := store.Options{
+		ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync, BeforeRemap: db.streams.drain,
+	}
+	var err error
+	db.exec.Store, err = store.Open(path, storeOptions)
+	if errors.Is(err, ErrNotFound) && !options.ReadOnly && !options.MustExist {
+		if err = Create(path); err == nil || errors.Is(err, ErrExists) {
+			db.exec.Store, err = store.Open(path, storeOptions)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return db, nil
+}
+
+// Close ends the open results with [ErrClosed], waits for running transactions, and
+// releases the file. It may be called again.
+func (db *DB) Close() error {
+	db.streams.close()
+	return db.exec.Store.Close()
+}
+
+// View runs fn in a read-only transaction, which sees the database as it was at the start.
+//
+// Do not write to the database from inside fn: a commit that has to map the file anew
+// waits for every such transaction.
+func (db *DB) View(ctx context.Context, fn func(*Tx) error) error {
+	tx, err := db.begin(ctx, false)
+	if err != nil {
+		return err
+	}
+	defer tx.rollback()
+	return tx.damageOr(fn(tx))
+}
+
+// Update runs fn in a transaction, which reads its own writes. If fn returns nil, Update
+// brings indexes and views up to date, enforces the constraints and commits. If fn fails
+// or panics, or ctx ends, nothing is changed.
+//
+// One such transaction runs at a time, so fn must write through its Tx and not through db.
+func (db *DB) Update(ctx context.Context, fn func(*Tx) error) error {
+	tx, err := db.begin(ctx, true)
+	if err != nil {
+		return err
+	}
+	defer tx.rollback()
+	if err := fn(tx); err != nil {
+		return tx.damageOr(err)
+	}
+	return tx.commit(ctx)
+}
+
+func (db *DB) begin(ctx context.Context, writable bool) (*Tx, error) {
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	if writable {
+		select {
+		case db.writer <- struct{}{}:
+		case <-ctx.Done():
+			return nil, fmt.Errorf("waiting for another transaction to end: %w", context.Cause(ctx))
+		}
+	}
+	inner, err := db.exec.Begin(writable)
+	if err != nil {
+		if writable {
+			<-db.writer
+		}
+		return nil, err
+	}
+	return &Tx{db: db, ctx: ctx, exec: inner, store: inner.Store, holdsWriter: writable}, nil
+}
+
+// Query runs one statement. One that writes has been committed when Query returns. The
+// rows of one that only reads come as they are asked for, from a snapshot.
+func (db *DB) Query(ctx context.Context, text string, options ...QueryOption) (*Rows, error) {
+	s, err := db.parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return db.run(ctx, s, options)
+}
+
+// Exec runs statements that semicolons separate, drops their rows, and returns what they
+// changed in all. Each commits by itself, unless BEGIN and COMMIT group it with others.
+// It stops at the first error.
+func (db *DB) Exec(ctx context.Context, script string, options ...QueryOption) (Changes, error) {
+	session := db.Session()
+	changes, err := db.execScript(script, func(s *Statement) (*Rows, error) { return session.Run(ctx, s, options...) })
+	return changes, cmp.Or(err, session.Close())
+}
+
+// run runs a statement in a transaction of its own.
+func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Rows, error) {
+	rows, ctx := newRows(ctx, db.defaults.with(options))
+	tx, err := db.begin(ctx, s.Writes())
+	if err != nil {
+		rows.cancel()
+		return nil, err
+	}
+	if !s.Writes() {
+		rows.ownsTx = true
+		return rows.start(ctx, tx, s, &db.streams)
+	}
+	defer tx.rollback()
+	if s.exec.Kind() == exec.Defines {
+		tx.store.AllowCheckpoints()
+	}
+	rows.beforeEnd = func() error { return tx.commit(ctx) }
+	return rows.start(ctx, tx, s, nil)
+}

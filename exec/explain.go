@@ -1,0 +1,152 @@
+package exec
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gstore-db/gstore/exec/internal/clause"
+	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/index"
+	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Plan says how a query would be answered.
+type Plan struct {
+	Via   schema.Via
+	Views []string
+	// Bound is set whenever there is one, whichever way was chosen.
+	Bound *Bound
+	Steps []string // indented to show what belongs to what
+	// Advice holds statements that would bound the query, with N measured on the data.
+	Advice   []string
+	Patterns []PatternPlan
+	Warnings []string
+}
+
+// PatternPlan is a pattern of a query, with the source of each edge.
+type PatternPlan struct {
+	Nodes []string   `json:"nodes"` // as query text
+	Edges []EdgePlan `json:"edges"`
+}
+
+// EdgePlan is an edge of a pattern.
+type EdgePlan struct {
+	From     int    `json:"from"` // positions among the pattern's nodes
+	To       int    `json:"to"`
+	Directed bool   `json:"directed"`
+	Text     string `json:"text"`   // its variable and types
+	Source   string `json:"source"` // the name of a view, "graph" or "fetch plan"
+}
+
+func patternPlan(x *solve.Explanation) PatternPlan {
+	plan := PatternPlan{Edges: []EdgePlan{}}
+	for u := range x.Pattern.Nodes {
+		plan.Nodes = append(plan.Nodes, lower.NodeText(x.Pattern, u))
+	}
+	for i, e := range x.Pattern.Edges {
+		edge := EdgePlan{e.Left, e.Right, e.Direction != schema.Either, e.Name, x.Sources[i]}
+		if e.Direction == schema.Incoming {
+			edge.From, edge.To = e.Right, e.Left
+		}
+		if len(e.Types) > 0 {
+			edge.Text += ":" + strings.Join(e.Types, "|")
+		}
+		if e.AtLeast > 1 {
+			edge.Text += fmt.Sprint(" >= ", e.AtLeast)
+		}
+		if e.Absent {
+			edge.Text = "NOT " + edge.Text
+		}
+		plan.Edges = append(plan.Edges, edge)
+	}
+	return plan
+}
+
+// inspect prepares a query without running it. A parameter may lack a value.
+func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, work func(*solve.Catalog, *instance, clause.Summary) error) error {
+	if s.query == nil {
+		return s.Errorf("expected a query")
+	}
+	in, err := compile(s.query, func(param string) bool { return !options.has(param) })
+	if err != nil {
+		return err
+	}
+	return tx.withCatalog(ctx, func(c *solve.Catalog) error {
+		defer in.program.Close()
+		summary, err := in.prepare(ctx, tx, options)
+		if err != nil {
+			return err
+		}
+		return work(c, in, summary)
+	})
+}
+
+// Explain plans a query, and runs nothing. It reads the graph only to measure its advice.
+func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan Plan, err error) {
+	err = tx.inspect(ctx, s, options, func(c *solve.Catalog, in *instance, summary clause.Summary) error {
+		plan = Plan{
+			Via: summary.Via, Views: append([]string{}, summary.Views...), Bound: boundOf(summary.Bound),
+			Advice: []string{}, Patterns: []PatternPlan{}, Warnings: append([]string{}, in.warn(s.query)...),
+		}
+		for _, param := range in.program.Parameters() {
+			if !options.has(param) {
+				plan.Warnings = append(plan.Warnings, "$"+schema.QuoteName(param)+" has no value; if it is a list or a limit of a range, the bound depends on it")
+			}
+		}
+		steps, err := in.program.Explain()
+		for _, step := range steps {
+			indent := strings.Repeat("  ", step.Depth)
+			if plan.Steps = append(plan.Steps, indent+step.Text); step.Pattern != nil {
+				for _, detail := range step.Pattern.Steps {
+					plan.Steps = append(plan.Steps, indent+"  "+detail)
+				}
+				plan.Patterns = append(plan.Patterns, patternPlan(step.Pattern))
+			}
+		}
+		if err != nil || plan.Bound != nil {
+			return err
+		}
+		proposals, err := index.Advise(ctx, tx.Store, c.Indexes, in.context.Demands(), options.Progress)
+		for _, p := range proposals {
+			plan.Advice = append(plan.Advice, p.Statement())
+		}
+		return err
+	})
+	return plan, err
+}
+
+// Lines returns the plan as text.
+func (p *Plan) Lines() []string {
+	lines := []string{"via " + p.Via.String()}
+	if len(p.Views) > 0 {
+		names := slices.Clone(p.Views)
+		for i, name := range names {
+			names[i] = schema.QuoteName(name)
+		}
+		lines[0] += " (" + strings.Join(names, ", ") + ")"
+	}
+	if p.Bound != nil {
+		lines = append(lines, fmt.Sprintf("bound: %d nodes and %d edges; it holds %s", p.Bound.Nodes, p.Bound.Edges, p.Bound.Holds))
+	} else {
+		lines = append(lines, "bound: none")
+	}
+	if lines = append(lines, p.Steps...); len(p.Advice) > 0 {
+		lines = append(lines, "to bound it, run:")
+	}
+	for _, statement := range p.Advice {
+		lines = append(lines, "  "+statement+";")
+	}
+	return lines
+}
+
+func (r *Result) explain(ctx context.Context, options *Options) error {
+	plan, err := r.tx.Explain(ctx, r.statement, options)
+	r.Columns, r.Warnings = []string{"plan"}, plan.Warnings
+	for _, line := range plan.Lines() {
+		r.rows = append(r.rows, []schema.Value{schema.StringValue(line)})
+	}
+	return err
+}

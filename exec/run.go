@@ -1,0 +1,233 @@
+package exec
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gstore-db/gstore/exec/internal/clause"
+	"github.com/gstore-db/gstore/index"
+	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Options configures one execution. A limit of zero means none.
+type Options struct {
+	Params    schema.Fields
+	Via       schema.Via
+	MaxReads  int64
+	MaxMemory int64
+	Progress  schema.ProgressFunc
+}
+
+// ReadCounts counts what a statement has read. Nothing in it is estimated.
+type ReadCounts struct {
+	// Nodes counts ids taken from label sets, keys and property indexes; in a fetch plan, the
+	// distinct candidates of each pattern node.
+	Nodes int64 `json:"nodes"`
+	// Edges counts entries of neighbour lists and index rows, and probes of single pairs.
+	Edges int64 `json:"edges"`
+	// View counts entries of extensions.
+	View int64 `json:"view"`
+	// Records counts look-ups of the key, labels or properties of something already fetched.
+	Records int64 `json:"records"`
+}
+
+// Bound is the most nodes and edges that a statement reads. Each stops at the greatest int64.
+type Bound struct {
+	Nodes int64 `json:"nodes"`
+	Edges int64 `json:"edges"`
+	Holds Holds `json:"holds"`
+}
+
+// Holds says for how long a bound is good.
+type Holds string
+
+const (
+	// HoldsAlways means that constraints alone give the bound.
+	HoldsAlways Holds = "always"
+	// HoldsNow means that it rests on something measured, which a write may change.
+	HoldsNow Holds = "now"
+)
+
+func boundOf(b *index.Bound) *Bound {
+	switch {
+	case b == nil:
+		return nil
+	case b.Measured:
+		return &Bound{int64(b.Nodes), int64(b.Edges), HoldsNow}
+	}
+	return &Bound{int64(b.Nodes), int64(b.Edges), HoldsAlways}
+}
+
+// Changes counts what a statement has written.
+type Changes struct {
+	NodesCreated  int64 `json:"nodes_created"`
+	NodesDeleted  int64 `json:"nodes_deleted"`
+	EdgesCreated  int64 `json:"edges_created"`
+	EdgesDeleted  int64 `json:"edges_deleted"`
+	LabelsAdded   int64 `json:"labels_added"`
+	LabelsRemoved int64 `json:"labels_removed"`
+	PropertiesSet int64 `json:"properties_set"` // those removed included
+}
+
+// Result is a running statement.
+type Result struct {
+	Columns  []string
+	Warnings []string
+	Via      schema.Via
+	Views    []string
+	// Bound is set if the statement follows a bounded plan.
+	Bound *Bound
+	// Reads and Changes are as of the last call of Fill.
+	Reads   ReadCounts
+	Changes Changes
+
+	tx        *Tx
+	statement *Statement
+	revision  uint64 // at the start
+	instance  *instance
+	rows      [][]schema.Value // of a statement that is no query
+}
+
+// Run starts a statement. The result must be closed.
+func (tx *Tx) Run(ctx context.Context, s *Statement, options *Options) (*Result, error) {
+	r := &Result{Via: schema.ViaGraph, tx: tx, statement: s, revision: tx.Store.Revision()}
+	err := tx.Store.Guard(func() error {
+		switch err := cmp.Or(tx.Store.Err(), context.Cause(ctx)); {
+		case err != nil:
+			return err
+		case s.kind >= Begin:
+			return s.Errorf("%s works only in a script; a program has Update", s)
+		case s.kind != Reads && !tx.Store.Writable():
+			return fmt.Errorf("the statement writes, and the transaction is %w", schema.ErrReadOnly)
+		}
+		switch tree := s.tree.(type) {
+		case *syntax.Query:
+			return r.start(ctx, options)
+		case *syntax.Explain:
+			return r.explain(ctx, options)
+		case *syntax.Show:
+			return r.show(ctx, tree.Object)
+		default:
+			return tx.define(ctx, s, options.Progress)
+		}
+	})
+	if err != nil {
+		return nil, r.Abort(err)
+	}
+	return r, nil
+}
+
+func (r *Result) start(ctx context.Context, options *Options) (err error) {
+	if r.instance, err = r.statement.acquire(); err != nil {
+		return err
+	}
+	for _, name := range r.instance.program.Parameters() {
+		if !options.has(name) {
+			return missingParameter(r.statement.query, name)
+		}
+	}
+	summary, err := r.instance.prepare(ctx, r.tx, options)
+	if err != nil {
+		return err
+	}
+	r.Columns, r.Via, r.Views = r.instance.program.Columns(), summary.Via, slices.Clone(summary.Views)
+	if summary.Via == schema.ViaBounded {
+		r.Bound = boundOf(summary.Bound)
+	}
+	r.Warnings = r.instance.warn(r.statement.query)
+	return nil
+}
+
+func (o *Options) has(param string) bool {
+	_, found := slices.BinarySearchFunc(o.Params, param, func(f schema.Field, name string) int { return strings.Compare(f.Name, name) })
+	return found
+}
+
+func missingParameter(q *syntax.Query, name string) error {
+	var at syntax.Node
+	syntax.Inspect(q, func(n syntax.Node) bool {
+		if p, ok := n.(*syntax.Parameter); ok && p.Name == name && at == nil {
+			at = p
+		}
+		return true
+	})
+	return syntax.Errorf(cmp.Or[syntax.Node](at, q), "the parameter $%s has no value", schema.QuoteName(name))
+}
+
+func (in *instance) prepare(ctx context.Context, tx *Tx, options *Options) (clause.Summary, error) {
+	if options.Via >= schema.ViaMixed {
+		return clause.Summary{}, fmt.Errorf("%s cannot be asked for: use auto, graph, views or bounded", options.Via)
+	}
+	c := &in.context
+	c.Begin(ctx, tx.Store, source.Limits{Reads: options.MaxReads, Memory: options.MaxMemory}, nil)
+	c.Via, c.Derived = options.Via, &tx.derived
+	summary, err := in.program.Prepare(options.Params.Get)
+	if err == nil && options.Via == schema.ViaBounded && options.MaxReads > 0 && summary.Bound.Total() > uint64(options.MaxReads) {
+		err = fmt.Errorf("%w: the query may read %d nodes and %d edges, which passes its budget of %d",
+			schema.ErrRefused, summary.Bound.Nodes, summary.Bound.Edges, options.MaxReads)
+	}
+	return summary, err
+}
+
+// Fill passes rows to accept until it returns false, and reports whether there may be more.
+// A row is valid only during the call. After the last row or an error, the result is closed.
+func (r *Result) Fill(accept func(row []schema.Value) bool) (more bool, err error) {
+	err = r.tx.Store.Guard(func() error {
+		for more = true; more; {
+			var row []schema.Value
+			if r.instance != nil {
+				row, more, err = r.instance.program.Next()
+			} else if more = len(r.rows) > 0; more {
+				row, r.rows = r.rows[0], r.rows[1:]
+			}
+			if err != nil || more && !accept(row) {
+				break
+			}
+		}
+		return err
+	})
+	if r.instance != nil {
+		r.Reads, r.Changes = ReadCounts(r.instance.context.Meter.Reads), Changes(r.instance.program.Changes())
+	}
+	if err != nil {
+		return false, r.Abort(err)
+	}
+	if !more {
+		r.Close()
+	}
+	return more, nil
+}
+
+// CountRecords adds look-ups that were made to hand out a row.
+func (r *Result) CountRecords(n int64) {
+	if r.instance != nil {
+		r.instance.context.Meter.Records += n
+	}
+}
+
+// Abort ends the statement as failed, and returns err.
+func (r *Result) Abort(err error) error {
+	if r.tx.Store.Err() != nil {
+		r.instance = nil // it may have been left in any state
+	}
+	if r.statement.kind != Reads && r.revision != r.tx.Store.Revision() {
+		r.tx.Store.Fail(fmt.Errorf("the transaction cannot go on, as a statement failed half way: %w", err))
+	}
+	r.Close()
+	return err
+}
+
+// Close ends the statement. It may be called again.
+func (r *Result) Close() {
+	if in := r.instance; in != nil {
+		in.program.Close()
+		in.context.Tx, in.context.Derived = nil, nil
+		r.statement.release(in)
+	}
+	r.instance, r.rows = nil, nil
+}

@@ -1,0 +1,64 @@
+package exec
+
+import (
+	"context"
+
+	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/store"
+)
+
+// DB is a store, with what its transactions share. It is safe for many goroutines.
+type DB struct {
+	Store    *store.DB
+	catalogs solve.CatalogCache
+}
+
+// Tx is a transaction whose commit brings indexes and views up to date, and enforces
+// constraints, however the graph was written.
+type Tx struct {
+	Store   *store.Tx
+	derived solve.Derived
+}
+
+// Begin starts a transaction.
+func (db *DB) Begin(writable bool) (*Tx, error) {
+	tx, err := db.Store.Begin(writable)
+	if err != nil {
+		return nil, err
+	}
+	return &Tx{Store: tx, derived: solve.NewDerived(tx, &db.catalogs)}, nil
+}
+
+// Commit ends the transaction, whether or not it succeeds.
+func (tx *Tx) Commit(ctx context.Context) error {
+	defer tx.Store.Rollback()
+	return tx.Store.Guard(func() error {
+		if err := tx.derived.Settle(ctx); err != nil {
+			return err
+		}
+		if err := context.Cause(ctx); err != nil {
+			return err
+		}
+		return tx.Store.Commit()
+	})
+}
+
+// withCatalog runs work on the catalog, with indexes and views up to date.
+func (tx *Tx) withCatalog(ctx context.Context, work func(*solve.Catalog) error) error {
+	return tx.Store.Guard(func() error {
+		if err := tx.Store.Err(); err != nil {
+			return err
+		}
+		if err := tx.derived.SyncIndexes(ctx); err != nil {
+			return err
+		}
+		if err := tx.derived.SyncViews(ctx); err != nil {
+			return err
+		}
+		catalog, err := tx.derived.Catalog()
+		if err != nil {
+			return err
+		}
+		return work(catalog)
+	})
+}

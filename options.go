@@ -1,0 +1,116 @@
+package gstore
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/gstore-db/gstore/exec"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// QueryOption configures a statement: [Params], a [Via], [MaxReads], [MaxMemory], [Timeout]
+// or [OnProgress]. Of two of one kind the later counts, except that Params add up.
+type QueryOption interface{ apply(*settings) }
+
+// settings is the sum of some options.
+type settings struct {
+	exec.Options
+	timeout time.Duration
+	err     error
+}
+
+// defaultMaxMemory ends a runaway sort with an error, well before the system ends the process.
+const defaultMaxMemory = 1 << 30
+
+func (s settings) with(options []QueryOption) *settings {
+	for _, option := range options {
+		if option != nil {
+			option.apply(&s)
+		}
+	}
+	return &s
+}
+
+// limit returns ctx with the timeout, if there is one.
+func (s *settings) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if s.timeout <= 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeoutCause(ctx, s.timeout, timeoutError(s.timeout))
+}
+
+type timeoutError time.Duration
+
+func (e timeoutError) Error() string {
+	return fmt.Sprintf("%v: the statement passed its timeout of %v", ErrRefused, time.Duration(e))
+}
+
+func (timeoutError) Unwrap() []error { return []error{ErrRefused, context.DeadlineExceeded} }
+
+// Params gives the values of parameters, by their names without the $.
+type Params map[string]any
+
+func (p Params) apply(s *settings) {
+	fields := append(make([]schema.Field, 0, len(s.Params)+len(p)), s.Params...)
+	for name, x := range p {
+		v, err := schema.ValueOf(x)
+		if err != nil {
+			s.err = fmt.Errorf("parameter $%s: %w", schema.QuoteName(name), err)
+		}
+		fields = append(fields, schema.Field{Name: name, Value: v})
+	}
+	s.Params = schema.SortFields(fields)
+}
+
+// Via is a way of answering. All give the same rows.
+type Via schema.Via
+
+const (
+	// ViaAuto takes the cheapest way, mixtures included. It is the default.
+	ViaAuto = Via(schema.ViaAuto)
+	// ViaGraph reads the graph, with no view and no fetch plan.
+	ViaGraph = Via(schema.ViaGraph)
+	// ViaViews reads the extensions of views alone, or refuses.
+	ViaViews = Via(schema.ViaViews)
+	// ViaBounded follows a fetch plan within its stated bound, or refuses and says which index would help.
+	ViaBounded = Via(schema.ViaBounded)
+	// ViaMixed is reported when several ways had a part. It cannot be asked for.
+	ViaMixed = Via(schema.ViaMixed)
+)
+
+func (v Via) apply(s *settings) { s.Via = schema.Via(v) }
+
+// String returns the way's name, as the command line spells it.
+func (v Via) String() string { return schema.Via(v).String() }
+
+// MarshalText returns the way's name.
+func (v Via) MarshalText() ([]byte, error) { return schema.Via(v).MarshalText() }
+
+// UnmarshalText sets v from a name.
+func (v *Via) UnmarshalText(text []byte) error { return (*schema.Via)(v).UnmarshalText(text) }
+
+// MaxReads stops a statement when its nodes, edges and view entries together pass this
+// number. With [ViaBounded] it refuses beforehand if the bound does. Zero means no limit.
+type MaxReads int64
+
+func (n MaxReads) apply(s *settings) { s.MaxReads = int64(n) }
+
+// MaxMemory limits the bytes that a statement keeps for sorting, grouping, path search and
+// the like. The default is 1 GiB, and zero means no limit.
+type MaxMemory int64
+
+func (n MaxMemory) apply(s *settings) { s.MaxMemory = int64(n) }
+
+// Timeout limits the time from a statement's start to its last row. Zero means no limit.
+type Timeout time.Duration
+
+func (d Timeout) apply(s *settings) { s.timeout = time.Duration(d) }
+
+// Progress is a report from long work: its Stage, and how much is Done of a Total that is 0 if unknown.
+type Progress = schema.Progress
+
+// OnProgress receives reports from long work, such as building an index.
+type OnProgress func(Progress)
+
+func (f OnProgress) apply(s *settings) { s.Progress = schema.ProgressFunc(f) }
