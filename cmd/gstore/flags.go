@@ -1,0 +1,40 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// choice is a flag that takes one of a few words.
+type choice struct {
+	value   *string
+	allowed []string
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return strings.Join(c.allowed, "|") }
+
+func (c choice) Set(word string) error {
+	if word = strings.ToLower(word); !slices.Contains(c.allowed, word) {
+		return fmt.Errorf("use %s", alternatives(c.allowed))
+	}
+	*c.value = word
+	return nil
+}
+
+// choiceFlag adds a flag that takes one of the allowed words, by default the first.
+func choiceFlag(cmd *cobra.Command, name, usage string, allowed ...string) *string {
+	value := allowed[0]
+	cmd.Flags().Var(choice{&value, allowed}, name, usage)
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp))
+	return &value
+}
+
+// formatFlag adds --format, whose default is the first of the formats.
+func formatFlag(cmd *cobra.Command, formats ...string) *string {
+	return choiceFlag(cmd, "format", "the form of the output", formats...)
+}

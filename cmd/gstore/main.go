@@ -1,0 +1,56 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first Ctrl-C lets the work clean up. A second one ends the process at once.
+	context.AfterFunc(ctx, stop)
+	cmd, err := newRootCommand().ExecuteContextC(ctx)
+	os.Exit(report(cmd, err))
+}
+
+// commands holds the makers of commands by the name of their parent, which is empty for the root.
+var commands = map[string][]func() *cobra.Command{}
+
+// register adds a command. Call it from an init function.
+func register(command func() *cobra.Command) { registerUnder("", command) }
+
+// registerUnder adds a subcommand, such as list under view.
+func registerUnder(parent string, command func() *cobra.Command) {
+	commands[parent] = append(commands[parent], command)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "gstore",
+		Short: "An embedded graph database, whose queries need not slow down as the graph grows",
+		Example: `  gstore demo
+  gstore import social.gstore people.csv knows.csv
+  gstore query social.gstore 'MATCH (n) RETURN count(n)'`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	addChildren(root, "")
+	return root
+}
+
+func addChildren(parent *cobra.Command, name string) {
+	for _, newCommand := range commands[name] {
+		child := newCommand()
+		parent.AddCommand(child)
+		addChildren(child, child.Name())
+	}
+	if parent.HasSubCommands() {
+		parent.Args, parent.RunE = cobra.ArbitraryArgs, requireSubcommand
+	}
+}
