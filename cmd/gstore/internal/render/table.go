@@ -1,0 +1,124 @@
+package render
+
+import (
+	"io"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/gstore-db/gstore/internal/safetext"
+)
+
+const (
+	// A table measures this many rows, or bytes, before it writes them. Later rows may widen a column.
+	windowRows, windowBytes = 1000, 1 << 20
+	// widestColumn keeps one long cell from padding all the others. Nothing is cut.
+	widestColumn = 100
+
+	bold, faint, plain = "\x1b[1m", "\x1b[2m", "\x1b[0m"
+)
+
+// Figure is a number that has been formatted. A [Table] aligns it on the right.
+type Figure string
+
+// Table aligns rows under their headings, by their width on a terminal.
+type Table struct {
+	out      output
+	style    Style
+	headings []cell // nil once they are written
+	widths   []int
+	numeric  []bool // the column has had a number, and so is aligned on the right
+	held     []cell
+	bytes    int
+}
+
+type cell struct {
+	text     string
+	width    int
+	emphasis string
+}
+
+// NewTable returns a table that writes to w. It must be closed.
+func NewTable(w io.Writer, style Style, headings ...string) *Table {
+	t := &Table{out: output{w: w}, style: style, widths: make([]int, len(headings)), numeric: make([]bool, len(headings))}
+	for i, heading := range headings {
+		t.headings = append(t.headings, t.measure(i, cell{text: heading, emphasis: bold}))
+	}
+	return t
+}
+
+// Add takes a value for each column, and reports whether the output is still being read.
+func (t *Table) Add(row ...any) bool {
+	for i, x := range row {
+		var c cell
+		switch x := x.(type) {
+		case Figure:
+			c.text, t.numeric[i] = string(x), true
+		case int64, float64:
+			c.text, t.numeric[i] = cellText(x), true
+		case nil:
+			c = cell{text: cellText(x), emphasis: faint}
+		default:
+			c.text = cellText(x)
+		}
+		t.held, t.bytes = append(t.held, t.measure(i, c)), t.bytes+len(c.text)
+	}
+	return len(t.held) < windowRows*len(row) && t.bytes < windowBytes || t.write() == nil
+}
+
+// Close writes the rows that are left, and returns the first error.
+func (t *Table) Close() error { return t.write() }
+
+func (t *Table) measure(column int, c cell) cell {
+	c.text = safetext.Terminal(c.text)
+	c.width = runewidth.StringWidth(c.text)
+	t.widths[column] = max(t.widths[column], min(c.width, widestColumn))
+	return c
+}
+
+func (t *Table) write() error {
+	if t.headings != nil {
+		rule := make([]cell, len(t.widths))
+		for i, width := range t.widths {
+			rule[i] = cell{text: strings.Repeat("-", width), width: width, emphasis: faint}
+		}
+		t.line(t.headings)
+		t.line(rule)
+	}
+	for start := 0; start < len(t.held); start += len(t.widths) {
+		t.line(t.held[start : start+len(t.widths)])
+	}
+	t.headings, t.held, t.bytes = nil, t.held[:0], 0
+	return t.out.flush()
+}
+
+func (t *Table) line(cells []cell) {
+	const gap = 2
+	text, spaces := t.out.text, 0 // spaces are written only if text follows
+	for i, c := range cells {
+		padding := max(0, t.widths[i]-c.width)
+		if t.numeric[i] {
+			spaces, padding = spaces+padding, 0
+		}
+		if c.text != "" {
+			text, spaces = append(text, strings.Repeat(" ", spaces)...), 0
+		}
+		if t.style.Colour && c.emphasis != "" {
+			c.text = c.emphasis + c.text + plain
+		}
+		text, spaces = append(text, c.text...), spaces+padding+gap
+	}
+	t.out.text = append(text, '\n')
+}
+
+// WriteTable writes a result as a table.
+func WriteTable(w io.Writer, rows Rows, style Style) error {
+	table := NewTable(w, style, rows.Columns()...)
+	for more := true; more; {
+		more = rows.Next() && table.Add(rows.Values()...)
+	}
+	if err := rows.Err(); err != nil {
+		return err
+	}
+	return table.Close()
+}
