@@ -70,7 +70,7 @@ func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, work 
 	if s.query == nil {
 		return s.Errorf("expected a query")
 	}
-	in, err := compile(s.query, func(param string) bool { return !options.has(param) })
+	in, err := compile(s.query, options.Via, func(param string) bool { return !options.has(param) })
 	if err != nil {
 		return err
 	}

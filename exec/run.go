@@ -123,7 +123,7 @@ func (tx *Tx) Run(ctx context.Context, s *Statement, options *Options) (*Result,
 }
 
 func (r *Result) start(ctx context.Context, options *Options) (err error) {
-	if r.instance, err = r.statement.acquire(); err != nil {
+	if r.instance, err = r.statement.acquire(options.Via); err != nil {
 		return err
 	}
 	for _, name := range r.instance.program.Parameters() {

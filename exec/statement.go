@@ -22,7 +22,7 @@ type Statement struct {
 	kind  Kind
 
 	mu   sync.Mutex
-	idle []*instance
+	idle [2][]*instance // by pool
 }
 
 // Kind is what a statement needs of its transaction.
@@ -92,8 +92,8 @@ func newStatement(tree syntax.Statement, err error) (*Statement, error) {
 	}
 	if s.query != nil {
 		var first *instance
-		first, err = compile(s.query, nil)
-		s.idle = append(s.idle, first)
+		first, err = compile(s.query, schema.ViaAuto, nil)
+		s.idle[0] = append(s.idle[0], first)
 	}
 	if err != nil {
 		return nil, err
@@ -110,8 +110,8 @@ func checkView(m *syntax.Match) (*schema.Pattern, error) {
 	return lower.Parse(lower.Text(p))
 }
 
-func compile(q *syntax.Query, unknown func(param string) bool) (_ *instance, err error) {
-	in := &instance{context: solve.Context{Unknown: unknown}}
+func compile(q *syntax.Query, via schema.Via, unknown func(param string) bool) (_ *instance, err error) {
+	in := &instance{context: solve.Context{Via: via, Unknown: unknown}}
 	in.program, err = clause.Compile(q, &in.context)
 	return in, err
 }
@@ -127,23 +127,31 @@ func (s *Statement) Errorf(format string, args ...any) error {
 	return syntax.Errorf(s.tree, format, args...)
 }
 
-func (s *Statement) acquire() (*instance, error) {
+// pool returns the idle instances that serve a way. Those for views alone are compiled differently.
+func (s *Statement) pool(via schema.Via) *[]*instance {
+	if via == schema.ViaViews {
+		return &s.idle[1]
+	}
+	return &s.idle[0]
+}
+
+func (s *Statement) acquire(via schema.Via) (*instance, error) {
 	s.mu.Lock()
-	if n := len(s.idle); n > 0 {
-		in := s.idle[n-1]
-		s.idle = s.idle[:n-1]
+	if idle := s.pool(via); len(*idle) > 0 {
+		in := (*idle)[len(*idle)-1]
+		*idle = (*idle)[:len(*idle)-1]
 		s.mu.Unlock()
 		return in, nil
 	}
 	s.mu.Unlock()
-	return compile(s.query, nil)
+	return compile(s.query, via, nil)
 }
 
 func (s *Statement) release(in *instance) {
 	const mostIdle = 64
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.idle) < mostIdle {
-		s.idle = append(s.idle, in)
+	if idle := s.pool(in.context.Via); len(*idle) < mostIdle {
+		*idle = append(*idle, in)
 	}
 }
