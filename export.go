@@ -30,7 +30,7 @@ type ExportOptions struct {
 	Format FileFormat
 	// Edges receives the edges under CSV, whose main writer receives the nodes.
 	Edges    io.Writer
-	Progress schema.ProgressFunc
+	Progress func(Progress)
 }
 
 // ExportSummary says what an export wrote.
@@ -63,7 +63,7 @@ func export(ctx context.Context, w io.Writer, g graphfile.Graph, size int64, opt
 	default:
 		err = fmt.Errorf("unknown format %q: use %s, %s, %s or %s", options.Format, JSONLines, CSV, GraphML, DOT)
 	}
-	return summary, cmp.Or(ctx.Err(), err)
+	return summary, cmp.Or(context.Cause(ctx), err)
 }
 
 type exportWatch struct {

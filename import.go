@@ -11,17 +11,52 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Import makes a database at path from the sources. It is all or nothing: after an
-// error, or once ctx ends, there is no file.
+// Import bulk loads a new database at path, or else opens the one that is there and
+// calls [DB.Import]. It is all or nothing: after an error, or once ctx ends, no file
+// has been made or changed.
 //
 // Nodes and edges may come in any order. If the sources hold no nodes, the ends of
 // their edges become nodes; otherwise an unknown end is a bad row. The error for a
 // bad row is a [*RowError].
 func Import(ctx context.Context, path string, options ImportOptions, sources ...Source) (ImportSummary, error) {
-	options.TempDir = cmp.Or(options.TempDir, filepath.Dir(path))
+	if !options.DryRun {
+		options.TempDir = cmp.Or(options.TempDir, filepath.Dir(path))
+	}
 	return runImport(ctx, options, sources, func(feed ingest.Feed, o ingest.Options) (ingest.Counts, error) {
-		return store.Load(ctx, path, feed, o)
+		db, err := Open(path, Options{MustExist: true})
+		if errors.Is(err, ErrNotFound) {
+			return store.Load(ctx, path, feed, o)
+		}
+		if err != nil {
+			return ingest.Counts{}, err
+		}
+		counts, err := db.load(ctx, feed, o)
+		return counts, cmp.Or(err, db.Close())
 	})
+}
+
+// Import adds the sources to the database in one transaction, which keeps its
+// constraints, indexes and views. An edge may end at a node that is stored already,
+// and a node whose key is stored already is a bad row.
+//
+// The transaction is held in memory, and takes several times as long as a bulk load.
+func (db *DB) Import(ctx context.Context, options ImportOptions, sources ...Source) (ImportSummary, error) {
+	options.TempDir = cmp.Or(options.TempDir, filepath.Dir(db.exec.Store.Path()))
+	return runImport(ctx, options, sources, func(feed ingest.Feed, o ingest.Options) (ingest.Counts, error) {
+		return db.load(ctx, feed, o)
+	})
+}
+
+func (db *DB) load(ctx context.Context, feed ingest.Feed, options ingest.Options) (counts ingest.Counts, err error) {
+	err = db.Update(ctx, func(tx *Tx) error {
+		return tx.write(func() error {
+			if counts, err = tx.store.Load(ctx, feed, options); err == nil {
+				options.Progress.Report("saving", 0, 0)
+			}
+			return err
+		})
+	})
+	return counts, err
 }
 
 // ImportSummary says what an import read and added. After an error it has only Files.

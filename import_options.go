@@ -10,7 +10,6 @@ import (
 	"github.com/gstore-db/gstore/internal/graphfile"
 	"github.com/gstore-db/gstore/internal/graphfile/cell"
 	"github.com/gstore-db/gstore/internal/graphfile/textin"
-	"github.com/gstore-db/gstore/schema"
 )
 
 const (
@@ -96,7 +95,7 @@ type ImportOptions struct {
 	// TempDir holds temporary files. The default is the database's folder.
 	TempDir string
 	// Progress is called on the goroutine that started the import.
-	Progress schema.ProgressFunc
+	Progress func(Progress)
 }
 
 // Validate reports an option that makes no sense. An import does this first.

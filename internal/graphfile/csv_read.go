@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -129,34 +130,37 @@ func (r *reader) skipRepeatedHeader(table *csvTable, part *input) error {
 type csvParser struct {
 	rowBuilder
 	rows  splitter
+	last  rowStart // of the last good row
 	fatal error
+}
+
+type rowStart struct {
+	line int64
+	cell string
 }
 
 func (r *reader) readRows(table *csvTable, in *input) error {
 	in.file = table.file(in.Name)
-	var lastKey string
-	var lastLine int64
+	var last rowStart
 	err := ingest.InOrder(r.ctx,
 		func() (textin.Chunk, error) { return in.text.Next(table.wholeRows) },
 		func(chunk textin.Chunk, p *csvParser) { p.parse(table, in.file, chunk) },
 		func(p *csvParser) error {
-			if n := len(p.batch.Nodes); n > 0 {
-				lastKey, lastLine = p.batch.Nodes[n-1].Key, p.batch.Nodes[n-1].Line
-			}
+			last = cmp.Or(p.last, last)
 			if err := r.yield(&p.batch); err != nil {
 				return err
 			}
 			return p.fatal
 		})
-	if slices.Contains([]string{"total", "totals", "grand total", "sum"}, foldName(lastKey)) {
-		in.report.note("the last row, line %d, became the node %s; if it is a row of totals, remove it", lastLine, safetext.Excerpt(lastKey))
+	if slices.Contains([]string{"total", "totals", "grand total", "sum"}, foldName(last.cell)) {
+		in.report.note("the last row, line %d, starts with %s and was imported; if it is a row of totals, remove it", last.line, safetext.Excerpt(last.cell))
 	}
 	return err
 }
 
 func (p *csvParser) parse(table *csvTable, file *ingest.File, chunk textin.Chunk) {
 	p.reset(table.layout, file)
-	p.rows, p.fatal = table.splitter(chunk), nil
+	p.rows, p.last, p.fatal = table.splitter(chunk), rowStart{}, nil
 	valid := utf8.ValidString(chunk.Text)
 	for p.rows.next() {
 		position, err := table.checkShape(&p.rows)
@@ -171,6 +175,7 @@ func (p *csvParser) parse(table *csvTable, file *ingest.File, chunk textin.Chunk
 		switch {
 		case err == nil:
 			p.finishRow(p.rows.cells, p.rows.at)
+			p.last.line, p.last.cell = p.rows.at.Line, p.rows.cells[0].text
 		case errors.Is(err, errOpenQuote) && !table.headerless: // skipping this row would skip all after it
 			p.fatal = file.ErrorAt(ingest.Origin{Line: p.rows.at.Line}, table.titleAt(position), err)
 		default:

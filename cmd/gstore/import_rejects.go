@@ -1,0 +1,69 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/safetext"
+	"github.com/gstore-db/gstore/store"
+)
+
+// shownRejects is how many bad rows are also named on standard error.
+const shownRejects = 5
+
+var errNoRejects = errors.New("no row was rejected")
+
+// importSkipping imports without the bad rows. Their file appears only if the import succeeds and has some.
+func importSkipping(cmd *cobra.Command, path, rejectsPath string, options gstore.ImportOptions, sources []gstore.Source) error {
+	var first []string
+	var count int64
+	importInto := func(file io.Writer) error {
+		rejects := bufio.NewWriter(file)
+		options.SkipBadRow = func(bad *gstore.RowError) error {
+			if count++; count <= shownRejects {
+				first = append(first, bad.Error())
+			}
+			_, err := fmt.Fprintf(rejects, "# %s\n%s\n", safetext.Terminal(bad.Error()), bad.Text)
+			return err
+		}
+		if err := runImport(cmd, path, options, sources); err != nil {
+			return err
+		}
+		if printWarnings(cmd, first); count == 0 {
+			return errNoRejects
+		}
+		return rejects.Flush()
+	}
+	var err error
+	if rejectsPath == "" && options.DryRun {
+		err = importInto(io.Discard)
+	} else {
+		if rejectsPath == "" {
+			rejectsPath = unusedRejectsPath(path)
+		}
+		if err = store.WriteNewFile(rejectsPath, importInto); err == nil {
+			notef(cmd, "warning: skipped %s; see %s", counted(count, "bad row"), rejectsPath)
+		}
+	}
+	if errors.Is(err, errNoRejects) {
+		return nil
+	}
+	return err
+}
+
+// unusedRejectsPath leaves the files of earlier imports alone.
+func unusedRejectsPath(database string) string {
+	path := database + ".rejected.txt"
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(path); err != nil {
+			return path
+		}
+		path = fmt.Sprintf("%s.rejected-%d.txt", database, n)
+	}
+}
