@@ -18,7 +18,12 @@ func (c choice) String() string { return *c.value }
 func (c choice) Type() string   { return strings.Join(c.allowed, "|") }
 
 func (c choice) Set(word string) error {
-	if word = strings.ToLower(word); !slices.Contains(c.allowed, word) {
+	word = strings.ToLower(word)
+	// Either word asks for the form that people read.
+	if first := c.allowed[0]; word == "text" && first == "table" || word == "table" && first == "text" {
+		word = first
+	}
+	if !slices.Contains(c.allowed, word) {
 		return fmt.Errorf("use %s", alternatives(c.allowed))
 	}
 	*c.value = word

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -9,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/gstore-db/gstore"
 )
 
 // scriptInput is where a command's statements come from: arguments, a file or standard input.
@@ -32,7 +36,11 @@ func (in *scriptInput) open(args []string) (io.ReadCloser, error) {
 	case len(args) > 1 || len(args) == 1 && args[0] != "-":
 		return io.NopCloser(strings.NewReader(strings.Join(args, "\n;"))), nil
 	case in.file == "" || in.file == "-":
-		return io.NopCloser(asUTF8(in.cmd.InOrStdin())), nil
+		stdin := in.cmd.InOrStdin()
+		if isTerminal(stdin) {
+			notef(in.cmd, "reading from the terminal, until Ctrl-D; see '%s --help' for other ways", in.cmd.CommandPath())
+		}
+		return io.NopCloser(asUTF8(interruptible(in.cmd.Context(), stdin))), nil
 	}
 	file, err := os.Open(in.file)
 	if err != nil {
@@ -55,4 +63,22 @@ func (in *scriptInput) text(args []string) (string, error) {
 	return string(text), err
 }
 
-func asUTF8(r io.Reader) io.Reader { return transform.NewReader(r, unicode.BOMOverride(transform.Nop)) }
+// locate adds the name of the file to an error that has a line and a column in it.
+func (in *scriptInput) locate(err error) error {
+	if in.file != "" && in.file != "-" && errors.As(err, new(*gstore.SyntaxError)) {
+		return fmt.Errorf("%s: %w", in.file, err)
+	}
+	return err
+}
+
+// asUTF8 drops a byte-order mark, and decodes UTF-16. It looks no further ahead than that
+// takes, so that a program at the other end of a pipe can wait for each answer.
+func asUTF8(r io.Reader) io.Reader {
+	buffered := bufio.NewReader(r)
+	var unmarked transform.Transformer = transform.Nop
+	// A failure shows again at the next read.
+	if head, _ := buffered.Peek(2); len(head) == 2 && (head[0] == 0) != (head[1] == 0) {
+		unmarked = unicode.UTF16(unicode.Endianness(head[1] == 0), unicode.IgnoreBOM).NewDecoder()
+	}
+	return transform.NewReader(buffered, unicode.BOMOverride(unmarked))
+}

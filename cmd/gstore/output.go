@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/gstore-db/gstore/cmd/gstore/internal/render"
 	"github.com/gstore-db/gstore/internal/safetext"
 )
 
@@ -16,6 +17,19 @@ import (
 func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// outputStyle says what standard output can show.
+func outputStyle(cmd *cobra.Command) render.Style {
+	terminal := isTerminal(cmd.OutOrStdout())
+	// The Windows console sets no TERM, and may print escape sequences as they are.
+	kind := os.Getenv("TERM")
+	return render.Style{Terminal: terminal, Colour: terminal && os.Getenv("NO_COLOR") == "" && kind != "" && kind != "dumb"}
+}
+
+// newTable starts a table on standard output.
+func newTable(cmd *cobra.Command, headings ...string) *render.Table {
+	return render.NewTable(cmd.OutOrStdout(), outputStyle(cmd), headings...)
 }
 
 // printJSON writes v to standard output, on one line.

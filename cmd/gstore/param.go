@@ -2,12 +2,15 @@ package main
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/expr"
 	"github.com/gstore-db/gstore/internal/jsonvalue"
+	"github.com/gstore-db/gstore/internal/syntax"
 )
 
 // params is the value of --param.
@@ -28,13 +31,58 @@ func (p params) Set(assignment string) error {
 	if name = strings.TrimPrefix(strings.TrimSpace(name), "$"); !ok || name == "" {
 		return errors.New("write NAME=VALUE, as in year=2012")
 	}
-	p[name] = paramValue(text)
-	return nil
+	value, err := paramValue(text)
+	if err == nil {
+		p[name] = value
+	}
+	return err
 }
 
-func paramValue(text string) any {
-	if v, err := jsonvalue.Parse(text); err == nil {
-		return v.Go(nil)
+// literalStart leaves numbers to JSON, so that 007 and 0x1F stay text.
+var literalStart = regexp.MustCompile(`(?i)^\s*(['"\[{]|date(time)?\(|(true|false|null)\s*$)`)
+
+func paramValue(text string) (any, error) {
+	if v, err := jsonvalue.Parse(text); err == nil && text != "NaN" && text != "Infinity" {
+		return v.Go(nil), nil
 	}
-	return text
+	tree := parseLiteral(text)
+	if tree == nil {
+		return text, nil
+	}
+	compiled, err := new(expr.Compiler).Compile(tree)
+	if err != nil {
+		return nil, err
+	}
+	v, err := compiled.Eval(&expr.Env{Budget: noBudget{}}, nil)
+	return v.Go(nil), err
 }
+
+// parseLiteral returns nil unless text is a value as a query would write it, with nothing to compute.
+func parseLiteral(text string) syntax.Expr {
+	tree, err := syntax.ParseExpr(text)
+	if err != nil || !literalStart.MatchString(text) {
+		return nil
+	}
+	literal := true
+	syntax.Inspect(tree, func(n syntax.Node) bool {
+		switch n := n.(type) {
+		case *syntax.Literal, *syntax.List, *syntax.Map:
+		case *syntax.Call:
+			literal = literal && (n.Name == "date" || n.Name == "datetime")
+		default:
+			literal = false
+		}
+		return literal
+	})
+	if !literal {
+		return nil
+	}
+	return tree
+}
+
+// noBudget serves a literal, whose value is no larger than its text.
+type noBudget struct{}
+
+func (noBudget) Charge(int64) error { return nil }
+func (noBudget) Release(int64)      {}
+func (noBudget) Tick(int) error     { return nil }

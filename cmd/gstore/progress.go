@@ -34,6 +34,13 @@ func newProgressBar(cmd *cobra.Command) *progressBar {
 	return p
 }
 
+// withProgress runs work under a bar, which is gone when it returns.
+func withProgress[T any](cmd *cobra.Command, work func(gstore.OnProgress) (T, error)) (T, error) {
+	bar := newProgressBar(cmd)
+	defer bar.clear()
+	return work(bar.report)
+}
+
 func (p *progressBar) report(progress gstore.Progress) {
 	if p.out == nil || time.Since(p.began) < progressDelay {
 		return

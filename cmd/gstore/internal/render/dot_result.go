@@ -16,7 +16,7 @@ import (
 var ErrNothingToDraw = errors.New("the result has nothing to draw: return nodes, edges or paths, or use RETURN MATCHES")
 
 // WriteDOT draws the nodes, edges and paths of a result, each once, or the rows of RETURN MATCHES.
-func WriteDOT(w io.Writer, rows Rows, _ Style) error {
+func WriteDOT(w io.Writer, rows Rows) error {
 	p := picture{nodeAt: map[string]int{}, drawn: map[edgeName]bool{}}
 	matches := slices.Equal(rows.Columns(), []string{"variable", "node", "target"})
 	for rows.Next() {

@@ -16,7 +16,7 @@ import (
 
 // WriteJSON writes a result as one object on one line. If the result fails after some of
 // it has been written, the object ends with "error" in the place of "stats".
-func WriteJSON(w io.Writer, rows Rows, _ Style) error {
+func WriteJSON(w io.Writer, rows Rows) error {
 	out := output{w: w}
 	out.text = append(jsonvalue.AppendStrings([]byte(`{"columns":`), rows.Columns()), `,"rows":[`...)
 	for separator := ""; out.spill() && rows.Next(); separator = "," {

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/cmd/gstore/internal/render"
+)
+
+func init() { register(newExplainCommand) }
+
+func newExplainCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "explain DB [QUERY | -f FILE]",
+		Short: "Show how a query would be answered, and its bound",
+		Long: `Show the plan of a query without running it: the way that it would be answered, the view
+that serves each edge, and the most that it can read. If it has no bound, show the
+statements that would give it one.`,
+		Example: `  gstore explain social.gstore 'MATCH (a {_key: $who})-[:KNOWS]->(b:Person) RETURN b'
+  gstore explain social.gstore -f friends.cypher --format dot | dot -Tsvg > plan.svg`,
+		Args: arguments("DB", "[QUERY]"),
+	}
+	format, via, values, input := formatFlag(cmd, "text", "json", "dot"), viaFlag(cmd), paramFlag(cmd), scriptFlag(cmd, "query")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return reading(args[0], func(db *gstore.DB) error {
+			query, err := input.text(args[1:])
+			if err != nil {
+				return err
+			}
+			plan, err := withProgress(cmd, func(progress gstore.OnProgress) (gstore.Plan, error) {
+				return db.Explain(cmd.Context(), query, via(), values, progress)
+			})
+			if err != nil {
+				return input.locate(err)
+			}
+			printWarnings(cmd, plan.Warnings)
+			switch *format {
+			case "json":
+				return printJSON(cmd, plan)
+			case "dot":
+				_, err = io.WriteString(cmd.OutOrStdout(), render.PlanDOT(plan))
+				return err
+			default:
+				return printLines(cmd, plan.String())
+			}
+		})
+	}
+	return cmd
+}

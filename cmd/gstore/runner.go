@@ -1,0 +1,134 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/cmd/gstore/internal/render"
+)
+
+// runner runs statements and prints their results. It has the file open read-only until
+// one of them writes.
+type runner struct {
+	cmd   *cobra.Command
+	flags *queryFlags
+	path  string
+
+	db       *gstore.DB // nil while the file is closed
+	session  *gstore.Session
+	writable bool
+	printed  bool // a result stands above the next one
+}
+
+func (r *runner) open(writable bool) error {
+	if r.db != nil && (r.writable || !writable) {
+		return nil
+	}
+	if err := r.close(); err != nil {
+		return err
+	}
+	db, err := openDatabase(r.path, writable)
+	if err == nil {
+		r.db, r.session, r.writable = db, db.Session(), writable
+	}
+	return err
+}
+
+// close lets go of the file. An open transaction is rolled back, which is an error.
+func (r *runner) close() error {
+	if r.db == nil {
+		return nil
+	}
+	db := r.db
+	r.db = nil
+	return cmp.Or(r.session.Close(), db.Close())
+}
+
+func (r *runner) inTransaction() bool { return r.db != nil && r.session.InTransaction() }
+
+func (r *runner) runScript(ctx context.Context, script io.Reader) error {
+	for statement, err := range gstore.ParseScript(script) {
+		if err != nil {
+			return err
+		}
+		if err := r.run(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
+	if err := r.open(statement.Writes()); err != nil {
+		return err
+	}
+	rows, err := withProgress(r.cmd, func(progress gstore.OnProgress) (*gstore.Rows, error) {
+		return r.session.Run(ctx, statement, append(r.flags.options(), progress)...)
+	})
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	printWarnings(r.cmd, rows.Warnings())
+	result := &countedRows{Rows: rows}
+	if err := r.print(result); err != nil {
+		return err
+	}
+	if r.flags.stats && *r.flags.format != "json" {
+		for _, line := range render.Stats(result.count, rows.Stats()) {
+			notef(r.cmd, "%s", line)
+		}
+	}
+	return nil
+}
+
+func (r *runner) print(rows render.Rows) error {
+	out, format, style := r.cmd.OutOrStdout(), *r.flags.format, outputStyle(r.cmd)
+	style.Raw = r.flags.raw
+	if format == "json" {
+		return render.WriteJSON(out, rows)
+	}
+	if len(rows.Columns()) > 0 {
+		if r.printed {
+			fmt.Fprintln(out)
+		}
+		r.printed = true
+		var err error
+		switch format {
+		case "table":
+			err = render.WriteTable(out, rows, style)
+		case "csv":
+			err = render.WriteCSV(out, rows, style)
+		default:
+			if err = render.WriteDOT(out, rows); errors.Is(err, render.ErrNothingToDraw) {
+				err = usageError{err}
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if changes := render.Changes(rows.Stats().Changes); changes != "" {
+		notef(r.cmd, "%s", changes)
+	}
+	return nil
+}
+
+type countedRows struct {
+	*gstore.Rows
+	count int64
+}
+
+func (r *countedRows) Next() bool {
+	more := r.Rows.Next()
+	if more {
+		r.count++
+	}
+	return more
+}
