@@ -14,7 +14,7 @@ type Uses struct {
 	Variables  []string
 	Parameters []string // sorted
 	Patterns   bool     // it holds a pattern or a subquery
-	Aggregates bool     // it holds an aggregate, outside any subquery
+	Aggregates bool     // it holds an aggregate, outside any subquery or pattern comprehension
 	Random     bool     // it may give another value each time, as rand() does
 	Clock      bool     // it reads the statement's clock, as date() does
 }
@@ -60,9 +60,9 @@ func (s *survey) visit(n syntax.Node) {
 		if f := functions[n.Name]; f != nil && len(n.Args) == 0 {
 			s.Random, s.Clock = s.Random || f.varies == eachCall, s.Clock || f.varies == eachStatement
 		}
-	case *syntax.Subquery:
+	case *syntax.Subquery, *syntax.PatternComprehension:
 		outside := s.Aggregates
-		s.visit(n.Query)
+		syntax.EachChild(n, s.visit)
 		s.Patterns, s.Aggregates = true, outside
 		return
 	case *syntax.ListComprehension:

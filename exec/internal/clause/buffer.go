@@ -31,7 +31,7 @@ func (b *buffer) next() (uint64, error) {
 	if !b.ended {
 		return 0, nil
 	}
-	if b.sent == len(b.table.rows) {
+	if b.sent == b.table.rows.length {
 		b.reset()
 		return 0, nil
 	}

@@ -1,6 +1,7 @@
 package clause
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/expr"
@@ -105,7 +106,7 @@ func (e *newElement) fields(m *machine) (schema.Fields, error) {
 			return nil, failf(e.at, expr.ErrArgument, "MERGE cannot match or set %s, as its value is null", schema.QuoteName(field.Name))
 		}
 	}
-	return v.Map(), err
+	return v.Map(), cmp.Or(err, m.tickFor(v.Map()))
 }
 
 // present counts the fields that are stored.

@@ -102,7 +102,8 @@ func (g *gathering) hoist(operand syntax.Expr) (param string, ok bool) {
 	if err != nil {
 		return "", false
 	}
-	a, varies := assignment{g.newSlot(), value}, len(expr.UsesOf(operand).Variables) > 0
+	uses := expr.UsesOf(operand)
+	a, varies := assignment{g.newSlot(), value}, len(uses.Variables) > 0 || g.readsUnknown(uses)
 	if varies {
 		g.hoisted.assignments, g.hoisted.written = append(g.hoisted.assignments, a), append(g.hoisted.written, operand)
 	} else {
@@ -117,7 +118,11 @@ func (g *gathering) addSimulation(clause *syntax.Match) (err error) {
 		return err
 	}
 	g.declareElements()
-	g.simulated = slices.Concat(g.simulated, g.nodes, g.edges)
+	for _, name := range expr.UsesOf(clause).Variables {
+		if v, ok := g.scope[name]; ok && v.Slot >= g.first {
+			g.simulated = append(g.simulated, v.Slot)
+		}
+	}
 	return nil
 }
 
@@ -163,7 +168,7 @@ func (g *gathering) slotOf(element lower.Element) int {
 	return g.edges[element.Index]
 }
 
-// declareElements gives slots to the nodes and edges that the pattern has gained.
+// declareElements gives slots to the nodes and edges that the pattern has gained, and notes the labels.
 func (g *gathering) declareElements() {
 	for _, n := range g.pattern.Nodes[len(g.nodes):] {
 		if v, given := g.outer[n.Name]; given {
@@ -172,6 +177,9 @@ func (g *gathering) declareElements() {
 		} else {
 			g.nodes = append(g.nodes, g.declare(n.Name, expr.Node))
 		}
+	}
+	for u, slot := range g.nodes {
+		g.learnLabels(slot, g.labelsOf(u))
 	}
 	for _, e := range g.pattern.Edges[len(g.edges):] {
 		if v, given := g.outer[e.Name]; given {

@@ -18,8 +18,8 @@ type group struct {
 	// countsRepeats says that some aggregate depends on how often a row occurs.
 	countsRepeats bool
 
-	values       []schema.Value      // the keys of each group
-	accumulators []*expr.Accumulator // the aggregates of each group
+	values       paged[schema.Value]      // the keys of each group
+	accumulators paged[*expr.Accumulator] // the aggregates of each group
 	groups, sent int
 	ended        bool
 	memory       account
@@ -58,18 +58,23 @@ func (g *group) accept(count uint64) (err error) {
 		err = g.open()
 	}
 	for i := 0; i < len(g.aggregates) && err == nil; i++ {
-		err = g.accumulators[n*len(g.aggregates)+i].Add(&g.m.Env, g.m.row, count)
+		err = g.accumulator(n, i).Add(&g.m.Env, g.m.row, count)
 	}
 	return err
+}
+
+func (g *group) accumulator(n, i int) *expr.Accumulator {
+	return *g.accumulators.at(n*len(g.aggregates) + i)
 }
 
 func (g *group) open() error {
 	bytes := int64(len(g.aggregates)) * expr.AccumulatorBytes
 	for _, slot := range g.keys.slots {
-		g.values, bytes = append(g.values, g.m.row[slot]), bytes+expr.Size(g.m.row[slot])
+		g.values.add(g.m.row[slot])
+		bytes += expr.Size(g.m.row[slot])
 	}
 	for _, a := range g.aggregates {
-		g.accumulators = append(g.accumulators, a.Start())
+		g.accumulators.add(a.Start())
 	}
 	g.groups++
 	return g.memory.charge(g.m, bytes)
@@ -88,10 +93,10 @@ func (g *group) next() (_ uint64, err error) {
 		return 0, nil
 	}
 	for i, slot := range g.keys.slots {
-		g.m.row[slot] = g.values[g.sent*len(g.keys.slots)+i]
+		g.m.row[slot] = *g.values.at(g.sent*len(g.keys.slots) + i)
 	}
 	for i, a := range g.aggregates {
-		if g.m.row[a.slot], err = g.accumulators[g.sent*len(g.aggregates)+i].Result(&g.m.Env); err != nil {
+		if g.m.row[a.slot], err = g.accumulator(g.sent, i).Result(&g.m.Env); err != nil {
 			return 0, err
 		}
 	}
@@ -100,11 +105,12 @@ func (g *group) next() (_ uint64, err error) {
 }
 
 func (g *group) reset() {
-	for _, a := range g.accumulators {
-		a.Release(&g.m.Env)
+	for i := range g.accumulators.length {
+		(*g.accumulators.at(i)).Release(&g.m.Env)
 	}
 	g.keys.empty()
-	g.values, g.accumulators = emptied(g.values), emptied(g.accumulators)
+	g.values.empty()
+	g.accumulators.empty()
 	g.groups, g.sent, g.ended = 0, 0, false
 	g.memory.releaseAll(g.m)
 }
@@ -137,8 +143,11 @@ func aggregatesIn(items []*syntax.Item) (calls []*syntax.Call) {
 				calls = append(calls, call)
 				return false
 			}
-			_, hasOwnAggregates := n.(*syntax.Subquery)
-			return !hasOwnAggregates
+			switch n.(type) {
+			case *syntax.Subquery, *syntax.PatternComprehension:
+				return false
+			}
+			return true
 		})
 	}
 	return calls

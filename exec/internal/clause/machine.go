@@ -115,7 +115,6 @@ func placed(at syntax.Pos, err error) error {
 type account struct{ bytes int64 }
 
 func (a *account) charge(m *machine, bytes int64) error {
-	const bytesPerStep = 64
 	err := m.Tick(1 + int(bytes/bytesPerStep))
 	if err == nil {
 		err = m.Charge(bytes)
@@ -134,6 +133,8 @@ func (a *account) release(m *machine, bytes int64) {
 func (a *account) releaseAll(m *machine) { a.release(m, a.bytes) }
 
 const (
+	// bytesPerStep is how much copying counts as one step of work.
+	bytesPerStep = 64
 	// entryBytes is about what a Go map spends on an entry, beyond the bytes of a string key.
 	entryBytes = 48
 	// keptItems is how much room an idle operator keeps, so that small executions do not allocate.

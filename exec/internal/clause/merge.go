@@ -17,8 +17,8 @@ type merge struct {
 	slots, created []int
 
 	// The matches of one row are all read before any is written to.
-	values  []schema.Value
-	counts  []uint64
+	values  paged[schema.Value]
+	counts  paged[uint64]
 	current int
 	made    bool
 	memory  account
@@ -65,7 +65,7 @@ func (o *merge) end() error                  { return nil }
 
 func (o *merge) accept(uint64) error {
 	o.reset()
-	if err := o.readMatches(); err != nil || len(o.counts) > 0 {
+	if err := o.readMatches(); err != nil || o.counts.length > 0 {
 		return err
 	}
 	if err := o.m.applyAll(o.creation); err != nil {
@@ -87,9 +87,10 @@ func (o *merge) readMatches() error {
 		}
 		bytes := int64(keptRowBytes)
 		for _, slot := range o.slots {
-			o.values, bytes = append(o.values, o.m.row[slot]), bytes+expr.Size(o.m.row[slot])
+			o.values.add(o.m.row[slot])
+			bytes += expr.Size(o.m.row[slot])
 		}
-		o.counts = append(o.counts, count)
+		o.counts.add(count)
 		if err := o.memory.charge(o.m, bytes); err != nil {
 			return err
 		}
@@ -101,19 +102,22 @@ func (o *merge) next() (uint64, error) {
 		o.made = false
 		return 1, nil
 	}
-	if o.current == len(o.counts) {
+	if o.current == o.counts.length {
 		return 0, nil
 	}
 	for i, slot := range o.slots {
-		o.m.row[slot] = o.values[o.current*len(o.slots)+i]
+		o.m.row[slot] = *o.values.at(o.current*len(o.slots) + i)
 	}
-	if o.counts[o.current]--; o.counts[o.current] == 0 {
+	left := o.counts.at(o.current)
+	if *left--; *left == 0 {
 		o.current++
 	}
 	return 1, o.m.applyAll(o.onMatch)
 }
 
 func (o *merge) reset() {
-	o.values, o.counts, o.current, o.made = emptied(o.values), emptied(o.counts), 0, false
+	o.values.empty()
+	o.counts.empty()
+	o.current, o.made = 0, false
 	o.memory.releaseAll(o.m)
 }

@@ -20,8 +20,8 @@ type page struct {
 // amount is the operand of SKIP or LIMIT.
 type amount struct {
 	keyword string
-	at      syntax.Pos
-	operand *expr.Expr // nil if it is not written, or is a constant
+	written syntax.Expr // nil if there is none
+	operand *expr.Expr  // nil unless each execution has to compute the value
 	value   uint64
 }
 
@@ -54,14 +54,17 @@ func (c *compiler) amount(a *amount, e syntax.Expr) (err error) {
 	if e == nil {
 		return nil
 	}
-	if uses := expr.UsesOf(e); len(uses.Variables) > 0 || uses.Patterns {
+	uses := expr.UsesOf(e)
+	if len(uses.Variables) > 0 || uses.Patterns {
 		return syntax.Errorf(e, "%s cannot read a variable or a pattern; use a number or a parameter", a.keyword)
 	}
-	a.at = e.Position()
+	a.written = e
 	if a.operand, err = c.expressions(nil).Typed(e, expr.Int, a.keyword); err != nil {
 		return err
 	}
-	if v, ok := a.operand.Constant(); ok {
+	if c.readsUnknown(uses) {
+		a.operand = nil
+	} else if v, ok := a.operand.Constant(); ok {
 		if a.operand = nil; !a.set(v) {
 			return syntax.Errorf(e, needsAmount, a.keyword, v)
 		}
@@ -80,7 +83,7 @@ func (a *amount) evaluate(m *machine) error {
 	}
 	v, err := m.eval(a.operand)
 	if err == nil && !a.set(v) {
-		return failf(a.at, expr.ErrArgument, needsAmount, a.keyword, v)
+		return failf(a.written.Position(), expr.ErrArgument, needsAmount, a.keyword, v)
 	}
 	return err
 }
@@ -94,7 +97,7 @@ func (p *page) reach() uint64 {
 }
 
 func (p *page) settle(later demand) (demand, error) {
-	return demand{early: later.early || p.limit.operand != nil || p.limit.value < unlimited}, nil
+	return demand{early: later.early || p.limit.written != nil}, nil
 }
 
 func (p *page) forecast(_ *forecast, in flow) (flow, error) {
@@ -110,12 +113,12 @@ func (p *page) forecast(_ *forecast, in flow) (flow, error) {
 
 func (p *page) describe(e *explainer) error {
 	switch {
-	case p.limit.value == unlimited:
-		return e.say("skip %d", p.skip.value)
-	case p.skip.value == 0:
-		return e.say("limit %d", p.limit.value)
+	case p.limit.written == nil:
+		return e.say("skip %s", listed("", p.skip.written))
+	case p.skip.written == nil:
+		return e.say("limit %s", listed("", p.limit.written))
 	}
-	return e.say("skip %d, and limit %d", p.skip.value, p.limit.value)
+	return e.say("skip %s", listed(", and limit ", p.skip.written, p.limit.written))
 }
 
 func (p *page) accept(count uint64) error {

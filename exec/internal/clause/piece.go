@@ -38,7 +38,7 @@ func (g *gathering) piece(nodes schema.NodeSet) *matching {
 		position[u] = len(p.Nodes)
 		n := g.pattern.Nodes[u]
 		n.Labels = g.labelsOf(u)
-		if g.learnLabels(g.nodes[u], n.Labels); g.bound.Has(u) {
+		if g.bound.Has(u) {
 			g.read(g.nodes[u])
 			op.query.Want.Given = op.query.Want.Given.With(position[u])
 		}

@@ -22,12 +22,13 @@ type Program struct {
 }
 
 // Compile checks a query and makes its operators. It uses no transaction.
+// A program for [schema.ViaViews] differs from the others, so that way must be in the context already.
 func Compile(q *syntax.Query, context *solve.Context) (*Program, error) {
 	parameters := expr.UsesOf(q).Parameters
 	c := newCompiler(context, parameters)
 	main, columns, err := c.query(q, nil)
 	if err == nil {
-		err = main.settle(demand{})
+		err = main.settle(demand{existence: len(columns) == 0})
 	}
 	if err != nil {
 		return nil, err

@@ -180,11 +180,7 @@ func (g *gathering) addWalk(w *walk, avoid []int) {
 
 // labelsOf returns the labels that a node in the row has, if it matches.
 func (g *gathering) labelsOf(u int) []string {
-	labels := slices.Clone(g.pattern.Nodes[u].Labels)
-	for _, label := range g.knownLabels(g.nodes[u]) {
-		if !slices.Contains(labels, label) {
-			labels = append(labels, label)
-		}
-	}
-	return labels
+	labels := slices.Concat(g.pattern.Nodes[u].Labels, g.knownLabels(g.nodes[u]))
+	slices.Sort(labels)
+	return slices.Compact(labels)
 }

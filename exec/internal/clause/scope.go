@@ -82,6 +82,11 @@ func (c *compiler) hook(ec *expr.Compiler, e syntax.Expr) (*expr.Expr, error) {
 	return nil, nil
 }
 
+// readsUnknown reports whether an expression reads a parameter that has no value, as when a query is only explained.
+func (c *compiler) readsUnknown(uses expr.Uses) bool {
+	return c.Unknown != nil && slices.ContainsFunc(uses.Parameters, c.Unknown)
+}
+
 // hide returns the name of a new hidden parameter, whose value will be in a slot.
 func (c *compiler) hide(operand syntax.Expr, hidden hiddenParameter) string {
 	for n := len(c.hidden) + 1; ; n++ {

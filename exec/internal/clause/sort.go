@@ -18,10 +18,9 @@ type sorter struct {
 	table   *table
 	page    *page // the SKIP and LIMIT that follow, or nil
 
-	ranks  []rank
+	ranks  []rank // made once the table is full, or the input ends
 	most   uint64 // how many rows are worth keeping
 	seen   uint64
-	heaped bool
 	ended  bool
 	sent   int
 	memory account
@@ -63,8 +62,8 @@ func (s *sorter) settle(later demand) (demand, error)         { return demand{ex
 func (s *sorter) forecast(_ *forecast, in flow) (flow, error) { return in, nil }
 
 func (s *sorter) describe(e *explainer) error {
-	if most := s.page.reach(); most < unlimited {
-		return e.say("sort by %s, keeping the top %d", listed(", ", s.written...), most)
+	if s.page != nil && s.page.limit.written != nil {
+		return e.say("sort by %s, keeping only the top rows", listed(", ", s.written...))
 	}
 	return e.say("sort by %s", listed(", ", s.written...))
 }
@@ -73,10 +72,9 @@ func (s *sorter) accept(count uint64) error {
 	if s.seen++; s.seen == 1 {
 		s.most = max(1, s.page.reach())
 	}
-	if uint64(len(s.ranks)) >= s.most {
+	if uint64(s.table.rows.length) >= s.most {
 		return s.offer(count)
 	}
-	s.ranks = append(s.ranks, rank{len(s.ranks), s.seen})
 	if err := cmp.Or(s.memory.charge(s.m, rankBytes), s.table.add(count)); err != nil || s.seen > 1 {
 		return err
 	}
@@ -89,19 +87,30 @@ func (s *sorter) accept(count uint64) error {
 	return nil
 }
 
+// rankAll ranks the rows in the order in which they came.
+func (s *sorter) rankAll() {
+	s.ranks = slices.Grow(s.ranks, s.table.rows.length)
+	for row := 0; row < s.table.rows.length && !s.m.Meter.Stop(1); row++ {
+		s.ranks = append(s.ranks, rank{row, uint64(row)})
+	}
+}
+
 // offer keeps the shared row in place of the worst, if it is better.
 func (s *sorter) offer(count uint64) error {
-	if !s.heaped {
+	if len(s.ranks) == 0 {
+		s.rankAll()
 		for i := len(s.ranks) / 2; i >= 0; i-- {
 			s.sink(i)
 		}
-		s.heaped = true
+		if err := s.m.Err(); err != nil {
+			return err
+		}
 	}
 	worst := &s.ranks[0]
-	kept, order := s.table.row(worst.row), 0
+	order := 0
 	for i := 0; i < len(s.keys) && order == 0; i++ {
 		if key := s.keys[i]; key.column >= 0 {
-			order = key.order(s.m.row[key.slot], kept[key.column])
+			order = key.order(s.m.row[key.slot], *s.table.value(worst.row, key.column))
 		}
 	}
 	if order >= 0 {
@@ -138,12 +147,11 @@ func (s *sorter) compare(a, b rank) int {
 	if s.m.Meter.Stop(1) {
 		return 0
 	}
-	left, right := s.table.row(a.row), s.table.row(b.row)
 	for _, key := range s.keys {
 		if key.column < 0 {
 			continue
 		}
-		if order := key.order(left[key.column], right[key.column]); order != 0 {
+		if order := key.order(*s.table.value(a.row, key.column), *s.table.value(b.row, key.column)); order != 0 {
 			return order
 		}
 	}
@@ -151,6 +159,9 @@ func (s *sorter) compare(a, b rank) int {
 }
 
 func (s *sorter) end() error {
+	if len(s.ranks) == 0 {
+		s.rankAll()
+	}
 	slices.SortFunc(s.ranks, s.compare)
 	s.ended = true
 	return s.m.Err()
@@ -167,6 +178,6 @@ func (s *sorter) next() (uint64, error) {
 func (s *sorter) reset() {
 	s.table.empty()
 	s.ranks = emptied(s.ranks)
-	s.seen, s.sent, s.heaped, s.ended = 0, 0, false, false
+	s.seen, s.sent, s.ended = 0, 0, false
 	s.memory.releaseAll(s.m)
 }

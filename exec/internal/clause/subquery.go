@@ -101,15 +101,15 @@ func tooManyRows(at syntax.Pos) error {
 }
 
 func (c *compiler) patternComprehension(ec *expr.Compiler, e *syntax.PatternComprehension) (*expr.Expr, error) {
+	if expr.UsesOf(e.Result).Aggregates {
+		return nil, syntax.Errorf(e.Result, "an aggregate cannot be used inside a pattern comprehension")
+	}
 	p, columns, err := c.part([]syntax.Clause{
 		&syntax.Match{Pos: e.Pos, Mode: schema.Plain, Paths: []*syntax.Path{e.Path}, Where: e.Where},
 		&syntax.Return{Pos: e.Pos, Projection: syntax.Projection{Items: []*syntax.Item{{Pos: e.Pos, Expr: e.Result, Alias: "item"}}}},
 	}, importsOf(ec, e))
 	if err != nil {
 		return nil, err
-	}
-	if expr.UsesOf(e.Result).Aggregates {
-		return nil, syntax.Errorf(e.Result, "an aggregate cannot be used inside a pattern comprehension")
 	}
 	item := columns[0].Slot
 	return expr.New(expr.List, func(env *expr.Env, row []schema.Value) (schema.Value, error) {

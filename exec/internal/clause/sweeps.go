@@ -38,16 +38,16 @@ func (s *sweeps) start() {
 func (s *sweeps) next() (end uint32, ok bool, err error) {
 	t := s.t
 	if s.inWays = s.inWays && s.nextWay(); s.inWays {
-		return s.fore.visits[s.meeting[0]].node, true, nil
+		return s.fore.visits.at(s.meeting[0]).node, true, nil
 	}
 	for err == nil {
 		switch {
 		case s.awaitsReturn && s.fore.closed:
 			s.awaitsReturn = false
 			return t.start, true, nil
-		case s.cursor < len(s.growing.visits):
+		case s.cursor < s.growing.visits.length:
 			if s.cursor++; s.meet(s.cursor - 1) {
-				return s.fore.visits[s.meeting[0]].node, true, nil
+				return s.fore.visits.at(s.meeting[0]).node, true, nil
 			}
 			err = t.m.Tick(1)
 		case s.exhausted():
@@ -57,7 +57,7 @@ func (s *sweeps) next() (end uint32, ok bool, err error) {
 			if s.twoSided && t.aim != t.start && s.back.width() < s.fore.width() {
 				s.growing = &s.back
 			}
-			s.cursor = len(s.growing.visits)
+			s.cursor = s.growing.visits.length
 			err = s.growing.advance()
 		}
 	}
@@ -74,7 +74,7 @@ func (s *sweeps) exhausted() bool {
 
 // meet reports whether a way ends at, or passes through, a new visit, and chooses the first such way.
 func (s *sweeps) meet(visit int) (ok bool) {
-	t, node := s.t, s.growing.visits[visit].node
+	t, node := s.t, s.growing.visits.at(visit).node
 	s.meeting[0], ok = visit, true
 	if t.endGiven {
 		if s.meeting[1], ok = s.back.visitOf[node]; ok {

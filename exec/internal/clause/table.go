@@ -18,8 +18,8 @@ type table struct {
 
 	slots  []int // those kept in this run
 	varied bool  // this run has kept several rows
-	values []schema.Value
-	rows   []keptRow
+	values paged[schema.Value]
+	rows   paged[keptRow]
 	memory account
 }
 
@@ -59,29 +59,30 @@ func (t *table) keepIfRead(slot int) {
 	}
 }
 
-func (t *table) row(i int) []schema.Value { return t.values[i*len(t.slots) : (i+1)*len(t.slots)] }
+func (t *table) value(row, column int) *schema.Value { return t.values.at(row*len(t.slots) + column) }
 
 // add keeps the shared row.
 func (t *table) add(count uint64) error {
-	if t.varied = len(t.rows) > 0; !t.varied {
+	if t.varied = t.rows.length > 0; !t.varied {
 		t.chooseSlots()
 	}
-	t.rows = append(t.rows, keptRow{})
-	t.values = append(t.values, make([]schema.Value, len(t.slots))...)
-	return t.replace(len(t.rows)-1, count)
+	t.rows.add(keptRow{})
+	for range t.slots {
+		t.values.add(schema.Value{})
+	}
+	return t.replace(t.rows.length-1, count)
 }
 
 // replace keeps the shared row in place of row i.
 func (t *table) replace(i int, count uint64) error {
-	kept, before := t.row(i), t.row(max(0, i-1))
 	bytes := int64(keptRowBytes)
-	for j, slot := range t.slots {
+	for column, slot := range t.slots {
 		v := t.m.row[slot]
-		bytes += sizeBeside(v, before[j])
-		kept[j] = v
+		bytes += sizeBeside(v, *t.value(max(0, i-1), column))
+		*t.value(i, column) = v
 	}
-	t.memory.release(t.m, t.rows[i].bytes)
-	t.rows[i] = keptRow{count, bytes}
+	t.memory.release(t.m, t.rows.at(i).bytes)
+	*t.rows.at(i) = keptRow{count, bytes}
 	return t.memory.charge(t.m, bytes)
 }
 
@@ -95,14 +96,15 @@ func sizeBeside(v, other schema.Value) int64 {
 
 // restore puts row i back in the shared row, and returns how often it occurs.
 func (t *table) restore(i int) uint64 {
-	for j, v := range t.row(i) {
-		t.m.row[t.slots[j]] = v
+	for column, slot := range t.slots {
+		t.m.row[slot] = *t.value(i, column)
 	}
-	return t.rows[i].count
+	return t.rows.at(i).count
 }
 
 // empty drops the rows. What the next table needs to know of them stays.
 func (t *table) empty() {
-	t.values, t.rows = emptied(t.values), emptied(t.rows)
+	t.values.empty()
+	t.rows.empty()
 	t.memory.releaseAll(t.m)
 }

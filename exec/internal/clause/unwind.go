@@ -53,7 +53,9 @@ func (u *unwind) forecast(_ *forecast, in flow) (flow, error) {
 	case *syntax.List:
 		most = uint64(len(list.Items))
 	case *syntax.Parameter:
-		most = uint64(len(u.itemsOf(u.m.Env.Params(list.Name))))
+		if u.m.Unknown == nil || !u.m.Unknown(list.Name) {
+			most = uint64(len(u.itemsOf(u.m.Env.Params(list.Name))))
+		}
 	}
 	return in.times(flow{rows: most, total: most}), nil
 }

@@ -1,6 +1,7 @@
 package clause
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/expr"
@@ -55,12 +56,12 @@ func (c *change) apply(m *machine) error {
 	if err != nil {
 		return placed(c.Pos, err)
 	}
+	given, err := c.fields(m)
+	if err := cmp.Or(err, m.tickFor(old), m.tickFor(given)); err != nil {
+		return err
+	}
 	if c.Kind == syntax.ChangeLabels {
 		return placed(c.Pos, m.Tx.UpdateNode(subject.Node(), c.labels(m, subject.Node()), old))
-	}
-	given, err := c.fields(m)
-	if err != nil {
-		return err
 	}
 	if subject.Kind() == schema.KindEdge {
 		return placed(c.Pos, m.Tx.UpdateEdge(subject.Edge(), c.properties(m, old, given)))

@@ -3,6 +3,7 @@ package clause
 import (
 	"github.com/gstore-db/gstore/internal/expr"
 	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/schema"
 )
 
 // write compiles the first of some clauses, which changes the graph, with those that can
@@ -42,6 +43,11 @@ type effect interface {
 
 // writeSteps is about what a write costs, in steps of reading.
 const writeSteps = 64
+
+// tickFor counts the work of storing some properties, which may be large.
+func (m *machine) tickFor(fields schema.Fields) error {
+	return m.Tick(int(expr.Size(schema.MapValue(fields)) / bytesPerStep))
+}
 
 func (m *machine) applyAll(effects []effect) error {
 	for _, e := range effects {
