@@ -1,0 +1,222 @@
+package exec
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/gstore-db/gstore/exec/internal/clause"
+	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/views"
+)
+
+// Bracket is what views alone tell of a query's answer.
+type Bracket struct {
+	// Exact says that views answer the query itself. Upper and Lower are then both that answer.
+	Exact bool `json:"exact"`
+	// Upper has all the query's matches of each variable that it has. It is nil if there is none.
+	Upper *Approximation `json:"upper"`
+	// Lower, if it is complete, has only matches of the query. It is nil if there is none.
+	Lower     *Approximation  `json:"lower"`
+	Variables []VariableRange `json:"variables"`
+	// Accuracy is set only if it was asked for.
+	Accuracy *Accuracy `json:"accuracy,omitempty"`
+	Warnings []string  `json:"warnings"`
+}
+
+// Approximation is a query near another, with its answer from views alone.
+type Approximation struct {
+	Query string `json:"query"`
+	// Complete says of an upper approximation that it has every node of the original, and of
+	// a lower one that its rows for the original's variables are matches of the whole original.
+	Complete bool `json:"complete"`
+	// Part is set for a lower approximation that is not complete. Its rows are matches of this
+	// query, which is a part of the original, and perhaps not of the whole.
+	Part string `json:"part,omitempty"`
+	// Closeness counts the edges dropped or added, and one for each other thing made stricter.
+	Closeness int `json:"closeness"`
+	// Closest is false if the search reached its work limit, so that there may be a closer one.
+	Closest bool       `json:"closest"`
+	Drops   []string   `json:"drops"`
+	Adds    []string   `json:"adds"`
+	Views   []string   `json:"views"`
+	Reads   ReadCounts `json:"reads"`
+	Rows    []MatchRow `json:"rows"`
+}
+
+// MatchRow is a row of RETURN MATCHES: the key of a node, or those of an edge's two ends.
+type MatchRow struct {
+	Variable, Node string
+	Target         string // empty for a node
+}
+
+// MarshalJSON writes the row as a query's row is written: a list, with null for no target.
+func (r MatchRow) MarshalJSON() ([]byte, error) {
+	row := [3]*string{&r.Variable, &r.Node}
+	if r.Target != "" {
+		row[2] = &r.Target
+	}
+	return json.Marshal(row)
+}
+
+// VariableRange says how many matches a variable has: nodes, or for an edge pairs of nodes.
+type VariableRange struct {
+	Variable string `json:"variable"`
+	Edge     bool   `json:"edge"`
+	// Certain counts those that are known to match. It is nil without a complete lower approximation.
+	Certain *int64 `json:"certain"`
+	// Possible counts those that may match, the certain ones included. It is nil if any might.
+	Possible *int64 `json:"possible"`
+}
+
+// Approximate brackets the answer of a query of one MATCH clause, whatever that returns. With
+// measure it also runs the query itself. The limits in options apply to each query that it runs.
+func (tx *Tx) Approximate(ctx context.Context, query string, measure bool, options Options) (b Bracket, err error) {
+	p, err := patternWithValues(query, &options)
+	if err != nil {
+		return b, err
+	}
+	itself, err := Parse(matchesText(p))
+	if err != nil {
+		return b, err
+	}
+	var above, below *views.Approximation
+	options.Via = schema.ViaGraph
+	err = tx.inspect(ctx, itself, &options, func(c *solve.Catalog, in *instance, _ clause.Summary) error {
+		b.Warnings = append([]string{}, in.warn(itself.query)...)
+		if above, below = views.Approximate(tx.Store, p, c.Views); above == nil {
+			b.Warnings = append(b.Warnings, views.NearMisses(p, c.Views)...)
+		}
+		return nil
+	})
+	if err != nil {
+		return Bracket{}, err
+	}
+	options.Via, b.Exact = schema.ViaViews, above != nil && above == below
+	b.Upper, err = tx.answer(ctx, above, &options)
+	if b.Lower = b.Upper; err == nil && !b.Exact {
+		b.Lower, err = tx.answer(ctx, below, &options)
+	}
+	if err != nil {
+		return Bracket{}, err
+	}
+	if b.Variables = b.ranges(p, above); measure {
+		options.Via = schema.ViaAuto
+		var truth Approximation
+		if err := tx.collect(ctx, itself, &options, &truth); err != nil {
+			return Bracket{}, err
+		}
+		b.Accuracy = b.accuracy(truth.Rows)
+	}
+	return b, nil
+}
+
+// patternWithValues reads a query's pattern, and puts in the values of its parameters.
+func patternWithValues(query string, options *Options) (*schema.Pattern, error) {
+	p, err := ParsePattern(query)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := syntax.Parse(query)
+	if err != nil {
+		tree, err = syntax.Parse(query + "\nRETURN MATCHES")
+	}
+	if q, ok := tree.(*syntax.Query); ok && err == nil {
+		for _, name := range expr.UsesOf(q.Parts[0][0]).Parameters {
+			if !options.has(name) {
+				return nil, missingParameter(q, name)
+			}
+		}
+	}
+	return solve.WithValues(p, options.Params.Get, func(param string) bool { return !options.has(param) }), nil
+}
+
+func matchesText(p *schema.Pattern) string { return lower.Text(p) + " RETURN MATCHES" }
+
+// answer runs the very text that the user is given.
+func (tx *Tx) answer(ctx context.Context, found *views.Approximation, options *Options) (*Approximation, error) {
+	if found == nil {
+		return nil, nil
+	}
+	x := &Approximation{
+		Query: matchesText(found.Pattern), Complete: found.Complete, Closeness: found.Closeness, Closest: found.Closest,
+		Drops: append([]string{}, found.Drops...), Adds: append([]string{}, found.Adds...), Rows: []MatchRow{},
+	}
+	if found.Part != nil {
+		x.Part = matchesText(found.Part)
+	}
+	s, err := Parse(x.Query)
+	if err != nil {
+		return nil, err
+	}
+	return x, tx.collect(ctx, s, options, x)
+}
+
+// collect runs a RETURN MATCHES, and puts its rows, views and reads in x.
+func (tx *Tx) collect(ctx context.Context, s *Statement, options *Options, x *Approximation) error {
+	const rowBytes = 64
+	r, err := tx.Run(ctx, s, options)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	var kept source.Run
+	var full error
+	kept.Begin(ctx, tx.Store, source.Limits{Memory: options.MaxMemory}, nil)
+	_, err = r.Fill(func(row []schema.Value) bool {
+		node, target := strings.Clone(row[1].Text()), strings.Clone(row[2].Text())
+		x.Rows, full = append(x.Rows, MatchRow{row[0].Text(), node, target}), kept.Charge(int64(rowBytes+len(node)+len(target)))
+		return full == nil
+	})
+	if x.Views, x.Reads = append([]string{}, r.Views...), r.Reads; err != nil {
+		return err
+	}
+	return full
+}
+
+func variablesOf(p *schema.Pattern) []VariableRange {
+	all := []VariableRange{}
+	for _, node := range p.Nodes {
+		all = append(all, VariableRange{Variable: node.Name})
+	}
+	for _, edge := range p.Edges {
+		all = append(all, VariableRange{Variable: edge.Name, Edge: true})
+	}
+	return slices.DeleteFunc(all, func(v VariableRange) bool { return v.Variable == "" })
+}
+
+func (x *Approximation) count(variable string) *int64 {
+	var n int64
+	for i := range x.Rows {
+		if x.Rows[i].Variable == variable {
+			n++
+		}
+	}
+	return &n
+}
+
+func (b *Bracket) ranges(query *schema.Pattern, above *views.Approximation) []VariableRange {
+	var covered []VariableRange
+	if above != nil {
+		covered = variablesOf(above.Pattern)
+	}
+	// If the upper approximation has no match then neither has the query, for any variable.
+	empty := len(covered) > 0 && len(b.Upper.Rows) == 0
+	all := variablesOf(query)
+	for i := range all {
+		v := &all[i]
+		if empty || slices.Contains(covered, *v) {
+			v.Possible = b.Upper.count(v.Variable)
+		}
+		if b.Lower != nil && b.Lower.Complete {
+			v.Certain = b.Lower.count(v.Variable)
+		}
+	}
+	return all
+}

@@ -1,0 +1,66 @@
+package exec
+
+// Accuracy compares approximations with the exact answer, by their rows for the query's variables.
+type Accuracy struct {
+	Rows int64 `json:"rows"` // of the exact answer
+	// Upper and Lower are nil where there is no such approximation.
+	Upper *Score `json:"upper"`
+	Lower *Score `json:"lower"`
+	// StrongF is the F-measure of the upper one's precision and the lower one's recall, and WeakF
+	// that of the other two. They are nil unless there are both approximations.
+	StrongF *float64 `json:"strong_f"`
+	WeakF   *float64 `json:"weak_f"`
+}
+
+// Score says how well one answer agrees with the exact one. A share of no rows counts as 1.
+type Score struct {
+	Precision float64 `json:"precision"` // the share of its rows that are exact ones
+	Recall    float64 `json:"recall"`    // the share of the exact rows that it has
+	F         float64 `json:"f"`         // their harmonic mean
+}
+
+func (b *Bracket) accuracy(exact []MatchRow) *Accuracy {
+	truth, asked := make(map[MatchRow]bool, len(exact)), map[string]bool{}
+	for _, row := range exact {
+		truth[row] = true
+	}
+	for _, v := range b.Variables {
+		asked[v.Variable] = true
+	}
+	a := &Accuracy{Rows: int64(len(exact)), Upper: b.Upper.score(truth, asked), Lower: b.Lower.score(truth, asked)}
+	if a.Upper != nil && a.Lower != nil {
+		a.StrongF, a.WeakF = new(fMeasure(a.Upper.Precision, a.Lower.Recall)), new(fMeasure(a.Lower.Precision, a.Upper.Recall))
+	}
+	return a
+}
+
+func (x *Approximation) score(truth map[MatchRow]bool, asked map[string]bool) *Score {
+	if x == nil {
+		return nil
+	}
+	var given, right int
+	for _, row := range x.Rows {
+		if asked[row.Variable] {
+			given++
+		}
+		if truth[row] {
+			right++
+		}
+	}
+	precision, recall := shareOf(right, given), shareOf(right, len(truth))
+	return &Score{precision, recall, fMeasure(precision, recall)}
+}
+
+func shareOf(some, all int) float64 {
+	if all == 0 {
+		return 1
+	}
+	return float64(some) / float64(all)
+}
+
+func fMeasure(precision, recall float64) float64 {
+	if precision+recall == 0 {
+		return 0
+	}
+	return 2 * precision * recall / (precision + recall)
+}

@@ -1,0 +1,173 @@
+package views
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// Approximation is a pattern near a query that views alone can answer.
+type Approximation struct {
+	Pattern *schema.Pattern
+	// Part is set for a lower approximation that is not complete. It is the part of the
+	// query in whose answer that of Pattern lies.
+	Part *schema.Pattern
+	// Complete says of an upper approximation that it has every node of the query, and
+	// of a lower one that its answer lies in that of the whole query.
+	Complete bool
+	// Closeness counts the edges dropped or added, and one for each other thing made stricter.
+	Closeness int
+	// Closest is false if a search reached its work limit.
+	Closest     bool
+	Drops, Adds []string
+}
+
+// Approximate returns the closest patterns whose answers lie above and below the query's on
+// every graph, complete ones if there are any. Either may be nil. If views answer the query,
+// both are the same value, which holds the query itself.
+//
+// These are the paper's CUAsim, CLAsim, CUAiso and CLAiso, and their complete forms. The upper
+// one is also the maximally contained rewriting. Of tx, only statistics are read.
+func Approximate(tx *store.Tx, query *schema.Pattern, all []*View) (above, below *Approximation) {
+	usable, gaveUp := tractable(query, all)
+	a := analyse(query, usable)
+	if len(a.unmet(a.offers)) == 0 {
+		exact := &Approximation{Pattern: query, Complete: true, Closest: true}
+		return exact, exact
+	}
+	above, below = closestUpper(a), closestLower(tx, query, usable)
+	for _, side := range []*Approximation{above, below} {
+		if side != nil && gaveUp {
+			side.Closest = false
+		}
+	}
+	return above, below
+}
+
+// tractable leaves out the stale views, and those whose image in the query is too hard to find.
+func tractable(query *schema.Pattern, all []*View) (usable []*View, gaveUp bool) {
+	h := newHost(query)
+	for _, v := range all {
+		switch {
+		case v.Stale:
+		case h.givesUpOn(v.Pattern, 2*len(query.Edges)):
+			gaveUp = true
+		default:
+			usable = append(usable, v)
+		}
+	}
+	return usable, gaveUp
+}
+
+// givesUpOn reports whether embed reaches its work limit, in a host of so many arcs.
+func (h *host) givesUpOn(p *schema.Pattern, arcs int) bool {
+	if p.Mode.Simulates() || p.Mode > h.mode || math.Pow(float64(arcs), float64(len(p.Edges))) < maxEmbeddingWork {
+		return false
+	}
+	meter := match.NewMeter(context.Background(), maxEmbeddingWork)
+	if domains := h.domains(p); domains != nil {
+		h.join(p, match.Problem{Domains: domains, Meter: &meter}, h.clauses()[0])
+	}
+	return meter.Err() != nil
+}
+
+// closestUpper drops what no view supplies. That may take away what some view relied on, so
+// it goes on until nothing changes. What is left contains every part that views can answer.
+func closestUpper(a *analysis) *Approximation {
+	query := a.parts[0]
+	upper := &Approximation{Pattern: query, Closest: true}
+	for unmet := a.unmet(a.offers); len(unmet) > 0; unmet = a.unmet(a.offers) {
+		if !upper.drop(unmet) {
+			return nil
+		}
+		a = analyse(upper.Pattern, a.views())
+	}
+	upper.Complete = len(upper.Pattern.Nodes) == len(query.Nodes)
+	upper.Closeness = countEdges(query) - countEdges(upper.Pattern)
+	return upper
+}
+
+// views returns those that offer something. No other can serve a part of the query.
+func (a *analysis) views() (offering []*View) {
+	for _, o := range a.offers {
+		offering = append(offering, o.view)
+	}
+	return offering
+}
+
+// countEdges takes a predicate with no edge for one.
+func countEdges(p *schema.Pattern) int {
+	n := len(p.Edges)
+	for _, predicate := range p.Predicates {
+		n += max(1, len(predicate.Pattern.Edges))
+	}
+	return n
+}
+
+// drop takes some needs out of the pattern, and reports whether anything is left.
+func (x *Approximation) drop(unmet []need) bool {
+	p := *x.Pattern
+	nodes := schema.FirstNodes(len(p.Nodes))
+	for _, n := range unmet {
+		if n.part > 0 {
+			continue
+		}
+		if x.Drops = append(x.Drops, n.text(partsOf(&p))); n.edge < 0 {
+			nodes &^= schema.NodeSet(0).With(n.node)
+		}
+	}
+	if nodes == 0 {
+		return false
+	}
+	p.Predicates = nil
+	for i, predicate := range x.Pattern.Predicates {
+		// Less of a negative predicate would rule out more, so it stays or goes whole.
+		rest := suppliedPart(predicate.Pattern, 1+i, unmet)
+		if rest == nil || !nodes.Has(predicate.Focus) || predicate.Negated && rest != predicate.Pattern {
+			x.Drops = append(x.Drops, predicateText(&p, &predicate))
+			continue
+		}
+		if rest != predicate.Pattern {
+			x.Drops = append(x.Drops, "part of "+predicateText(&p, &predicate))
+		}
+		predicate.Pattern = rest
+		p.Predicates = append(p.Predicates, predicate)
+	}
+	x.Pattern = subPattern(&p, nodes, func(e int) bool { return !slices.Contains(unmet, need{0, e, -1}) })
+	return true
+}
+
+// suppliedPart returns what hangs together with the focus of a predicate's pattern once its
+// unmet needs are gone. That is p itself if it has none, and nil if no edge is left.
+func suppliedPart(p *schema.Pattern, part int, unmet []need) *schema.Pattern {
+	if !lacksPart(unmet, part) {
+		return p
+	}
+	all := schema.FirstNodes(len(p.Nodes))
+	rest, _ := restrict(p, all, func(e int) bool { return !slices.Contains(unmet, need{part, e, -1}) }, 0)
+	rest, _ = restrict(rest, rest.Reach(schema.FirstNodes(1), all), nil, 0)
+	if len(rest.Edges) == 0 {
+		return nil
+	}
+	return rest
+}
+
+// subPattern is restrict that keeps the order of the nodes, and their predicates.
+func subPattern(p *schema.Pattern, nodes schema.NodeSet, keep func(edge int) bool) *schema.Pattern {
+	part, moved := restrict(p, nodes, keep, nodes.First())
+	for _, predicate := range p.Predicates {
+		if predicate.Focus = moved[predicate.Focus]; predicate.Focus >= 0 {
+			part.Predicates = append(part.Predicates, predicate)
+		}
+	}
+	return part
+}
+
+func predicateText(p *schema.Pattern, predicate *schema.Predicate) string {
+	return "the " + predicate.Keyword() + " at " + lower.NodeText(p, predicate.Focus)
+}

@@ -1,0 +1,213 @@
+package views
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// maxLoweringWork caps the search for the closest lower approximation, in steps of placing a
+// view. Where few views apply, the search ends well within it.
+const maxLoweringWork = 10_000
+
+// lowering is the search for the closest lower approximation.
+type lowering struct {
+	tx    *store.Tx
+	query *schema.Pattern
+	views []*View
+
+	work, limit int
+	hurried     bool // a view's further nodes go on new ones only
+
+	best *lowered
+}
+
+// lowered is a draft that views answer, with the part of the query that it came from.
+type lowered struct {
+	draft
+	nodes schema.NodeSet // the query's nodes in the part
+	part  *schema.Pattern
+	// abandoned holds the predicates that the part lacks, though it has their focus.
+	abandoned []string
+}
+
+func (l *lowered) complete(query *schema.Pattern) bool {
+	return len(l.part.Nodes) == len(query.Nodes) && len(l.abandoned) == 0
+}
+
+func closestLower(tx *store.Tx, query *schema.Pattern, all []*View) *Approximation {
+	s := &lowering{tx: tx, query: query, limit: maxLoweringWork}
+	s.chooseViews(all)
+	s.shrink(schema.FirstNodes(len(query.Nodes)), s.beyondViews(), map[schema.NodeSet]bool{})
+	if s.best == nil {
+		return nil
+	}
+	found := s.best.describe(query)
+	found.Closest = s.work <= s.limit
+	return found
+}
+
+// chooseViews puts the largest views first. Among equally close results, theirs rule out the least.
+func (s *lowering) chooseViews(all []*View) {
+	density := map[*View]int64{}
+	for _, v := range all {
+		size := v.Size(s.tx)
+		density[v] = (size.Nodes + size.Pairs) / int64(len(v.Pattern.Nodes)+len(v.Pattern.Edges))
+	}
+	s.views = slices.SortedStableFunc(slices.Values(all), func(a, b *View) int { return cmp.Compare(density[b], density[a]) })
+}
+
+// inModes returns p in its own mode, and in each stricter one that would let more views serve.
+func (s *lowering) inModes(p *schema.Pattern) []*schema.Pattern {
+	patterns := []*schema.Pattern{p}
+	for mode := p.Mode + 1; mode <= schema.Isomorphic && !isConditional(p); mode++ {
+		if slices.ContainsFunc(s.views, func(v *View) bool { return v.Pattern.Mode == mode }) {
+			patterns = append(patterns, &schema.Pattern{Mode: mode, Nodes: p.Nodes, Edges: p.Edges})
+		}
+	}
+	return patterns
+}
+
+// bound returns the cost below which a result is better than the best so far.
+func (s *lowering) bound(complete bool) int {
+	switch {
+	case s.best == nil || complete && !s.best.complete(s.query):
+		return math.MaxInt
+	case !complete && s.best.complete(s.query):
+		return 0
+	}
+	return s.best.cost
+}
+
+// tryPart seeks a complete lower approximation of what the query has among some of its nodes.
+// It returns the nodes at which views lacked something.
+func (s *lowering) tryPart(nodes schema.NodeSet) (lacking schema.NodeSet) {
+	l := lowered{nodes: nodes, part: subPattern(s.query, nodes, nil)}
+	for {
+		unmet := s.unmet(l.part)
+		for _, n := range unmet {
+			lacking |= spread(n.nodesIn(l.part), nodes)
+		}
+		failed := s.tryModes(l, unmet)
+		if failed < 0 {
+			return lacking
+		}
+		part := *l.part
+		l.abandoned = appended(l.abandoned, predicateText(&part, &part.Predicates[failed]))
+		part.Predicates = slices.Delete(slices.Clone(part.Predicates), failed, failed+1)
+		l.part = &part
+	}
+}
+
+// tryModes returns the position of a predicate that stands in the way, or -1.
+func (s *lowering) tryModes(l lowered, unmet []need) (failed int) {
+	for _, p := range s.inModes(l.part) {
+		spent := countEdges(s.query) - countEdges(p) + boolToInt(p.Mode != s.query.Mode)
+		bound := s.bound(l.complete(s.query))
+		if spent >= bound {
+			break
+		}
+		if p != l.part {
+			unmet = s.unmet(p)
+		}
+		d := s.supplyCore(p, unmet, bound-spent)
+		if d == nil {
+			continue
+		}
+		if failed := s.supplyPredicates(d); failed >= 0 && failed < len(p.Predicates) {
+			return failed
+		}
+		if d.cost += spent; d.cost < bound && (len(d.Predicates) == 0 || len(s.unmet(&d.Pattern)) == 0) {
+			best := l
+			best.draft, s.best = *d, &best
+		}
+	}
+	return -1
+}
+
+// nodesIn returns the nodes of p's core that go with the need.
+func (n need) nodesIn(p *schema.Pattern) schema.NodeSet {
+	switch {
+	case n.part > 0:
+		return schema.NodeSet(0).With(p.Predicates[n.part-1].Focus)
+	case n.edge >= 0:
+		return p.Edges[n.edge].Ends()
+	}
+	return schema.NodeSet(0).With(n.node)
+}
+
+// spread turns positions in the part on some nodes into positions in the whole.
+func spread(positions, nodes schema.NodeSet) (whole schema.NodeSet) {
+	i := 0
+	for u := range nodes.All() {
+		if positions.Has(i) {
+			whole = whole.With(u)
+		}
+		i++
+	}
+	return whole
+}
+
+// beyondViews returns the ends of each edge that no view could supply, however strict the
+// query were made. No part can have them all.
+func (s *lowering) beyondViews() (ends []schema.NodeSet) {
+	a := analyse(s.query, s.views)
+	modes := s.inModes(&schema.Pattern{Mode: s.query.Mode, Nodes: s.query.Nodes, Edges: s.query.Edges})
+	for _, n := range a.unmet(a.offers) {
+		if n.part == 0 && !slices.ContainsFunc(modes, func(p *schema.Pattern) bool { return len(s.anchors(p, n)) > 0 }) {
+			ends = append(ends, n.nodesIn(s.query))
+		}
+	}
+	return ends
+}
+
+// shrink tries the part on some nodes and then ever smaller ones, those that lose fewest edges first.
+// As in the paper, a part keeps all the query's edges between its nodes. Past the work limit
+// it goes on only until it has a result, which takes one descent.
+func (s *lowering) shrink(nodes schema.NodeSet, beyond []schema.NodeSet, seen map[schema.NodeSet]bool) {
+	var suspects schema.NodeSet
+	if i := slices.IndexFunc(beyond, func(ends schema.NodeSet) bool { return ends&^nodes == 0 }); i >= 0 {
+		suspects = beyond[i]
+	} else {
+		suspects = s.tryPart(nodes)
+	}
+	type option struct {
+		nodes schema.NodeSet
+		lost  int
+	}
+	var options []option
+	for u := range suspects.All() {
+		if rest, lost := s.without(nodes, u); rest != 0 {
+			options = append(options, option{rest, lost})
+		}
+	}
+	slices.SortStableFunc(options, func(a, b option) int { return a.lost - b.lost })
+	for i, o := range options {
+		if s.work++; o.lost >= s.bound(false) || s.work > s.limit && (i > 0 || s.best != nil) {
+			return
+		}
+		if !seen[o.nodes] {
+			seen[o.nodes] = true
+			s.shrink(o.nodes, beyond, seen)
+		}
+	}
+}
+
+// without returns some nodes less u and those that this leaves with no edge, and how many of
+// the query's edges are then lost.
+func (s *lowering) without(nodes schema.NodeSet, u int) (rest schema.NodeSet, lost int) {
+	nodes &^= schema.NodeSet(0).With(u)
+	var hadEdge, hasEdge schema.NodeSet
+	for e := range s.query.Edges {
+		ends := s.query.Edges[e].Ends()
+		if hadEdge |= ends; ends&^nodes == 0 {
+			hasEdge |= ends
+		} else {
+			lost++
+		}
+	}
+	return nodes&^hadEdge | hasEdge, lost
+}
