@@ -1,0 +1,116 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gstore-db/gstore"
+)
+
+// setup is what the flags say.
+type setup struct {
+	data           string
+	graphs         []string
+	queries, views int
+	seed           uint64
+	timeout        time.Duration
+	out            io.Writer
+}
+
+// graph is a database that lasts for one experiment.
+type graph struct{ name, path string }
+
+var modes = []string{"simulation", "isomorphic"}
+
+func main() {
+	s := setup{out: os.Stdout}
+	flag.StringVar(&s.data, "data", filepath.Join("..", "shared", "data"), "the folder that holds a folder for each graph")
+	graphs := flag.String("graphs", "wordnet,movies", "the graphs")
+	flag.IntVar(&s.queries, "queries", 100, "how many queries to draw")
+	flag.IntVar(&s.views, "views", 60, "how many views to draw")
+	flag.Uint64Var(&s.seed, "seed", 1, "picks the queries and views")
+	flag.DurationVar(&s.timeout, "timeout", 5*time.Second, "leave a query out of the accuracy and the speed-up if it takes longer")
+	flag.Parse()
+	s.graphs = strings.Split(*graphs, ",")
+	experiment := map[string]func(context.Context, []graph) error{"approximate": s.approximate, "bounded": s.bounded}[flag.Arg(0)]
+	if experiment == nil || flag.NArg() > 1 {
+		fmt.Fprintln(os.Stderr, "usage: experiment [flags] approximate|bounded")
+		flag.PrintDefaults()
+		os.Exit(2)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := s.run(ctx, experiment)
+	if stop(); err != nil {
+		fmt.Fprintln(os.Stderr, "experiment:", err)
+		os.Exit(1)
+	}
+}
+
+func (s *setup) run(ctx context.Context, experiment func(context.Context, []graph) error) error {
+	folder, err := os.MkdirTemp("", "gstore-experiment-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder)
+	var graphs []graph
+	for i, name := range s.graphs {
+		g := graph{name, filepath.Join(folder, fmt.Sprint(i, ".gstore"))}
+		nodes, edges := gstore.Source{Name: filepath.Join(s.data, name, "nodes.csv")}, gstore.Source{Name: filepath.Join(s.data, name, "edges.csv")}
+		if _, err := gstore.Import(ctx, g.path, gstore.ImportOptions{}, nodes, edges); err != nil {
+			return err
+		}
+		graphs = append(graphs, g)
+	}
+	return experiment(ctx, graphs)
+}
+
+func (g graph) with(options gstore.Options, work func(*gstore.DB) error) error {
+	options.NoSync = true
+	db, err := gstore.Open(g.path, options)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(work(db), db.Close())
+}
+
+func (s *setup) printHead(headings ...string) {
+	s.printRow(headings...)
+	fmt.Fprintln(s.out, strings.Repeat("|---", len(headings))+"|")
+}
+
+func (s *setup) printRow(cells ...string) { fmt.Fprintln(s.out, "|", strings.Join(cells, " | "), "|") }
+
+func percent(some, all int) string {
+	return fmt.Sprintf("%.0f%%", 100*float64(some)/float64(max(1, all)))
+}
+
+// sample is some measurements. With none, its figures are a dash.
+type sample []float64
+
+func (x sample) mean(format string) string {
+	var sum float64
+	for _, v := range x {
+		sum += v
+	}
+	return x.show(format, func() float64 { return sum / float64(len(x)) })
+}
+
+func (x sample) quantile(format string, q float64) string {
+	return x.show(format, func() float64 { return slices.Sorted(slices.Values(x))[int(q*float64(len(x)-1))] })
+}
+
+func (x sample) show(format string, figure func() float64) string {
+	if len(x) == 0 {
+		return "-"
+	}
+	return fmt.Sprintf(format, figure())
+}
