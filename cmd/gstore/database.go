@@ -4,8 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/spf13/cobra"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/safetext"
 )
 
 // reading runs work on a database that it shares with other readers.
@@ -26,8 +31,29 @@ func withDatabase(path string, writable bool, work func(*gstore.DB) error) error
 // openDatabase opens a file that exists.
 func openDatabase(path string, writable bool) (*gstore.DB, error) {
 	db, err := gstore.Open(path, gstore.Options{ReadOnly: !writable, MustExist: true})
-	if errors.Is(err, gstore.ErrNotFound) {
-		err = fmt.Errorf("%w; check the path, or make a database with 'gstore init' or 'gstore import'", err)
+	switch {
+	case err != nil && startsAsQuery.MatchString(path):
+		return nil, usagef("DB is missing: the database comes before the query")
+	case errors.Is(err, gstore.ErrNotFound):
+		return nil, fmt.Errorf("database %s %w; check the path, or make one with 'gstore init' or 'gstore import'", path, gstore.ErrNotFound)
 	}
 	return db, err
+}
+
+var startsAsQuery = regexp.MustCompile(`(?i)^\s*(CREATE|MATCH|MERGE|RETURN|SHOW|UNWIND)[\s(]`)
+
+// completeNames completes DB as a file, and after it the names that the database holds.
+func completeNames(names func(gstore.Contents) []string) cobra.CompletionFunc {
+	return func(cmd *cobra.Command, args []string, _ string) (words []string, _ cobra.ShellCompDirective) {
+		if len(args) == 0 {
+			return nil, cobra.ShellCompDirectiveDefault
+		}
+		// Completion has nowhere to show an error.
+		_ = reading(args[0], func(db *gstore.DB) error {
+			contents, err := db.Contents(cmd.Context())
+			words = slices.DeleteFunc(names(contents), func(name string) bool { return name != safetext.Terminal(name) })
+			return err
+		})
+		return words, cobra.ShellCompDirectiveNoFileComp
+	}
 }

@@ -98,7 +98,7 @@ func answerEachWay(ctx context.Context, db *gstore.DB, query string) (demoAnswer
 	return answers, nil
 }
 
-// timeAnswer gives the answer with the median of its times.
+// timeAnswer gives the answer with the least of its times, which other work disturbs least.
 func timeAnswer(ctx context.Context, db *gstore.DB, query string, via gstore.Via) (answer demoAnswer, err error) {
 	var times []time.Duration
 	for range demoRuns {
@@ -116,8 +116,7 @@ func timeAnswer(ctx context.Context, db *gstore.DB, query string, via gstore.Via
 		times = append(times, answer.stats.Elapsed)
 	}
 	slices.Sort(answer.rows)
-	slices.Sort(times)
-	answer.stats.Elapsed = times[demoRuns/2]
+	answer.stats.Elapsed = slices.Min(times)
 	return answer, nil
 }
 

@@ -11,11 +11,25 @@ import (
 
 func init() {
 	registerUnder("view", func() *cobra.Command {
-		return newDropCommand("views", "  gstore view drop social.gstore friends", func(gstore.Contents, string) string { return "VIEW" })
+		return newDropCommand("views", "  gstore view drop social.gstore friends", viewNames, func(gstore.Contents, string) string { return "VIEW" })
 	})
 	registerUnder("index", func() *cobra.Command {
-		return newDropCommand("constraints or indexes", "  gstore index drop social.gstore by_name", indexKeyword)
+		return newDropCommand("constraints or indexes", "  gstore index drop social.gstore by_name", indexNames, indexKeyword)
 	})
+}
+
+func viewNames(contents gstore.Contents) (names []string) {
+	for _, v := range contents.Views {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+func indexNames(contents gstore.Contents) (names []string) {
+	for _, x := range contents.Indexes {
+		names = append(names, x.Name)
+	}
+	return names
 }
 
 func indexKeyword(contents gstore.Contents, name string) string {
@@ -26,7 +40,7 @@ func indexKeyword(contents gstore.Contents, name string) string {
 }
 
 // newDropCommand makes a command that drops things by name. keyword says what follows DROP.
-func newDropCommand(things, example string, keyword func(contents gstore.Contents, name string) string) *cobra.Command {
+func newDropCommand(things, example string, names func(gstore.Contents) []string, keyword func(contents gstore.Contents, name string) string) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "drop DB NAME...",
 		Short:   "Drop " + things,
@@ -34,6 +48,7 @@ func newDropCommand(things, example string, keyword func(contents gstore.Content
 		Example: example,
 		Args:    arguments("DB", "NAME..."),
 	}
+	cmd.ValidArgsFunction = completeNames(names)
 	ifExists := cmd.Flags().Bool("if-exists", false, "pass over a name that does not exist")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return writing(args[0], func(db *gstore.DB) error {

@@ -51,6 +51,9 @@ states a limit makes a constraint. Each commits by itself.`,
 func indexStatements(input *scriptInput, args []string) (statements []string, err error) {
 	var name string
 	if len(args) == 2 {
+		if startsAsQuery.MatchString(args[1]) {
+			return nil, usagef("a statement has its own name; give either NAME and DEFINITION, or the statement alone")
+		}
 		name, args = schema.QuoteName(args[0])+" ", args[1:]
 	}
 	script, err := input.text(args)
@@ -76,7 +79,6 @@ func indexStatements(input *scriptInput, args []string) (statements []string, er
 var (
 	definitionHead = regexp.MustCompile("(?is)^\\s*(?:(CONSTRAINT|INDEX)\\s+)?((?:(?:\\w+|`[^`]*`)\\s+)?(?:FOR\\s*)?\\(.*)")
 	statesLimit    = regexp.MustCompile(`(?i)\bREQUIRE\b|,\s*\d+\s*\)[\s;]*$`)
-	startsAsQuery  = regexp.MustCompile(`(?i)^\s*(CREATE|MATCH|MERGE)\b`)
 )
 
 // completeDefinition puts before a bare definition the words that make it a statement.

@@ -33,6 +33,8 @@ func (in *scriptInput) open(args []string) (io.ReadCloser, error) {
 	switch {
 	case len(args) > 0 && in.file != "":
 		return nil, usagef("give either an argument or -f, not both")
+	case len(args) == 1 && isFile(args[0]):
+		return nil, usagef("%s is a file; to read it, write -f before it", args[0])
 	case len(args) > 1 || len(args) == 1 && args[0] != "-":
 		return io.NopCloser(strings.NewReader(strings.Join(args, "\n;"))), nil
 	case in.file == "" || in.file == "-":
@@ -50,6 +52,11 @@ func (in *scriptInput) open(args []string) (io.ReadCloser, error) {
 		io.Reader
 		io.Closer
 	}{asUTF8(file), file}, nil
+}
+
+func isFile(arg string) bool {
+	info, err := os.Stat(arg)
+	return err == nil && info.Mode().IsRegular()
 }
 
 // text returns all that open gives.

@@ -41,7 +41,20 @@ func newRootCommand() *cobra.Command {
 	}
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
 	addChildren(root, "")
+	addCompletion(root)
 	return root
+}
+
+// addCompletion adds cobra's own command, and makes it behave as the others do.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(gstore completion bash)"
+		completion.Args, completion.RunE = cobra.ArbitraryArgs, requireSubcommand
+		for _, shell := range completion.Commands() {
+			shell.Example, shell.Args = "  "+shell.CommandPath(), arguments()
+		}
+	}
 }
 
 func addChildren(parent *cobra.Command, name string) {

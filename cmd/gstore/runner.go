@@ -114,7 +114,10 @@ func (r *runner) print(rows render.Rows) error {
 			return err
 		}
 	}
-	if changes := render.Changes(rows.Stats().Changes); changes != "" {
+	// Among rows that a program will read, this line has no place.
+	if changes := render.Changes(rows.Stats().Changes); changes != "" && format == "table" {
+		return printLines(r.cmd, changes)
+	} else if changes != "" {
 		notef(r.cmd, "%s", changes)
 	}
 	return nil

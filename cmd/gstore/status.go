@@ -44,7 +44,33 @@ func printError(cmd *cobra.Command, err error) {
 	if errors.Is(err, context.Canceled) {
 		message = "interrupted"
 	}
+	if step := nextStep(err); step != "" {
+		message += "\n" + step
+	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "gstore:", safeLines(message))
+}
+
+// nextStep says, in terms of the command line, what to do about an error of the library. A
+// message that has advice of its own gives it after a semicolon, and needs no more.
+func nextStep(err error) string {
+	var fault *gstore.SyntaxError
+	switch {
+	case errors.As(err, &fault) && strings.HasSuffix(fault.Message, "has no value"):
+		return "Give it one with --param NAME=VALUE, or in the shell with :param."
+	case strings.Contains(err.Error(), "; "):
+		return ""
+	case errors.Is(err, context.DeadlineExceeded):
+		return "Raise --timeout, or see with 'gstore explain' what would make it faster."
+	case errors.Is(err, gstore.ErrRefused):
+		return "Change --via or --max-reads, or see with 'gstore explain' what the query needs."
+	case errors.Is(err, gstore.ErrExists):
+		return "Choose another name, or remove what has this one."
+	case errors.Is(err, gstore.ErrLocked):
+		return "Try again when the other process has finished."
+	case errors.Is(err, gstore.ErrDamaged):
+		return "Check that this is the right file. If it is, see 'gstore check --help', or restore a backup."
+	}
+	return ""
 }
 
 // safeLines escapes all that a terminal would act on, but for the ends of lines.

@@ -52,7 +52,7 @@ all are created or none is.`,
 
 // viewScript returns the CREATE VIEW statements that the arguments stand for.
 func viewScript(input *scriptInput, args []string, deferred bool) (io.Reader, error) {
-	named := len(args) == 2 || len(args) == 1 && (input.file != "" || isBareName(args[0]))
+	named := len(args) == 2 || len(args) == 1 && (input.file != "" || isBareName(args[0]) && !isFile(args[0]))
 	if !named && deferred {
 		return nil, usagef("--deferred goes with NAME and QUERY; in a statement, write CREATE DEFERRED VIEW")
 	}

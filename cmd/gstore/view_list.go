@@ -41,7 +41,8 @@ func newViewRefreshCommand() *cobra.Command {
 		Long:  "Compute the named views again, or else all that are stale, on all cores and in one transaction.",
 		Example: `  gstore view refresh social.gstore
   gstore view refresh social.gstore friends`,
-		Args: arguments("DB", "[NAME...]"),
+		Args:              arguments("DB", "[NAME...]"),
+		ValidArgsFunction: completeNames(viewNames),
 	}
 	format := formatFlag(cmd, "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

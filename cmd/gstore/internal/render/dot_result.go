@@ -5,7 +5,6 @@ import (
 	"io"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/internal/graphfile"
@@ -98,7 +97,7 @@ func (p *picture) addMatch(row []any) bool {
 	}
 	node := p.node(key)
 	if earlier := node.Properties.Get("matches"); !earlier.IsNull() {
-		variable = strings.Join([]string{earlier.Text(), variable}, ", ")
+		variable = earlier.Text() + ", " + variable
 	}
 	node.Properties = schema.Fields{{Name: "matches", Value: schema.StringValue(variable)}}
 	return true

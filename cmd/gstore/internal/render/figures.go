@@ -66,8 +66,10 @@ func Stats(rows int64, s gstore.Stats) []string {
 	if len(s.Views) > 0 {
 		way += " (" + Names(s.Views) + ")"
 	}
-	r := s.Reads
-	lines := []string{way, fmt.Sprintf("read %s, %s, %s and %s", Count(r.Nodes, "node"), Count(r.Edges, "edge"), Count(r.View, "view entry"), Count(r.Records, "record"))}
+	lines := []string{way}
+	if r := s.Reads; rows > 0 || r != (gstore.Reads{}) {
+		lines = append(lines, fmt.Sprintf("read %s, %s, %s and %s", Count(r.Nodes, "node"), Count(r.Edges, "edge"), Count(r.View, "view entry"), Count(r.Records, "record")))
+	}
 	if s.Bound != nil {
 		lines = append(lines, fmt.Sprintf("bound: %s and %s; it holds %s", Count(s.Bound.Nodes, "node"), Count(s.Bound.Edges, "edge"), s.Bound.Holds))
 	}
