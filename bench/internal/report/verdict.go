@@ -1,0 +1,139 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gstore-db/gstore/bench/internal/measure"
+)
+
+// verdict is one goal, judged: a line of the table and a bar of the chart.
+type verdict struct {
+	measure.Goal
+	title        string
+	measurements map[string]*measure.Measurement // nil for a pool
+	// ratio is the best rival's figure over the subject's, or 0 if that is not known.
+	ratio float64
+	// atLeast says that the rival was cut off, and so the true ratio is greater.
+	atLeast bool
+	// mixed says that the figures come from different runs.
+	mixed bool
+}
+
+func judge(entry *Entry, goal measure.Goal) verdict {
+	v := verdict{Goal: goal, title: entry.Title, measurements: entry.Measurements}
+	if goal.Metric != measure.Median || slices.ContainsFunc(entry.Goals, func(g measure.Goal) bool { return g.Metric == measure.P99 }) {
+		v.title += ", " + string(goal.Metric)
+	}
+	subject := entry.Measurements[goal.Subject]
+	if subject == nil || subject.Capped {
+		return v
+	}
+	var best *measure.Measurement
+	for _, name := range goal.Against {
+		rival := entry.Measurements[name]
+		if rival == nil {
+			return v
+		}
+		if v.mixed = v.mixed || !rival.Run.Equal(subject.Run); best == nil || rival.Figure(goal.Metric) < best.Figure(goal.Metric) {
+			best = rival
+		}
+	}
+	v.ratio, v.atLeast = best.Figure(goal.Metric)/subject.Figure(goal.Metric), best.Capped
+	return v
+}
+
+// verdicts judges every goal. The mean of a pool follows its last member.
+func (r *Results) verdicts() (all []verdict) {
+	for _, entry := range r.Entries {
+		for _, goal := range entry.Goals {
+			all = append(all, judge(entry, goal))
+		}
+	}
+	for i := 0; i < len(all); i++ {
+		pool := all[i].Pool
+		outside := func(v verdict) bool { return v.Pool != pool }
+		if pool == "" || len(slices.DeleteFunc(slices.Clone(all[i+1:]), outside)) > 0 {
+			continue
+		}
+		all = slices.Insert(all, i+1, geometricMean(slices.DeleteFunc(slices.Clone(all), outside)))
+	}
+	return all
+}
+
+func geometricMean(members []verdict) verdict {
+	mean := verdict{Goal: members[0].Goal, title: members[0].Pool + ", geometric mean", ratio: 1}
+	mean.Pool = ""
+	for _, v := range members {
+		mean.ratio *= math.Pow(v.ratio, 1/float64(len(members)))
+		mean.atLeast, mean.mixed = mean.atLeast || v.atLeast, mean.mixed || v.mixed
+	}
+	return mean
+}
+
+func (v verdict) met() bool { return v.ratio >= v.Ratio }
+
+func (v verdict) outcome() string {
+	switch {
+	case v.Pool != "":
+		return ""
+	case v.met():
+		return "yes"
+	case v.ratio == 0 || v.atLeast:
+		return "not known"
+	default:
+		return "**no**"
+	}
+}
+
+func (v verdict) rivals() string {
+	if len(v.Against) > 2 {
+		return "the fastest peer"
+	}
+	var names []string
+	for _, name := range v.Against {
+		names = append(names, displayName(name))
+	}
+	return strings.Join(names, " and ")
+}
+
+func (v verdict) target() string {
+	switch {
+	case v.Pool != "":
+		return ""
+	case v.Metric == measure.Bytes:
+		return "no larger than " + v.rivals()
+	case v.Ratio < 1:
+		return "within " + number(1/v.Ratio) + "× of " + v.rivals() + " (" + number(v.Ratio) + "×)"
+	case v.Ratio == 1:
+		return "ahead of " + v.rivals()
+	default:
+		return number(v.Ratio) + "× " + v.rivals()
+	}
+}
+
+func (v verdict) ratioText() string {
+	switch {
+	case v.ratio == 0:
+		return ""
+	case v.atLeast:
+		return "> " + number(v.ratio) + "×"
+	default:
+		return number(v.ratio) + "×"
+	}
+}
+
+func (v verdict) figure(contender string) string {
+	switch m := v.measurements[contender]; {
+	case m == nil:
+		return ""
+	case v.Metric == measure.Bytes:
+		return size(float64(m.Bytes))
+	case m.Capped:
+		return "> " + Duration(m.Median)
+	default:
+		return Duration(time.Duration(m.Figure(v.Metric)))
+	}
+}

@@ -1,0 +1,58 @@
+package suite
+
+import (
+	"context"
+
+	"github.com/gstore-db/gstore/bench/internal/engine"
+	"github.com/gstore-db/gstore/bench/internal/measure"
+)
+
+// ownSession is gstore at work on a graph that it alone loads.
+type ownSession struct {
+	*measure.Session
+	conn  *engine.GstoreConn
+	path  string
+	query query
+	built buildTimes
+}
+
+func openOwn(path string, q query) (*ownSession, error) {
+	conn, err := engine.OpenGstore(path)
+	if err != nil {
+		return nil, err
+	}
+	conn.KeyPrefix = "p" // as the generator names people
+	session, err := q.session(conn)
+	return &ownSession{Session: session, conn: conn, path: path, query: q}, err
+}
+
+// asksAlone returns gstore running q on g. If more is not nil, it adds to the measurement.
+func (s *Suite) asksAlone(name string, g ownGraph, q query, more func(*ownSession, context.Context, *measure.Measurement) error) measure.Contender {
+	return measure.Contender{Name: name, System: engine.Gstore.Name, Open: func(ctx context.Context) (*measure.Session, error) {
+		path, built, err := s.ownDatabase(ctx, g)
+		if err != nil {
+			return nil, err
+		}
+		own, err := openOwn(path, q)
+		if err != nil {
+			return nil, err
+		}
+		own.built = built
+		session := *own.Session
+		session.Finish = func(ctx context.Context, m *measure.Measurement) error {
+			if err := own.Finish(ctx, m); err != nil || more == nil {
+				return err
+			}
+			return more(own, ctx, m)
+		}
+		return &session, nil
+	}}
+}
+
+func (o *ownSession) measureViews(ctx context.Context, m *measure.Measurement) error {
+	contents, err := o.conn.Contents(ctx)
+	for _, view := range contents.Views {
+		m.ViewShare += view.Share
+	}
+	return err
+}

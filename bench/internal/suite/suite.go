@@ -1,0 +1,50 @@
+package suite
+
+import (
+	"slices"
+	"time"
+
+	"github.com/gstore-db/gstore/bench/internal/measure"
+)
+
+// Scale sets the sizes of graphs, and the patience.
+type Scale struct {
+	Edges  int64
+	Growth []int64
+	Calls  int // in a series of look-ups
+	Cap    time.Duration
+}
+
+// Suite makes cases.
+type Suite struct {
+	Scale
+	// Dir is the work folder, and Shared the folder of public data, which may be absent.
+	Dir, Shared string
+	// Reload names the systems whose databases are built again, once.
+	Reload []string
+	Logf   func(format string, args ...any)
+
+	rebuilt map[string]bool
+}
+
+// Cases returns all cases, in the order of the table. It builds nothing.
+func (s *Suite) Cases() ([]*measure.Case, error) {
+	hprd, err := s.hprd()
+	cases := slices.Concat(s.lookups(), s.award(), s.simulations(), s.fromViews(), hprd, s.lsqb(),
+		s.imports(), s.commits(), s.goroutines(), s.growth())
+	for _, c := range cases {
+		if c.Cap == 0 {
+			c.Cap = s.Cap
+		}
+	}
+	return cases, err
+}
+
+// patientCap is for work whose time must be known, however long it takes.
+const patientCap = 10 * time.Minute
+
+var peers = []string{"kuzu", "duckdb", "sqlite"}
+
+func faster(ratio float64, rivals ...string) measure.Goal {
+	return measure.Goal{Metric: measure.Median, Subject: "gstore", Against: rivals, Ratio: ratio}
+}

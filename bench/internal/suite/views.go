@@ -1,0 +1,78 @@
+package suite
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/bench/internal/measure"
+)
+
+// audience fills in the conditions of the views and their queries. Each passes from a
+// sixth to a quarter of its label, and each label is about a third of the graph.
+type audience struct{ age, score, year, length int }
+
+var audiences = []audience{{18, 0, 2005, 1}, {34, 400, 2012, 376}, {50, 800, 2020, 751}}
+
+// where returns the conditions on some variables: a and w by age, b by score, p and q by year, c by length.
+func (a audience) where(variables string) string {
+	var conditions []string
+	for _, variable := range variables {
+		property, least, count := "age", a.age, 8
+		switch variable {
+		case 'b':
+			property, least, count = "score", a.score, 200
+		case 'p', 'q':
+			property, least, count = "year", a.year, 5
+		case 'c':
+			property, least, count = "length", a.length, 250
+		}
+		conditions = append(conditions, fmt.Sprintf("%c.%s >= %d AND %[1]c.%[2]s <= %[4]d", variable, property, least, least+count-1))
+	}
+	return " WHERE " + strings.Join(conditions, " AND ")
+}
+
+const (
+	friendsPattern = "(a:Person)-[:KNOWS]->(b:Person)-[:KNOWS]->(a)"
+	readersPattern = "(b:Person)-[:LIKES]->(p:Post)-[:HAS_CREATOR]->(w:Person)"
+	threadsPattern = "(b:Person)-[:LIKES]->(c:Comment)-[:REPLY_OF]->(q:Post)"
+)
+
+// socialWithViews has three views for each audience. The direct answer has an index for every condition.
+func socialWithViews(edges int64) ownGraph {
+	statements := []string{"CREATE INDEX post_year FOR (p:Post) ON (p.year)"}
+	for i, a := range audiences {
+		statements = append(statements,
+			fmt.Sprintf("CREATE VIEW friends%d AS MATCH SIMULATION %s%s", i, friendsPattern, a.where("ab")),
+			fmt.Sprintf("CREATE VIEW readers%d AS MATCH SIMULATION %s%s", i, readersPattern, a.where("bpw")),
+			fmt.Sprintf("CREATE VIEW threads%d AS MATCH SIMULATION %s%s", i, threadsPattern, a.where("bcq")))
+	}
+	return ownGenerated(gstore.Social, edges, socialIndexes, statements)
+}
+
+// Each query joins two views, so no view holds its answer.
+var viewQueries = []struct{ id, title, text string }{
+	{"acyclic", "simulation, acyclic", "MATCH SIMULATION " + readersPattern + ", " + threadsPattern + audiences[0].where("bpwcq") + " RETURN count(b)"},
+	{"cyclic", "simulation, cyclic", cyclicViewQuery},
+	{"dual-acyclic", "dual simulation, acyclic", "MATCH DUAL SIMULATION " + readersPattern + ", " + threadsPattern + audiences[2].where("bpwcq") + " RETURN count(p)"},
+	{"dual-cyclic", "dual simulation, cyclic", "MATCH DUAL SIMULATION " + friendsPattern + ", " + threadsPattern + audiences[0].where("abcq") + " RETURN count(a)"},
+}
+
+var cyclicViewQuery = "MATCH SIMULATION " + friendsPattern + ", " + readersPattern + audiences[1].where("abpw") + " RETURN count(a)"
+
+func (s *Suite) fromViews() (cases []*measure.Case) {
+	g := socialWithViews(s.Edges)
+	for _, q := range viewQueries {
+		cases = append(cases, &measure.Case{
+			Work: measure.Work{
+				ID: "views/" + q.id, Title: "From views: " + q.title, Definition: g.name + q.text,
+				Goals: []measure.Goal{faster(23, "the direct answer")},
+			},
+			Contenders: []measure.Contender{
+				s.asksAlone("gstore", g, asWritten(q.text, gstore.ViaViews), (*ownSession).measureViews),
+				s.asksAlone("the direct answer", g, asWritten(q.text, gstore.ViaGraph), nil),
+			},
+		})
+	}
+	return cases
+}
