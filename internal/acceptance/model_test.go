@@ -44,7 +44,7 @@ func (m *model) write() {
 		m.deleteNode()
 	case roll < 7:
 		m.changeNode(&m.Nodes[m.IntN(len(m.Nodes))])
-	case m.IntN(60) >= len(m.Edges):
+	case m.IntN(100) >= len(m.Edges):
 		m.addEdge()
 	default:
 		m.changeEdge(m.IntN(len(m.Edges)))
@@ -177,7 +177,8 @@ func TestRandomWritesFollowAModel(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
 	eachSeed(t, 24, func(t *testing.T, s randomized.Source) {
-		db, m := testdb.New(t), &model{Source: s, t: t}
+		m := &model{Source: s, t: t, Graph: *s.Graph(9, s.IntN(2)*40), keys: 9}
+		db := testdb.Of(t, &m.Graph)
 		createIndexes(s, db, 10)
 		var views []*schema.Pattern
 		for i, mode := range append(randomized.Modes, schema.DualSimulation, schema.DualSimulation, schema.Isomorphic) {
@@ -208,6 +209,6 @@ func TestRandomWritesFollowAModel(t *testing.T) {
 		}
 	})
 	drawn.requireShare(t, "rolled back", "transactions", 0.05)
-	drawn.requireShare(t, "non-empty views", "transactions", 0.3)
+	drawn.requireShare(t, "non-empty views", "transactions", 0.5)
 	drawn.requireShare(t, "views that emptied or filled", "transactions", 0.05)
 }

@@ -45,9 +45,33 @@ func nodeFits(node schema.NodeRecord, u schema.PatternNode) bool {
 	return meets(node.Key, node.Properties, u.Conditions)
 }
 
+// matcher is a graph with just enough of an index for tests to afford a few hubs.
+type matcher struct {
+	*Graph
+	joining map[[2]string][]int            // the edges between two keys, either way round
+	near    map[string][]schema.NodeRecord // the nodes that any edge joins to a key
+}
+
+func newMatcher(g *Graph) *matcher {
+	m := &matcher{g, map[[2]string][]int{}, map[string][]schema.NodeRecord{}}
+	nodes := map[string]schema.NodeRecord{}
+	for _, node := range g.Nodes {
+		nodes[node.Key] = node
+	}
+	for i, e := range g.Edges {
+		for _, ends := range slices.Compact([][2]string{{e.Source, e.Target}, {e.Target, e.Source}}) {
+			if m.joining[ends] = append(m.joining[ends], i); len(m.joining[ends]) == 1 {
+				m.near[ends[0]] = append(m.near[ends[0]], nodes[ends[1]])
+			}
+		}
+	}
+	return m
+}
+
 // between returns the positions of the edges that match e with these keys at its ends.
-func (g *Graph) between(e schema.PatternEdge, left, right string) (found []int) {
-	for i, edge := range g.Edges {
+func (g *matcher) between(e schema.PatternEdge, left, right string) (found []int) {
+	for _, i := range g.joining[[2]string{left, right}] {
+		edge := g.Edges[i]
 		along := edge.Source == left && edge.Target == right && e.Direction != schema.Incoming
 		against := edge.Source == right && edge.Target == left && e.Direction != schema.Outgoing
 		if (along || against) && (len(e.Types) == 0 || slices.Contains(e.Types, edge.Type)) && meets("", edge.Properties, e.Conditions) {
@@ -64,7 +88,9 @@ type Binding struct {
 }
 
 // Bindings returns every match of a plain or isomorphic pattern.
-func (g *Graph) Bindings(p *schema.Pattern) (all []Binding) {
+func (g *Graph) Bindings(p *schema.Pattern) []Binding { return newMatcher(g).bindings(p) }
+
+func (g *matcher) bindings(p *schema.Pattern) (all []Binding) {
 	var bindEdges func(nodes []string, edges []int)
 	bindEdges = func(nodes []string, edges []int) {
 		if len(edges) == len(p.Edges) || p.Edges[len(edges)].Absent {
@@ -87,7 +113,7 @@ func (g *Graph) Bindings(p *schema.Pattern) (all []Binding) {
 }
 
 // eachChoice visits the ways to choose nodes so that each pattern edge has an edge, or if absent has none.
-func (g *Graph) eachChoice(p *schema.Pattern, nodes []string, visit func([]string)) {
+func (g *matcher) eachChoice(p *schema.Pattern, nodes []string, visit func([]string)) {
 	for _, e := range p.Edges {
 		if max(e.Left, e.Right) == len(nodes)-1 && (len(g.between(e, nodes[e.Left], nodes[e.Right])) == 0) != e.Absent {
 			return
@@ -97,7 +123,13 @@ func (g *Graph) eachChoice(p *schema.Pattern, nodes []string, visit func([]strin
 		visit(nodes)
 		return
 	}
-	for _, node := range g.Nodes {
+	choices := g.Nodes
+	for _, e := range p.Edges {
+		if earlier := min(e.Left, e.Right); !e.Absent && max(e.Left, e.Right) == len(nodes) && earlier < len(nodes) {
+			choices = g.near[nodes[earlier]]
+		}
+	}
+	for _, node := range choices {
 		if nodeFits(node, p.Nodes[len(nodes)]) && (p.Mode != schema.Isomorphic || !slices.Contains(nodes, node.Key)) {
 			g.eachChoice(p, append(nodes, node.Key), visit)
 		}
@@ -105,7 +137,9 @@ func (g *Graph) eachChoice(p *schema.Pattern, nodes []string, visit func([]strin
 }
 
 // Simulation returns the keys that match each node in a simulation mode, or nil if some node has none.
-func (g *Graph) Simulation(p *schema.Pattern) [][]string {
+func (g *Graph) Simulation(p *schema.Pattern) [][]string { return newMatcher(g).simulation(p) }
+
+func (g *matcher) simulation(p *schema.Pattern) [][]string {
 	relation := make([][]string, len(p.Nodes))
 	for u := range p.Nodes {
 		for _, node := range g.Nodes {
@@ -115,7 +149,7 @@ func (g *Graph) Simulation(p *schema.Pattern) [][]string {
 		}
 	}
 	for _, predicate := range p.Predicates {
-		inner := g.Simulation(predicate.Pattern)
+		inner := g.simulation(predicate.Pattern)
 		relation[predicate.Focus] = slices.DeleteFunc(relation[predicate.Focus], func(key string) bool {
 			return (inner != nil && slices.Contains(inner[0], key)) == predicate.Negated
 		})
@@ -132,11 +166,17 @@ func (g *Graph) Simulation(p *schema.Pattern) [][]string {
 	return relation
 }
 
-func (g *Graph) prune(mode schema.Mode, e schema.PatternEdge, relation [][]string) (changed bool) {
+func (g *matcher) prune(mode schema.Mode, e schema.PatternEdge, relation [][]string) (changed bool) {
 	demand := func(u, other, need int, joined func(own, other string) bool) {
-		others, before := slices.Clone(relation[other]), len(relation[u])
+		others, before := setOf(relation[other]), len(relation[u])
 		relation[u] = slices.DeleteFunc(relation[u], func(own string) bool {
-			return len(slices.DeleteFunc(slices.Clone(others), func(key string) bool { return !joined(own, key) })) < need
+			found := 0
+			for _, node := range g.near[own] {
+				if others[node.Key] && joined(own, node.Key) {
+					found++
+				}
+			}
+			return found < need
 		})
 		changed = changed || len(relation[u]) < before
 	}
@@ -147,6 +187,14 @@ func (g *Graph) prune(mode schema.Mode, e schema.PatternEdge, relation [][]strin
 		demand(e.Right, e.Left, 1, func(right, left string) bool { return len(g.between(e, left, right)) > 0 })
 	}
 	return changed
+}
+
+func setOf(keys []string) map[string]bool {
+	set := map[string]bool{}
+	for _, key := range keys {
+		set[key] = true
+	}
+	return set
 }
 
 // Row joins the cells of a row into the form in which tests compare rows.
@@ -168,7 +216,7 @@ func (g *Graph) Matches(p *schema.Pattern) (rows []string) {
 		}
 	}
 	if p.Mode.Simulates() {
-		g.eachSimulated(p, addNode, addPair)
+		newMatcher(g).eachSimulated(p, addNode, addPair)
 	} else {
 		for _, b := range g.Bindings(p) {
 			for u, key := range b.Nodes {
@@ -183,16 +231,19 @@ func (g *Graph) Matches(p *schema.Pattern) (rows []string) {
 	return slices.Compact(rows)
 }
 
-func (g *Graph) eachSimulated(p *schema.Pattern, node func(u int, key string), pair func(e schema.PatternEdge, left, right string)) {
-	relation := g.Simulation(p)
+func (g *matcher) eachSimulated(p *schema.Pattern, node func(u int, key string), pair func(e schema.PatternEdge, left, right string)) {
+	relation := g.simulation(p)
 	for u, keys := range relation {
 		for _, key := range keys {
 			node(u, key)
-			for _, e := range p.Edges {
-				for _, right := range relation[e.Right] {
-					if e.Left == u && len(g.between(e, key, right)) > 0 {
-						pair(e, key, right)
-					}
+		}
+	}
+	for i := 0; relation != nil && i < len(p.Edges); i++ {
+		e, rights := p.Edges[i], setOf(relation[p.Edges[i].Right])
+		for _, left := range relation[e.Left] {
+			for _, right := range g.near[left] {
+				if rights[right.Key] && len(g.between(e, left, right.Key)) > 0 {
+					pair(e, left, right.Key)
 				}
 			}
 		}
@@ -210,13 +261,13 @@ func (g *Graph) Keys(p *schema.Pattern, nodes []int) (rows []string) {
 			rows = append(rows, Row(cells...))
 		}
 	} else if relation := g.Simulation(p); relation != nil {
-		rows = g.combinations(p, relation, nodes, nil)
+		rows = newMatcher(g).combinations(p, relation, nodes, nil)
 	}
 	slices.Sort(rows)
 	return rows
 }
 
-func (g *Graph) combinations(p *schema.Pattern, relation [][]string, nodes []int, cells []string) (rows []string) {
+func (g *matcher) combinations(p *schema.Pattern, relation [][]string, nodes []int, cells []string) (rows []string) {
 	if len(cells) < len(nodes) {
 		for _, key := range relation[nodes[len(cells)]] {
 			rows = append(rows, g.combinations(p, relation, nodes, append(cells, key))...)

@@ -2,12 +2,14 @@ package parquet
 
 import (
 	"bytes"
+	"encoding/binary"
 	"os"
 	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -99,9 +101,27 @@ func TestDamageIsAnError(t *testing.T) {
 	}
 }
 
+// withoutChecksums zeroes the CRC of each page, as most writers leave it out, so that changed pages get decoded.
+func withoutChecksums(t testing.TB, file string) []byte {
+	data, pages := []byte(file), 0
+	for offset := int64(len(magic)); ; pages++ {
+		var header format.PageHeader
+		length, err := decodeAt(bytes.NewReader(data), offset, 1, int64(len(data))-offset, &header)
+		if err != nil {
+			require.Positive(t, pages)
+			return data
+		}
+		crc := binary.AppendVarint(nil, int64(header.CRC))
+		copy(data[offset+int64(bytes.Index(data[offset:], crc)):], append(bytes.Repeat([]byte{0x80}, len(crc)-1), 0))
+		offset += length + int64(header.CompressedPageSize)
+	}
+}
+
 func FuzzParquet(f *testing.F) {
 	for _, seed := range []string{people(f), people(f, parquet.DataPageVersion(1), parquet.Compression(&parquet.Snappy)), links(f)} {
-		f.Add([]byte(seed))
+		data := withoutChecksums(f, seed)
+		require.Equal(f, read(f, seed), read(f, string(data)))
+		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) { graphtest.CheckAnyInput(t, graphfile.Options{}, data) })
 }

@@ -13,13 +13,11 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-const (
-	// Graph files shrink by a factor of 3 to 50. Input is a bomb once it has
-	// given more than freeExpansion bytes, at more than maxExpansion for each.
-	maxExpansion  = 250
-	freeExpansion = 32 << 20
-	maxZstdWindow = 128 << 20
-)
+const maxZstdWindow = 128 << 20
+
+// expansionLimits tell a bomb from a graph file, which seldom shrinks more than
+// 50-fold. The more input has given, the less it may expand.
+var expansionLimits = [...]struct{ after, factor int64 }{{32 << 20, 250}, {128 << 20, 100}}
 
 // Plain is input with its compression undone.
 type Plain struct {
@@ -95,9 +93,11 @@ type expansion struct {
 }
 
 func (e *expansion) Read(p []byte) (int, error) {
-	if e.unpacked.bytes > max(freeExpansion, maxExpansion*e.packed.bytes) {
-		return 0, fmt.Errorf("%w: the %s data expands more than %d-fold, like a decompression bomb; if you trust it, decompress it first",
-			schema.ErrLimit, e.compression, maxExpansion)
+	for _, limit := range expansionLimits {
+		if e.unpacked.bytes > max(limit.after, limit.factor*e.packed.bytes) {
+			return 0, fmt.Errorf("%w: the %s data expands more than %d-fold, like a decompression bomb; if you trust it, decompress it first",
+				schema.ErrLimit, e.compression, limit.factor)
+		}
 	}
 	n, err := e.unpacked.Read(p)
 	switch {
