@@ -63,7 +63,7 @@ func addChildren(parent *cobra.Command, name string) {
 		parent.AddCommand(child)
 		addChildren(child, child.Name())
 	}
-	if parent.HasSubCommands() {
+	if parent.HasSubCommands() && !parent.Runnable() {
 		parent.Args, parent.RunE = cobra.ArbitraryArgs, requireSubcommand
 	}
 }
