@@ -19,7 +19,7 @@ func TestReadersSeeOnlyWholeCommits(t *testing.T) {
 	db := testdb.New(t, "UNWIND range(0, 9) AS i CREATE (:Account {_key: toString(i), balance: 100})",
 		"CREATE INDEX FOR (a:Account) ON (a.balance)", "CREATE VIEW paid AS MATCH (:Account)-[:PAID]->(:Account)")
 	audit, err := db.Prepare(`MATCH (a:Account) WITH sum(a.balance) AS total, sum(a.payments) AS payments
-		OPTIONAL MATCH (:Account)-[p:PAID]->(:Account) RETURN total, payments - count(p)`)
+		OPTIONAL MATCH (:Account)-[p:PAID]->(:Account) WITH total, payments, count(p) AS paid RETURN total, payments - paid`)
 	require.NoError(t, err)
 	var workers sync.WaitGroup
 	var writing atomic.Int32

@@ -140,10 +140,11 @@ func (x *Index) measure(ctx context.Context, tx *store.Tx, progress schema.Progr
 
 // guess stands in for measure where the graph must not be read.
 func (x *Index) guess(tx *store.Tx) summary {
-	const skew = 4
+	const skew, growth = 4, 1000
 	switch x.form() {
 	case labelForm:
-		return x.summary(tx)
+		// A whole label grows with the graph, so it is the last resort.
+		return summary{longest: growth * (1 + x.summary(tx).longest)}
 	case propertyForm:
 		return summary{longest: 1}
 	}

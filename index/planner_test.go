@@ -123,7 +123,7 @@ func TestNoPlanHasASmallerWorstCase(t *testing.T) {
 	const seeds = 600
 	for seed := range seeds {
 		s := randomized.New(seed)
-		p, all := paperInput(s, tx, randomized.Modes[seed%4], 2+s.IntN(3), 3, 6+s.IntN(10))
+		p, all := paperInput(s, tx, randomized.Modes[seed%4], 2+s.IntN(3), 3, 10+s.IntN(16))
 		plan, least := NewPlanner(p, all).Plan(tx, &Setting{}), leastWorstCase(p, all, make([]uint64, len(p.Nodes)), map[string]bool{})
 		require.Equal(t, least != unbounded, plan.Unbounded == 0, seed)
 		if least == unbounded {

@@ -99,7 +99,26 @@ func hostOfWitnesses(predicate *schema.Predicate, query *host) *host {
 		h.nodes = append(h.nodes, node)
 	}
 	h.inherit(0, offset+predicate.Focus)
+	pending := slices.Repeat([]bool{true}, len(h.nodes))
+	clear(pending[:offset])
+	pending[offset+predicate.Focus] = false
+	h.narrowAround(0, pending)
 	return h
+}
+
+// narrowAround leads the arcs from a node to pending ones into copies, which stand for
+// just the neighbours of its set and so have an arc back to it.
+func (h *host) narrowAround(at int, pending []bool) {
+	for i, a := range h.nodes[at].arcs {
+		if a.to >= len(pending) || !pending[a.to] {
+			continue
+		}
+		narrow := h.nodes[a.to]
+		narrow.arcs = append(slices.Clone(narrow.arcs), hostArc{at, a.edge, a.direction.Reverse(), 1})
+		pending[a.to], h.nodes[at].arcs[i].to = false, len(h.nodes)
+		h.nodes = append(h.nodes, narrow)
+		h.narrowAround(len(h.nodes)-1, pending)
+	}
 }
 
 func subset(some, all []string) bool {

@@ -155,7 +155,7 @@ func (s *Sets) Runs(key []byte, from uint32) iter.Seq2[uint32, uint32] {
 func (s *Sets) Keys(from []byte) iter.Seq2[[]byte, int] {
 	return func(yield func([]byte, int) bool) {
 		for e := range s.table.From(from) {
-			if bytes.HasSuffix(e.Key, lastKey) && !yield(setKey(e), setSize(e.Value)) {
+			if bytes.HasSuffix(e.Key, lastKey) && bytes.Compare(setKey(e), from) >= 0 && !yield(setKey(e), setSize(e.Value)) {
 				return
 			}
 		}
