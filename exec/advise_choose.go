@@ -76,6 +76,10 @@ func (a *adviser) try(d views.Definition, before []outcome, room, original int64
 	if v == nil || err != nil {
 		return nil, err
 	}
+	// The planner passes over all views until they are known to be current.
+	if err := a.derived.SyncViews(a.ctx); err != nil {
+		return nil, err
+	}
 	t := &trial{view: v, size: v.Size(a.Store), bytes: bytes, outcomes: slices.Clone(before)}
 	var served int64
 	for i, q := range a.queries {

@@ -8,10 +8,8 @@ import (
 
 	"github.com/gstore-db/gstore/exec/internal/clause"
 	"github.com/gstore-db/gstore/exec/internal/solve"
-	"github.com/gstore-db/gstore/internal/expr"
 	"github.com/gstore-db/gstore/internal/lower"
 	"github.com/gstore-db/gstore/internal/source"
-	"github.com/gstore-db/gstore/internal/syntax"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
 )
@@ -86,27 +84,26 @@ func (tx *Tx) Approximate(ctx context.Context, query string, measure bool, optio
 	if err != nil {
 		return b, err
 	}
-	var above, below *views.Approximation
+	var found views.Bracket
 	options.Via = schema.ViaGraph
-	err = tx.inspect(ctx, itself, &options, func(c *solve.Catalog, in *instance, _ clause.Summary) error {
-		b.Warnings = append([]string{}, in.warn(itself.query)...)
-		if above, below = views.Approximate(tx.Store, p, c.Views); above == nil {
-			b.Warnings = append(b.Warnings, views.NearMisses(p, c.Views)...)
+	err = tx.inspect(ctx, itself, &options, func(c *solve.Catalog, in *instance, _ clause.Summary) (err error) {
+		if found, err = views.Approximate(ctx, tx.Store, p, c.Views); err == nil {
+			b.Warnings = append([]string{}, slices.Concat(in.warn(itself.query), shortfalls(found, p, c.Views))...)
 		}
-		return nil
+		return err
 	})
 	if err != nil {
 		return Bracket{}, err
 	}
-	options.Via, b.Exact = schema.ViaViews, above != nil && above == below
-	b.Upper, err = tx.answer(ctx, above, &options)
+	options.Via, b.Exact = schema.ViaViews, found.Exact
+	b.Upper, err = tx.answer(ctx, found.Upper, &options)
 	if b.Lower = b.Upper; err == nil && !b.Exact {
-		b.Lower, err = tx.answer(ctx, below, &options)
+		b.Lower, err = tx.answer(ctx, found.Lower, &options)
 	}
 	if err != nil {
 		return Bracket{}, err
 	}
-	if b.Variables = b.ranges(p, above); measure {
+	if b.Variables = b.ranges(p, found.Upper); measure {
 		options.Via = schema.ViaAuto
 		var truth Approximation
 		if err := tx.collect(ctx, itself, &options, &truth); err != nil {
@@ -117,24 +114,18 @@ func (tx *Tx) Approximate(ctx context.Context, query string, measure bool, optio
 	return b, nil
 }
 
-// patternWithValues reads a query's pattern, and puts in the values of its parameters.
-func patternWithValues(query string, options *Options) (*schema.Pattern, error) {
-	p, err := ParsePattern(query)
-	if err != nil {
-		return nil, err
+// shortfalls says why the views did no better, as far as the user could mend it.
+func shortfalls(found views.Bracket, query *schema.Pattern, all []*views.View) (reasons []string) {
+	if found.Exact {
+		return nil
 	}
-	tree, err := syntax.Parse(query)
-	if err != nil {
-		tree, err = syntax.Parse(query + "\nRETURN MATCHES")
+	if found.Upper != nil {
+		all = slices.DeleteFunc(slices.Clone(all), func(v *views.View) bool { return !v.Stale })
 	}
-	if q, ok := tree.(*syntax.Query); ok && err == nil {
-		for _, name := range expr.UsesOf(q.Parts[0][0]).Parameters {
-			if !options.has(name) {
-				return nil, missingParameter(q, name)
-			}
-		}
+	if reasons = views.NearMisses(query, all); found.GaveUp && (found.Upper == nil || found.Lower == nil) {
+		reasons = append(reasons, "the search reached its work limit, and may have missed an approximation")
 	}
-	return solve.WithValues(p, options.Params.Get, func(param string) bool { return !options.has(param) }), nil
+	return reasons
 }
 
 func matchesText(p *schema.Pattern) string { return lower.Text(p) + " RETURN MATCHES" }

@@ -13,16 +13,24 @@ import (
 // ParsePattern reads a query of one MATCH clause that a view could hold, and ignores
 // what it returns. The RETURN may be left out.
 func ParsePattern(text string) (*schema.Pattern, error) {
+	m, err := matchClause(text)
+	if err != nil {
+		return nil, err
+	}
+	return lower.Match(m, lower.Outer{})
+}
+
+func matchClause(text string) (*syntax.Match, error) {
 	statement, err := syntax.Parse(text)
 	if err != nil {
-		if p, bareErr := lower.Parse(text); bareErr == nil {
-			return p, nil
+		if m, bareErr := syntax.ParseMatch(text); bareErr == nil {
+			return m, nil
 		}
 		return nil, err
 	}
 	if q, ok := statement.(*syntax.Query); ok && len(q.Parts) == 1 && len(q.Parts[0]) == 2 && !q.Writes() {
 		if m, ok := q.Parts[0][0].(*syntax.Match); ok && !m.Optional {
-			return lower.Match(m, lower.Outer{})
+			return m, nil
 		}
 	}
 	return nil, syntax.Errorf(statement, "expected one MATCH clause, with or without a RETURN")

@@ -148,7 +148,7 @@ func (o *Options) has(param string) bool {
 	return found
 }
 
-func missingParameter(q *syntax.Query, name string) error {
+func missingParameter(q syntax.Node, name string) error {
 	var at syntax.Node
 	syntax.Inspect(q, func(n syntax.Node) bool {
 		if p, ok := n.(*syntax.Parameter); ok && p.Name == name && at == nil {
@@ -156,7 +156,7 @@ func missingParameter(q *syntax.Query, name string) error {
 		}
 		return true
 	})
-	return syntax.Errorf(cmp.Or[syntax.Node](at, q), "the parameter $%s has no value", schema.QuoteName(name))
+	return syntax.Errorf(cmp.Or(at, q), "the parameter $%s has no value", schema.QuoteName(name))
 }
 
 func (in *instance) prepare(ctx context.Context, tx *Tx, options *Options) (clause.Summary, error) {

@@ -27,34 +27,46 @@ type Approximation struct {
 	Drops, Adds []string
 }
 
-// Approximate returns the closest patterns whose answers lie above and below the query's on
-// every graph, complete ones if there are any. Either may be nil. If views answer the query,
-// both are the same value, which holds the query itself.
+// Bracket is the closest patterns whose answers lie above and below a query's on every graph.
+type Bracket struct {
+	Upper, Lower *Approximation // either may be nil
+	// Exact says that views answer the query. Upper and Lower then both hold the query itself.
+	Exact bool
+	// GaveUp says that a search reached its work limit, so that a nil side may yet exist.
+	GaveUp bool
+}
+
+// Approximate finds the closest approximations, complete ones if there are any.
 //
 // These are the paper's CUAsim, CLAsim, CUAiso and CLAiso, and their complete forms. The upper
 // one is also the maximally contained rewriting. Of tx, only statistics are read.
-func Approximate(tx *store.Tx, query *schema.Pattern, all []*View) (above, below *Approximation) {
-	usable, gaveUp := tractable(query, all)
+func Approximate(ctx context.Context, tx *store.Tx, query *schema.Pattern, all []*View) (Bracket, error) {
+	usable, leftOut := tractable(ctx, query, all)
+	if err := context.Cause(ctx); err != nil {
+		return Bracket{}, err
+	}
 	a := analyse(query, usable)
 	if len(a.unmet(a.offers)) == 0 {
 		exact := &Approximation{Pattern: query, Complete: true, Closest: true}
-		return exact, exact
+		return Bracket{Upper: exact, Lower: exact, Exact: true}, nil
 	}
-	above, below = closestUpper(a), closestLower(tx, query, usable)
-	for _, side := range []*Approximation{above, below} {
-		if side != nil && gaveUp {
-			side.Closest = false
-		}
+	below, finished := closestLower(ctx, tx, query, usable)
+	b := Bracket{Upper: closestUpper(a), Lower: below, GaveUp: leftOut || !finished}
+	if b.Upper != nil {
+		b.Upper.Closest = !leftOut
 	}
-	return above, below
+	if b.Lower != nil {
+		b.Lower.Closest = !b.GaveUp
+	}
+	return b, context.Cause(ctx)
 }
 
 // tractable leaves out the stale views, and those whose image in the query is too hard to find.
-func tractable(query *schema.Pattern, all []*View) (usable []*View, gaveUp bool) {
+func tractable(ctx context.Context, query *schema.Pattern, all []*View) (usable []*View, gaveUp bool) {
 	h := newHost(query)
 	for _, v := range all {
 		switch {
-		case v.Stale:
+		case v.Stale || ctx.Err() != nil:
 		case h.givesUpOn(v.Pattern, 2*len(query.Edges)):
 			gaveUp = true
 		default:
@@ -80,13 +92,14 @@ func (h *host) givesUpOn(p *schema.Pattern, arcs int) bool {
 // it goes on until nothing changes. What is left contains every part that views can answer.
 func closestUpper(a *analysis) *Approximation {
 	query := a.parts[0]
-	upper := &Approximation{Pattern: query, Closest: true}
+	upper := &Approximation{Pattern: query}
 	for unmet := a.unmet(a.offers); len(unmet) > 0; unmet = a.unmet(a.offers) {
 		if !upper.drop(unmet) {
 			return nil
 		}
 		a = analyse(upper.Pattern, a.views())
 	}
+	upper.Pattern = named(*upper.Pattern, query)
 	upper.Complete = len(upper.Pattern.Nodes) == len(query.Nodes)
 	upper.Closeness = countEdges(query) - countEdges(upper.Pattern)
 	return upper

@@ -45,7 +45,9 @@ func lacksPart(unmet []need, part int) bool {
 // unmet returns what the views cannot supply of p.
 func (s *lowering) unmet(p *schema.Pattern) []need {
 	const workOfView = 8
-	s.work += workOfView * len(s.views)
+	if s.work += workOfView * len(s.views); s.ctx.Err() != nil {
+		s.work += s.limit // the search then winds up
+	}
 	a := analyse(p, s.views)
 	return a.unmet(a.offers)
 }

@@ -2,6 +2,7 @@ package views
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -15,6 +16,7 @@ const maxLoweringWork = 10_000
 
 // lowering is the search for the closest lower approximation.
 type lowering struct {
+	ctx   context.Context
 	tx    *store.Tx
 	query *schema.Pattern
 	views []*View
@@ -38,16 +40,15 @@ func (l *lowered) complete(query *schema.Pattern) bool {
 	return len(l.part.Nodes) == len(query.Nodes) && len(l.abandoned) == 0
 }
 
-func closestLower(tx *store.Tx, query *schema.Pattern, all []*View) *Approximation {
-	s := &lowering{tx: tx, query: query, limit: maxLoweringWork}
+// closestLower also reports whether its search ended within the work limit.
+func closestLower(ctx context.Context, tx *store.Tx, query *schema.Pattern, all []*View) (found *Approximation, finished bool) {
+	s := &lowering{ctx: ctx, tx: tx, query: query, limit: maxLoweringWork}
 	s.chooseViews(all)
 	s.shrink(schema.FirstNodes(len(query.Nodes)), s.beyondViews(), map[schema.NodeSet]bool{})
-	if s.best == nil {
-		return nil
+	if s.best != nil {
+		found = s.best.describe(query)
 	}
-	found := s.best.describe(query)
-	found.Closest = s.work <= s.limit
-	return found
+	return found, s.work <= s.limit
 }
 
 // chooseViews puts the largest views first. Among equally close results, theirs rule out the least.
@@ -168,6 +169,9 @@ func (s *lowering) beyondViews() (ends []schema.NodeSet) {
 // As in the paper, a part keeps all the query's edges between its nodes. Past the work limit
 // it goes on only until it has a result, which takes one descent.
 func (s *lowering) shrink(nodes schema.NodeSet, beyond []schema.NodeSet, seen map[schema.NodeSet]bool) {
+	if s.ctx.Err() != nil {
+		return
+	}
 	var suspects schema.NodeSet
 	if i := slices.IndexFunc(beyond, func(ends schema.NodeSet) bool { return ends&^nodes == 0 }); i >= 0 {
 		suspects = beyond[i]

@@ -73,7 +73,8 @@ func (t *tally) analyse(g graph, queries []string) (inexact []string, err error)
 				return err
 			}
 			began := time.Now()
-			above, below := views.Approximate(tx, p, all)
+			b, _ := views.Approximate(context.Background(), tx, p, all)
+			above, below := b.Upper, b.Lower
 			if t.analysis = append(t.analysis, time.Since(began).Seconds()*1000); above != below {
 				inexact = append(inexact, query)
 			}
