@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/extsort"
 )
 
@@ -29,7 +30,8 @@ func (tx *Tx) Checkpoint() error {
 	}
 	err := tx.commit()
 	if err == nil {
-		err = tx.begin(true)
+		*tx = Tx{db: tx.db, holdsWriter: true, blocks: new(block.Tx), meta: tx.meta}
+		err = tx.beginWriting()
 	}
 	tx.blocks.Fail(err)
 	tx.AllowCheckpoints()

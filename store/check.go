@@ -19,6 +19,9 @@ func (tx *Tx) CheckGraph(ctx context.Context, progress schema.ProgressFunc) erro
 	if err := tx.blocks.VerifyHeader(); err != nil {
 		return err
 	}
+	if err := tx.auditPages(ctx); err != nil {
+		return err
+	}
 	for _, prefix := range []string{metaSpace, nodesSpace, keysSpace, labelsSpace, "e/"} {
 		c.checksums(prefix)
 	}
@@ -27,6 +30,16 @@ func (tx *Tx) CheckGraph(ctx context.Context, progress schema.ProgressFunc) erro
 		c.edges(tx.Edges(uint32(edgeType)))
 	}
 	return c.err()
+}
+
+// auditPages verifies the free list, and that it shares no page with a tree.
+func (tx *Tx) auditPages(ctx context.Context) error {
+	return tx.Guard(func() error {
+		if fault := tx.snapshot.file.Audit(ctx.Err); fault != nil && ctx.Err() == nil {
+			tx.Damaged("%v", fault)
+		}
+		return ctx.Err()
+	})
 }
 
 // CheckRows verifies the checksums of the rows of a catalog entry.

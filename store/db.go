@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -18,11 +19,11 @@ import (
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 const (
 	fileMode           = 0o600
-	pageSize           = 4096 // on every machine, since blocks are sized to it
 	defaultLockTimeout = 2 * time.Second
 	// spareAddressSpace is mapped beyond the end of the file, to make remaps rare.
 	spareAddressSpace = 8 << 30
@@ -49,6 +50,7 @@ type DB struct {
 
 	writer      sync.Mutex // unlike bbolt's, it is held across a checkpoint
 	beforeRemap func() (after func())
+	latest      latest
 
 	// The metadata of the last commit, and of the one under way: a reader may see
 	// that one before its writer has returned.
@@ -60,7 +62,8 @@ func Open(path string, options Options) (*DB, error) {
 	// bbolt trusts a file that it opens for writing, so look at it read-only first.
 	db, err := open(path, options, true)
 	if err == nil && !options.ReadOnly {
-		if err = db.Close(); err == nil {
+		err = db.View(func(tx *Tx) error { return tx.auditPages(context.Background()) })
+		if err = errors.Join(err, db.Close()); err == nil {
 			db, err = open(path, options, false)
 		}
 	}
@@ -77,7 +80,7 @@ func open(path string, options Options, readOnly bool) (*DB, error) {
 		return nil, explainOpenError(err)
 	case !info.Mode().IsRegular():
 		return nil, errors.New("it is not a file")
-	case info.Size() < 4*pageSize:
+	case info.Size() < 4*page.Size:
 		return nil, fmt.Errorf("%w: %d bytes are too few for a gstore file", schema.ErrDamaged, info.Size())
 	}
 	db := &DB{path: path, beforeRemap: options.BeforeRemap}
@@ -115,7 +118,7 @@ func openBolt(path string, options Options, readOnly bool, mapped int64) (db *bb
 		Timeout:         options.LockTimeout,
 		NoSync:          options.NoSync,
 		InitialMmapSize: int(mapped),
-		PageSize:        pageSize,
+		PageSize:        page.Size,
 		FreelistType:    bbolt.FreelistMapType,
 		NoStatistics:    true,
 		OpenFile: func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
@@ -145,20 +148,30 @@ func (db *DB) verify() error {
 	if err != nil {
 		return err
 	}
-	err = db.bolt.View(func(bolt *bbolt.Tx) error {
-		if bolt.Size() > info.Size() {
-			return fmt.Errorf("%w: it is cut short, at %d of %d bytes", schema.ErrDamaged, info.Size(), bolt.Size())
-		}
-		return block.NewTx(bolt).VerifyHeader()
-	})
+	s, err := db.newSnapshot(false)
 	if err != nil {
 		return err
+	}
+	defer s.release()
+	if s.file.Size() > info.Size() {
+		return fmt.Errorf("%w: it is cut short, at %d of %d bytes", schema.ErrDamaged, info.Size(), s.file.Size())
+	}
+	tx := Tx{blocks: new(block.Tx)}
+	tx.blocks.Read(&s.file)
+	if err := tx.Guard(tx.blocks.VerifyHeader); err != nil {
+		return err
+	}
+	if !s.file.HasBothRecords() {
+		return fmt.Errorf("%w: the record of one of its last two commits cannot be read, so the last may be lost", schema.ErrDamaged)
 	}
 	return db.View(func(*Tx) error { return nil })
 }
 
 // Close waits for open transactions, and releases the file.
-func (db *DB) Close() error { return db.bolt.Close() }
+func (db *DB) Close() error {
+	db.latest.pause()
+	return db.bolt.Close()
+}
 
 // Path returns the name under which the file was opened.
 func (db *DB) Path() string { return db.path }

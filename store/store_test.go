@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // newDB returns an empty database that is checked when the test ends.
@@ -55,11 +56,11 @@ func TestOneEdgeOnAHubWritesLittle(t *testing.T) {
 		tx, err := db.Begin(true)
 		require.NoError(t, err)
 		tx.write.oldIDs = 0 // so that every id passes for a node
-		bolt := tx.bolt
+		bolt := tx.snapshot.bolt
 		require.NoError(t, change(tx))
 		require.NoError(t, tx.Commit())
 		stats := bolt.Stats()
-		return stats.GetPageAlloc() + pageSize // and the meta page
+		return stats.GetPageAlloc() + page.Size // and the meta page
 	}
 	for _, target := range []uint32{1, 1_500_001, 2_999_999} {
 		var edge schema.EdgeID

@@ -7,7 +7,6 @@ import (
 	"runtime/debug"
 
 	"go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
@@ -16,11 +15,11 @@ import (
 // Tx is a transaction: a snapshot, and if it is writable its own writes. It is for
 // one goroutine; see [Tx.Fork].
 type Tx struct {
-	db     *DB
-	bolt   *bbolt.Tx
-	blocks *block.Tx
-	meta   *meta
-	write  *writeState // nil if read-only
+	db       *DB
+	snapshot *snapshot // nil in a fork, and after the end
+	blocks   *block.Tx
+	meta     *meta
+	write    *writeState // nil if read-only
 
 	holdsWriter bool
 
@@ -34,36 +33,65 @@ type Tx struct {
 
 // Begin starts a transaction. A writable one waits for the one before it.
 func (db *DB) Begin(writable bool) (*Tx, error) {
+	both := new(struct { // one allocation
+		Tx
+		blocks block.Tx
+	})
+	tx := &both.Tx
+	tx.db, tx.blocks = db, &both.blocks
+	var err error
 	if writable {
 		db.writer.Lock()
+		tx.holdsWriter = true
+		if err = tx.beginWriting(); err == nil {
+			err = tx.Guard(func() error { tx.dropUndefined(); return nil })
+		}
+	} else {
+		err = tx.beginReading()
 	}
-	tx := &Tx{db: db, holdsWriter: writable}
-	if err := tx.begin(writable); err != nil {
+	if err != nil {
 		tx.Rollback()
 		return nil, err
-	}
-	if writable {
-		tx.dropUndefined()
 	}
 	return tx, nil
 }
 
-func (tx *Tx) begin(writable bool) error {
-	db := tx.db
-	bolt, err := db.bolt.Begin(writable)
-	switch {
-	case errors.Is(err, bolterrors.ErrDatabaseNotOpen):
-		return fmt.Errorf("the database is %w", schema.ErrClosed)
-	case errors.Is(err, bolterrors.ErrDatabaseReadOnly):
-		return fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
-	case err != nil:
+func (tx *Tx) beginReading() (err error) {
+	latest := &tx.db.latest
+	if s := latest.shared.Load(); s != nil && s.retain() {
+		tx.snapshot, tx.meta = s, s.meta
+		tx.blocks.Read(&s.file)
+		return nil
+	}
+	resumed := latest.resumed.Load()
+	if tx.snapshot, err = tx.db.newSnapshot(false); err != nil {
 		return err
 	}
-	*tx = Tx{db: db, holdsWriter: tx.holdsWriter, bolt: bolt, blocks: block.NewTx(bolt)}
-	commit := bolt.ID()
-	if writable {
-		commit--
+	tx.blocks.Read(&tx.snapshot.file)
+	if err = tx.Guard(func() error { tx.findMeta(tx.snapshot.bolt.ID()); return nil }); err == nil {
+		tx.snapshot.meta = tx.meta
+		latest.offer(tx.snapshot, resumed)
 	}
+	return err
+}
+
+func (tx *Tx) beginWriting() (err error) {
+	if tx.snapshot, err = tx.db.newSnapshot(true); err != nil {
+		return err
+	}
+	// bbolt would grow even a tiny file by 16 MiB at a time.
+	tx.db.bolt.AllocSize = int(min(tx.Size()/8, 16<<20))
+	return tx.Guard(func() error {
+		tx.blocks.Write(&tx.snapshot.file, tx.snapshot.bolt)
+		tx.findMeta(tx.snapshot.bolt.ID() - 1)
+		tx.meta = tx.meta.clone()
+		tx.write = &writeState{oldIDs: tx.meta.nextID}
+		return nil
+	})
+}
+
+func (tx *Tx) findMeta(commit int) {
+	db := tx.db
 	if tx.meta = db.committing.Load(); tx.meta == nil || tx.meta.commit != commit {
 		tx.meta = db.committed.Load()
 	}
@@ -72,13 +100,6 @@ func (tx *Tx) begin(writable bool) error {
 			db.committed.CompareAndSwap(known, tx.meta)
 		}
 	}
-	if writable {
-		tx.meta = tx.meta.clone()
-		tx.write = &writeState{oldIDs: tx.meta.nextID}
-		// bbolt would grow even a tiny file by 16 MiB at a time.
-		db.bolt.AllocSize = int(min(bolt.Size()/8, 16<<20))
-	}
-	return tx.Err()
 }
 
 // Fork returns a second handle on the transaction, through which another goroutine
@@ -120,19 +141,19 @@ func (tx *Tx) Guard(work func() error) (err error) {
 
 // Size returns the bytes of the file that this snapshot spans.
 func (tx *Tx) Size() int64 {
-	if tx.bolt == nil {
+	if tx.snapshot == nil {
 		return 0
 	}
-	return tx.bolt.Size()
+	return tx.snapshot.file.Size()
 }
 
 var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
 
 // Rollback ends the transaction and drops its writes. After its end it does nothing.
 func (tx *Tx) Rollback() {
-	if tx.bolt != nil {
-		_ = tx.bolt.Rollback() // it fails only if already ended
-		tx.blocks.Fail(errTxEnded)
+	if tx.snapshot != nil {
+		tx.blocks.End(&errTxEnded)
+		tx.snapshot.release()
 	}
 	if tx.holdsWriter {
 		tx.db.writer.Unlock()
@@ -168,18 +189,23 @@ func (tx *Tx) commit() error {
 	if err := tx.checkWritable(); err != nil {
 		return err
 	}
-	tx.flush()
-	tx.meta.save(tx.blocks)
-	if err := tx.blocks.Finish(); err != nil {
+	err := tx.Guard(func() error {
+		tx.flush()
+		tx.meta.save(tx.blocks)
+		return tx.blocks.Finish()
+	})
+	if err != nil {
 		return err
 	}
 	db := tx.db
+	db.latest.pause()
+	defer db.latest.resume()
 	if db.beforeRemap != nil && tx.mayRemap() {
 		defer db.beforeRemap()()
 	}
-	tx.meta.commit = tx.bolt.ID()
+	tx.meta.commit = tx.snapshot.bolt.ID()
 	db.committing.Store(tx.meta)
-	err := commitBolt(tx.bolt)
+	err = commitBolt(tx.snapshot.bolt)
 	if err == nil {
 		db.committed.Store(tx.meta)
 	}

@@ -13,10 +13,11 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 func openFile(t *testing.T) *bbolt.DB {
-	db, err := bbolt.Open(filepath.Join(t.TempDir(), "blocks"), 0o600, &bbolt.Options{NoSync: true})
+	db, err := bbolt.Open(filepath.Join(t.TempDir(), "blocks"), 0o600, &bbolt.Options{NoSync: true, PageSize: page.Size})
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
 	require.NoError(t, db.Update(Format))
@@ -26,7 +27,11 @@ func openFile(t *testing.T) *bbolt.DB {
 // update ends by verifying every block.
 func update(t *testing.T, db *bbolt.DB, fn func(*Tx)) {
 	require.NoError(t, db.Update(func(bolt *bbolt.Tx) error {
-		tx := NewTx(bolt)
+		file, err := page.Of(bolt)
+		require.NoError(t, err)
+		require.NoError(t, file.Audit(t.Context().Err))
+		tx := new(Tx)
+		tx.Write(&file, bolt)
 		fn(tx)
 		for _, name := range tx.Spaces("") {
 			tx.Verify(name, func() bool { return false })
@@ -71,7 +76,9 @@ func TestTableFollowsAMap(t *testing.T) {
 
 func TestListsFollowAMap(t *testing.T) {
 	db, r, model := openFile(t), rand.New(rand.NewPCG(2, 2)), map[Pair]bool{}
-	owner := func() uint32 { return []uint32{r.Uint32N(3), r.Uint32N(900), r.Uint32N(400) << 22, lastID - 1}[r.IntN(4)] }
+	owner := func() uint32 {
+		return []uint32{r.Uint32N(3), r.Uint32N(900), r.Uint32N(400) << 22, lastID - 1}[r.IntN(4)]
+	}
 	sawLong, sawDirectory := false, false
 	for round := range 24 {
 		update(t, db, func(tx *Tx) {
@@ -149,11 +156,16 @@ func TestALostOrChangedBlockIsDamage(t *testing.T) {
 				}
 				tx.Lists("l").Apply(pairs, nil)
 			})
-			err := db.Update(func(bolt *bbolt.Tx) error {
+			require.NoError(t, db.Update(func(bolt *bbolt.Tx) error {
 				bucket := bolt.Bucket([]byte("l"))
 				key, value := bucket.Cursor().Seek(IDKey(2500))
-				require.NoError(t, harm(bucket, key, value))
-				tx := NewTx(bolt)
+				return harm(bucket, key, value)
+			}))
+			err := db.View(func(bolt *bbolt.Tx) error {
+				file, err := page.Of(bolt)
+				require.NoError(t, err)
+				tx := new(Tx)
+				tx.Read(&file)
 				require.Equal(t, []uint32{1}, tx.Lists("l").List(1))
 				require.Empty(t, tx.Lists("l").List(2500))
 				return tx.Err()

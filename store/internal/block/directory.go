@@ -22,15 +22,13 @@ type directory struct {
 // newDirectory returns nil if the space is damaged.
 func newDirectory(s *space) *directory {
 	d := &directory{space: s}
-	s.tx.guard(func() {
-		for high, value := s.cursor.First(); high != nil; high, value = s.cursor.Next() {
-			if len(high) != len(lastKey) || len(d.highs) > 0 && binary.BigEndian.Uint32(high) <= d.highs[len(d.highs)-1] {
-				s.tx.Damaged("the blocks of %s are out of order", s.name)
-				return
-			}
-			d.highs, d.raw = append(d.highs, binary.BigEndian.Uint32(high)), append(d.raw, Entry{high, value})
+	for high, value := s.seek(nil, false); high != nil; high, value = s.seek(high, true) {
+		if len(high) != len(lastKey) {
+			s.tx.Damaged("a block of %s has a malformed key", s.name)
+			return nil
 		}
-	})
+		d.highs, d.raw = append(d.highs, binary.BigEndian.Uint32(high)), append(d.raw, Entry{high, value})
+	}
 	n := len(d.highs)
 	if n == 0 || d.highs[n-1] != lastID {
 		s.tx.Damaged("%s has lost its last block", s.name)
@@ -60,11 +58,11 @@ func (d *directory) find(v uint32) *listBlock {
 	b := &d.blocks[i]
 	if !d.parsed[i] {
 		d.parsed[i] = true
-		d.space.tx.guard(func() {
+		if d.space.open() {
 			if found := d.space.verify(d.raw[i].Key, d.raw[i].Value); found.high != nil {
 				*b = parseListBlock(found)
 			}
-		})
+		}
 	}
 	if v-b.from > b.span {
 		d.space.tx.Damaged("%s has no block for node %d", d.space.name, v)

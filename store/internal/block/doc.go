@@ -10,6 +10,10 @@
 // read returns may alias the mapped file: it must not be changed, and it dies with
 // the transaction. Later writes do not disturb it.
 //
+// Reads go straight to the mapped pages, through package page, and fault if the file is
+// cut short under them: the caller guards against that. Only a space that the transaction
+// has changed is read through bbolt.
+//
 // A reader is for one goroutine. In a read-only transaction, each goroutine may
 // have readers of its own.
 package block

@@ -36,7 +36,7 @@ func rewrite[E any](s *space, l layout[E], edits editor[E]) {
 			if n, size := l.fit(entries, l.capacity()); b.isLast() || n < len(entries) || size >= l.capacity()/4 {
 				break
 			}
-			next := s.find(b.after())
+			next := s.next(b)
 			s.delete(b.high)
 			b, added = next, added-1
 		}

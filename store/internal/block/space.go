@@ -6,7 +6,7 @@ import (
 	"hash/crc32"
 	"iter"
 
-	"go.etcd.io/bbolt"
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // A block holds the keys in (low, high], and is stored under high:
@@ -35,50 +35,92 @@ func (b *block) covers(key []byte) bool {
 }
 
 // after returns the least key of the next block.
-func (b *block) after() []byte { return append(b.high[:len(b.high):len(b.high)], 0) }
+func (b *block) after() []byte { return successor(b.high) }
+
+func successor(key []byte) []byte { return append(key[:len(key):len(key)], 0) }
 
 type space struct {
 	tx     *Tx
 	name   string
+	opened bool
 	seed   uint32
-	bucket *bbolt.Bucket
-	cursor *bbolt.Cursor
+	cursor page.Cursor // on the space as it was last committed
+	bucket *bucket     // nil if the transaction is read-only
 }
 
-// open reports whether the space has a bucket. It runs under the guard.
+// open reports whether the space may be read.
 func (s *space) open() bool {
-	if s.bucket == nil {
-		name := []byte(s.name)
-		if s.bucket = s.tx.bolt.Bucket(name); s.bucket == nil {
+	if s.tx.err.Load() != nil {
+		return false
+	}
+	if !s.opened {
+		tree, err := s.tx.file.Bucket(bytesOf(s.name))
+		if !s.tx.sound(s.name, err) {
 			return false
 		}
-		s.seed = crc32.Checksum(name, castagnoli)
-		s.cursor = s.bucket.Cursor()
-		s.bucket.FillPercent = 1 // blocks keep their own slack
+		s.opened, s.seed, s.cursor.Tree = true, checksum(s.name), tree
+		if s.tx.writer != nil {
+			s.bucket = s.tx.bucketOf(s.name, tree)
+		}
 	}
 	return true
 }
 
-// find returns the block that covers key. An empty space has one empty block.
-func (s *space) find(key []byte) block {
-	found := block{high: lastKey}
-	s.tx.guard(func() {
-		if !s.open() {
-			return
-		}
-		if b := s.verify(s.cursor.Seek(key)); b.covers(key) {
-			found = b
-		} else {
-			s.tx.Damaged("%s has no block for key %x", s.name, key)
-		}
-	})
-	return found
+// isChanged reports whether only bbolt knows what the space holds.
+func (s *space) isChanged() bool { return s.bucket != nil && s.bucket.changed }
+
+func (s *space) exists() bool {
+	if s.isChanged() {
+		return s.bucket.bolt != nil
+	}
+	return s.cursor.Exists()
 }
 
-// verify touches every byte, so it runs under the guard.
+// seek returns the first stored entry from key on, or after key.
+func (s *space) seek(key []byte, after bool) (high, value []byte) {
+	var err error
+	switch {
+	case !s.open():
+	case s.isChanged():
+		if after {
+			key = successor(key)
+		}
+		return s.tx.seekChanged(s.bucket, key)
+	case after:
+		high, value, err = s.cursor.After(key)
+	default:
+		high, value, err = s.cursor.Seek(key)
+	}
+	s.tx.sound(s.name, err)
+	return high, value
+}
+
+// find returns the block that covers key. An empty space has one empty block.
+func (s *space) find(key []byte) block {
+	if high, value := s.seek(key, false); s.exists() {
+		if b := s.verify(high, value); b.covers(key) {
+			return b
+		}
+		s.tx.Damaged("%s has no block for key %x", s.name, key)
+	}
+	return block{high: lastKey}
+}
+
+// next returns the block after b, which is not the last.
+func (s *space) next(b block) block {
+	if s.isChanged() { // perhaps since b was read
+		return s.find(b.after())
+	}
+	if next := s.verify(s.seek(b.high, true)); bytes.Equal(next.low, b.high) {
+		return next
+	}
+	s.tx.Damaged("%s has no block after key %x", s.name, b.high)
+	return block{high: lastKey}
+}
+
 func (s *space) verify(high, value []byte) block {
 	end := len(value) - trailerSize
-	if end >= 0 && len(high) <= bbolt.MaxKeySize && s.sum(high, value[:end+4]) == binary.LittleEndian.Uint32(value[end+4:]) {
+	if end >= 0 && s.sum(high, value[:end+4]) == binary.LittleEndian.Uint32(value[end+4:]) {
 		if start := end - int(binary.LittleEndian.Uint32(value[end:])); start >= 0 && start <= end {
 			return block{low: value[start:end], high: high, payload: value[:start]}
 		}
@@ -95,60 +137,37 @@ func (s *space) sum(high, body []byte) uint32 {
 func (s *space) blocksFrom(key []byte) iter.Seq[block] {
 	return func(yield func(block) bool) {
 		for b := s.find(key); yield(b) && !b.isLast(); {
-			b = s.find(b.after())
+			b = s.next(b)
 		}
 	}
 }
 
-func (s *space) blockCountHint() uint64 {
-	if s.bucket == nil {
-		return 0
-	}
-	return s.bucket.Sequence()
-}
+// blockCountHint is that of the last commit.
+func (s *space) blockCountHint() uint64 { return s.cursor.Sequence }
 
 // put stores b, appending the trailer to its payload.
 func (s *space) put(b block) {
-	s.tx.guard(func() {
-		if !s.open() {
-			if _, err := s.tx.bolt.CreateBucket([]byte(s.name)); err != nil {
-				s.tx.Fail(err)
-				return
-			}
-			s.open()
-			s.tx.header.names ^= s.seed
-		}
+	if s.open() {
 		value := binary.LittleEndian.AppendUint32(append(b.payload, b.low...), uint32(len(b.low)))
-		value = binary.LittleEndian.AppendUint32(value, s.sum(b.high, value))
-		s.tx.Fail(s.bucket.Put(b.high, value))
-		s.tx.header.largest = max(s.tx.header.largest, uint32(len(value)+len(b.high)))
-		s.tx.written += int64(len(value))
-		s.tx.touched++
-	})
+		s.tx.put(s.bucket, b.high, binary.LittleEndian.AppendUint32(value, s.sum(b.high, value)))
+	}
 }
 
-func (s *space) delete(high []byte) {
-	s.tx.guard(func() { s.tx.Fail(s.bucket.Delete(high)) })
-	s.tx.touched++
-}
+func (s *space) delete(high []byte) { s.tx.delete(s.bucket, high) }
 
 func (s *space) addToBlockCount(n int) {
 	if n != 0 {
-		s.tx.guard(func() { s.tx.Fail(s.bucket.SetSequence(uint64(max(0, int64(s.bucket.Sequence())+int64(n))))) })
+		s.tx.addToSequence(s.bucket, n)
 	}
 }
 
-// Verify reads every block of a space, and so checks all checksums and that the
-// blocks leave no gap.
+// Verify checks every page and block of a space, and that the blocks leave no gap.
 func (tx *Tx) Verify(name string, stop func() bool) {
 	s := space{tx: tx, name: name}
-	var previous []byte
-	for b := range s.blocksFrom(nil) {
-		if !bytes.Equal(b.low, previous) {
-			tx.Damaged("two blocks of %s overlap", name)
-		}
-		if previous = b.high; stop() {
+	for range s.blocksFrom(nil) {
+		if stop() {
 			return
 		}
 	}
+	tx.sound(name, s.cursor.Verify())
 }

@@ -106,7 +106,7 @@ func (t *Table) From(key []byte) iter.Seq[Entry] {
 		if _, ok := t.Seek(key); !ok {
 			return
 		}
-		for b, i := t.current, t.hint-1; ; b, i = t.space.find(b.after()), 0 {
+		for b, i := t.current, t.hint-1; ; b, i = t.space.next(b), 0 {
 			for p := tablePayload(b.payload); i < p.len(); i++ {
 				if !yield(p.entry(i)) {
 					return

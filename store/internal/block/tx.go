@@ -5,13 +5,13 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
-	"runtime/debug"
-	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"go.etcd.io/bbolt"
 
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // The bucket "gstore" holds one value, under "format", of little-endian uint32s:
@@ -32,36 +32,38 @@ const (
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-func checksum(name string) uint32 { return crc32.Checksum([]byte(name), castagnoli) }
+func checksum(name string) uint32 { return crc32.Checksum(bytesOf(name), castagnoli) }
+
+// bytesOf does not copy, so the result must not be changed.
+func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
 type header struct{ names, largest uint32 }
 
-// Tx gives access to the spaces of one bbolt transaction.
+// Tx gives access to the spaces of one commit, and if it is writable to its own writes.
 type Tx struct {
-	mu   sync.Mutex // bbolt wants one goroutine at a time in a transaction
-	bolt *bbolt.Tx
+	file *page.File
 	err  atomic.Pointer[error]
 
-	header  header // read only if the transaction writes
-	touched int64  // blocks put or deleted
-	written int64
+	*writer // nil if read-only
 }
 
-// NewTx wraps bolt. If it is writable, [Tx.Finish] must precede its commit.
-func NewTx(bolt *bbolt.Tx) *Tx {
-	tx := &Tx{bolt: bolt}
-	if bolt.Writable() {
-		tx.readHeader()
-	}
-	return tx
+// Read makes tx a read-only transaction on file.
+func (tx *Tx) Read(file *page.File) { tx.file = file }
+
+// Write makes tx a writable transaction, with file the commit that bolt starts from.
+// [Tx.Finish] must precede the commit of bolt.
+func (tx *Tx) Write(file *page.File, bolt *bbolt.Tx) {
+	tx.file, tx.writer = file, &writer{bolt: bolt, buckets: map[string]*bucket{}}
+	tx.header = tx.readHeader()
 }
 
 // Format makes an empty bbolt file a gstore file.
 func Format(bolt *bbolt.Tx) error {
-	if _, err := bolt.CreateBucket([]byte(headerBucket)); err != nil {
+	b, err := bolt.CreateBucket([]byte(headerBucket))
+	if err != nil {
 		return err
 	}
-	return (&Tx{bolt: bolt}).Finish()
+	return b.Put([]byte(headerKey), header{}.encode())
 }
 
 // Err returns the first failure of a read or write.
@@ -80,111 +82,95 @@ func (tx *Tx) Fail(err error) {
 	}
 }
 
+// End is Fail with no allocation, for the error that every transaction ends with.
+func (tx *Tx) End(err *error) { tx.err.CompareAndSwap(nil, err) }
+
 // Damaged records that the file is damaged.
 func (tx *Tx) Damaged(format string, args ...any) {
 	tx.Fail(fmt.Errorf("%w: %s", schema.ErrDamaged, fmt.Sprintf(format, args...)))
 }
 
-// guard runs a call into bbolt, which panics or faults on a damaged page.
-func (tx *Tx) guard(call func()) {
-	if tx.err.Load() != nil {
-		return
+// sound records a fault that package page found in the named space, and reports whether all is well.
+func (tx *Tx) sound(name string, fault error) bool {
+	if fault != nil {
+		tx.Damaged("in %q, %v", name, fault)
 	}
-	tx.mu.Lock()
-	defer tx.mu.Unlock()
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			tx.Damaged("a page cannot be read (%v)", cause)
-		}
-	}()
-	call()
+	return tx.err.Load() == nil
 }
 
-func (tx *Tx) readHeader() {
-	tx.guard(func() {
-		var value []byte
-		if bucket := tx.bolt.Bucket([]byte(headerBucket)); bucket != nil {
-			value = bucket.Get([]byte(headerKey))
-		}
-		if len(value) < 8 {
-			tx.Damaged("it has no gstore header, so it may be another program's file")
-			return
-		}
-		body, sum := value[:len(value)-4], binary.LittleEndian.Uint32(value[len(value)-4:])
-		switch version := binary.LittleEndian.Uint32(body); {
-		case crc32.Update(checksum(headerKey), castagnoli, body) != sum:
-			tx.Damaged("its header fails its checksum")
-		case version > FormatVersion:
-			tx.Fail(fmt.Errorf("%w: it has version %d and this release reads up to %d; upgrade gstore",
-				schema.ErrNewerFormat, version, FormatVersion))
-		case len(value) != headerSize:
-			tx.Damaged("its header has the wrong length")
-		default:
-			tx.header = header{binary.LittleEndian.Uint32(body[4:]), binary.LittleEndian.Uint32(body[8:])}
-		}
-	})
+func (h header) encode() []byte {
+	value := make([]byte, 0, headerSize)
+	for _, field := range []uint32{FormatVersion, h.names, h.largest} {
+		value = binary.LittleEndian.AppendUint32(value, field)
+	}
+	return binary.LittleEndian.AppendUint32(value, crc32.Update(checksum(headerKey), castagnoli, value))
 }
 
-// VerifyHeader checks the format version, and that no space has gone missing.
+func (tx *Tx) readHeader() header {
+	s := space{tx: tx, name: headerBucket}
+	key, value := s.seek([]byte(headerKey), false)
+	if string(key) != headerKey || len(value) < 8 {
+		tx.Damaged("it has no gstore header, so it may be another program's file")
+		return header{}
+	}
+	body, sum := value[:len(value)-4], binary.LittleEndian.Uint32(value[len(value)-4:])
+	switch version := binary.LittleEndian.Uint32(body); {
+	case crc32.Update(checksum(headerKey), castagnoli, body) != sum:
+		tx.Damaged("its header fails its checksum")
+	case version > FormatVersion:
+		tx.Fail(fmt.Errorf("%w: it has version %d and this release reads up to %d; upgrade gstore",
+			schema.ErrNewerFormat, version, FormatVersion))
+	case len(value) != headerSize:
+		tx.Damaged("its header has the wrong length")
+	default:
+		return header{binary.LittleEndian.Uint32(body[4:]), binary.LittleEndian.Uint32(body[8:])}
+	}
+	return header{}
+}
+
+// VerifyHeader checks the format version, and that every space can be found by its name.
 func (tx *Tx) VerifyHeader() error {
-	if !tx.bolt.Writable() {
-		tx.readHeader()
+	want := tx.readHeader().names
+	if tx.writer != nil {
+		want = tx.header.names
 	}
-	var names uint32
-	for _, name := range tx.Spaces("") {
-		names ^= checksum(name)
+	if names := tx.names(); tx.sound(namesTree, names.Verify()) {
+		for _, name := range tx.Spaces("") {
+			want ^= checksum(name)
+		}
 	}
-	if names != tx.header.names {
+	if want != 0 {
 		tx.Damaged("its list of tables fails its checksum")
 	}
 	return tx.Err()
 }
 
-// Finish writes the header, and reports whether the transaction may commit.
-func (tx *Tx) Finish() error {
-	value := make([]byte, 0, headerSize)
-	for _, field := range []uint32{FormatVersion, tx.header.names, tx.header.largest} {
-		value = binary.LittleEndian.AppendUint32(value, field)
+// namesTree is what messages call the tree of the spaces' names.
+const namesTree = "the list of tables"
+
+func (tx *Tx) names() (names page.Tree) {
+	if tx.Err() == nil {
+		var err error
+		names, err = tx.file.Names()
+		tx.sound(namesTree, err)
 	}
-	value = binary.LittleEndian.AppendUint32(value, crc32.Update(checksum(headerKey), castagnoli, value))
-	tx.guard(func() { tx.Fail(tx.bolt.Bucket([]byte(headerBucket)).Put([]byte(headerKey), value)) })
-	return tx.Err()
-}
-
-// Written returns the bytes of the blocks put so far, which bbolt holds until commit.
-func (tx *Tx) Written() int64 { return tx.written }
-
-// GrowthBound is the most by which committing can lengthen the file. A touched block
-// dirties a path of pages, and a leaf and its sibling that hold a few blocks each.
-func (tx *Tx) GrowthBound() int64 {
-	const path, blocksInLeaves, freeListShare = 16 << 12, 8, 256
-	return 2*tx.written + (tx.touched+1)*(path+blocksInLeaves*int64(tx.header.largest)) + tx.bolt.Size()/freeListShare
-}
-
-// Spaces returns the names of the spaces that start with prefix.
-func (tx *Tx) Spaces(prefix string) (names []string) {
-	tx.guard(func() {
-		c := tx.bolt.Cursor()
-		var previous []byte
-		for name, _ := c.Seek([]byte(prefix)); name != nil && bytes.HasPrefix(name, []byte(prefix)); name, _ = c.Next() {
-			if len(name) > bbolt.MaxKeySize || bytes.Compare(previous, name) >= 0 {
-				tx.Damaged("its list of tables is out of order")
-				return
-			}
-			if previous = name; string(name) != headerBucket {
-				names = append(names, string(name))
-			}
-		}
-	})
 	return names
 }
 
-// Drop deletes the spaces that start with prefix. Their readers must not be used again.
-func (tx *Tx) Drop(prefix string) {
-	for _, name := range tx.Spaces(prefix) {
-		tx.guard(func() { tx.Fail(tx.bolt.DeleteBucket([]byte(name))) })
-		tx.header.names ^= checksum(name)
-		tx.touched++
+// Spaces returns the names of the spaces that start with prefix, in order.
+func (tx *Tx) Spaces(prefix string) (names []string) {
+	c := page.Cursor{Tree: tx.names()}
+	name, _, err := c.Seek([]byte(prefix))
+	for ; name != nil && bytes.HasPrefix(name, []byte(prefix)); name, _, err = c.After(name) {
+		if string(name) != headerBucket {
+			names = append(names, string(name))
+		}
 	}
+	if !tx.sound(namesTree, err) {
+		return nil
+	}
+	if tx.writer != nil {
+		return tx.withChangedSpaces(names, prefix)
+	}
+	return names
 }

@@ -1,0 +1,143 @@
+package page
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Audit verifies the free list and every branch, and that each page of the file is either
+// free or in one tree, once. Of the leaves it reads only those that overflow, so it reads a
+// small part of the file. It gives up with the error of stop, which it calls now and then.
+func (f *File) Audit(stop func() error) error {
+	a := audit{file: f, stop: stop, claimed: newPageSet(f.pages()), unread: newPageSet(f.pages())}
+	if err := a.claim(0, commitRecords); err != nil {
+		return err
+	}
+	if err := a.freeList(); err != nil {
+		return err
+	}
+	names, err := f.Names()
+	if err != nil {
+		return err
+	}
+	err = names.walk(func(p place) (bool, error) {
+		err := a.claimNode(p.node)
+		for i := 0; err == nil && p.isLeaf() && i < p.len(); i++ {
+			if err = a.bucket(p.value(i)); err != nil {
+				err = fmt.Errorf("in %q, %w", p.key(i), err)
+			}
+		}
+		return true, err
+	})
+	if err != nil {
+		return err
+	}
+	return a.overflows()
+}
+
+type pageSet []uint64
+
+func newPageSet(pages uint64) pageSet { return make(pageSet, pages/64+1) }
+func (s pageSet) add(id uint64)       { s[id/64] |= 1 << (id % 64) }
+func (s pageSet) has(id uint64) bool  { return s[id/64]&(1<<(id%64)) != 0 }
+
+type audit struct {
+	file    *File
+	stop    func() error
+	claimed pageSet
+	unread  pageSet // leaves whose overflow is not claimed yet
+}
+
+func (a *audit) claim(first uint64, pages int) error {
+	for id := first; id-first < uint64(pages); id++ {
+		if id >= a.file.pages() {
+			return fmt.Errorf("page %d is past the end of the file", id)
+		}
+		if a.claimed.has(id) {
+			return fmt.Errorf("page %d is in two places, or both free and in use", id)
+		}
+		a.claimed.add(id)
+	}
+	return nil
+}
+
+// claimNode claims nothing for an inline leaf, whose id is zero.
+func (a *audit) claimNode(n node) error {
+	if n.id() == 0 {
+		return nil
+	}
+	return a.claim(n.id(), len(n)/Size)
+}
+
+// The free list is a page header and then page ids. If the header cannot hold their
+// number, that comes first.
+func (a *audit) freeList() error {
+	const countFollows = 0xffff
+	list := node(a.file.page(a.file.freeList))
+	if list == nil || list.kind() != freeListKind {
+		return errFreeList
+	}
+	count, ids := uint64(list.len()), list[headerSize:]
+	if count == countFollows {
+		count, ids = order.Uint64(ids), ids[8:]
+	}
+	if count > uint64(len(ids)/8) {
+		return errFreeList
+	}
+	err := a.claimNode(list)
+	for i := uint64(0); err == nil && i < count; i++ {
+		err = a.claim(order.Uint64(ids[8*i:]), 1)
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w", errFreeList, err)
+	}
+	return nil
+}
+
+var errFreeList = errors.New("its list of free pages is malformed")
+
+func (a *audit) bucket(entry []byte) error {
+	t, err := a.file.bucket(entry)
+	if err != nil {
+		return err
+	}
+	// All leaves are as deep as the first.
+	first := place{node: t.root}
+	for !first.isLeaf() {
+		if first, err = t.child(first, 0); err != nil {
+			return err
+		}
+	}
+	return t.walk(func(p place) (bool, error) {
+		if p.isLeaf() != (p.depth == first.depth) {
+			return false, malformed(p.id())
+		}
+		if err := errors.Join(a.stop(), a.claimNode(p.node)); err != nil || p.depth != first.depth-1 {
+			return true, err
+		}
+		for i := range p.len() {
+			if err := a.claim(p.child(i), 1); err != nil {
+				return false, err
+			}
+			a.unread.add(p.child(i))
+		}
+		return false, nil
+	})
+}
+
+// overflows verifies that what nothing has claimed is the overflow of the leaf before it.
+func (a *audit) overflows() error {
+	for id := uint64(commitRecords); id < a.file.pages(); id++ {
+		if a.claimed.has(id) {
+			continue
+		}
+		leaf := a.file.page(id - 1)
+		if !a.unread.has(id-1) || len(leaf) <= Size {
+			return fmt.Errorf("page %d is neither free nor in use", id)
+		}
+		if err := a.claim(id, len(leaf)/Size-1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
