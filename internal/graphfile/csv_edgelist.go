@@ -41,6 +41,10 @@ func (s *sniffer) edgeList(head string) (*csvTable, error) {
 	if s.options.NoHeader || len(cells) >= 2 && s.in.Holds != Nodes && looksLikeEdges(cells, &rows, comment != "") {
 		var err error
 		if table.layout, err = newLayout(s.positionalNames(cells), *s.in.Source, s.options); err == nil {
+			if len(cells) > 2 && strings.HasPrefix(cells[2].text, "{") && strings.HasSuffix(first, "}") {
+				s.in.report.note("the dictionaries after the ends are not understood, and their words are kept as text; " +
+					"in networkx, write_graphml keeps attributes, and write_edgelist with data=False leaves them out")
+			}
 			return table, nil
 		}
 	}

@@ -57,7 +57,7 @@ func fileSize(path string) (int64, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return 0, fmt.Errorf("%s: file %w", safetext.Terminal(path), schema.ErrNotFound)
+		return 0, fmt.Errorf("%s: file %w; check the path", safetext.Terminal(path), schema.ErrNotFound)
 	case err != nil:
 		return 0, err
 	case info.IsDir():

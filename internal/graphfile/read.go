@@ -74,16 +74,6 @@ func (r *reader) yieldIfFull(batch *ingest.Batch) error {
 	return r.yield(batch)
 }
 
-var otherFormats = []struct{ magic, advice string }{
-	{"PK\x03\x04", "it is a zip archive or a spreadsheet: unpack it, or save it as CSV"},
-	{"\xd0\xcf\x11\xe0", "it is a spreadsheet: save it as CSV"},
-	{"\xfd7zXZ\x00", "it is compressed with xz: decompress it first, or use gzip or zstd"},
-	{"BZh91AY", "it is compressed with bzip2: decompress it first, or use gzip or zstd"},
-	{"\x1f\x8b", "it is compressed twice: decompress it first"},
-	{"\x28\xb5\x2f\xfd", "it is compressed twice: decompress it first"},
-	{"%%MatrixMarket", "it is a Matrix Market file: remove the line of sizes and the first line to make it an edge list"},
-}
-
 func (r *reader) readSource(source *Source) error {
 	if source.Graph != nil {
 		return r.readGraph(source)
@@ -109,7 +99,13 @@ func (r *reader) readByContent(in *input) error {
 	if err != nil {
 		return err
 	}
-	switch start := strings.TrimSpace(head); {
+	start := strings.TrimSpace(head)
+	for _, other := range otherTextFormats {
+		if other.start.MatchString(start) {
+			return errors.New(other.advice)
+		}
+	}
+	switch {
 	case start == "" && whole:
 		in.report.Format = "empty"
 		in.report.note("it is empty")

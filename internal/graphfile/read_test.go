@@ -105,12 +105,20 @@ var readCases = []struct {
 	{text: "user item\n1 2\n", want: "error: f, line 1: no column is known"},
 	{text: "1 2\n3\n", want: "1 -EDGE-> 2\nbad: f, line 2, column target: ragged row: the first row has 2 columns"},
 	{text: "This is not a graph at all.\n", want: "error: f, line 1: no column is known"},
+	{text: "1 2 {}\n", want: "1 -EDGE-> 2 {column3: '{}'}", note: "write_graphml"},
+
+	// Formats that are not read.
+	{text: `{"nodes":[],"links":[]}`, want: "error: f: it is one JSON object"},
+	{text: "graph [\n node [ id 0 ]\n]\n", want: "error: f: it is GML"},
+	{text: "digraph G {\n a -> b\n}\n", want: "error: f: it is DOT"},
+	{text: "*Vertices 2\n1 a\n2 b\n", want: "error: f: it is a Pajek file"},
+	{text: `"_id","_labels","name","_start","_end","_type"`, want: "error: f: it is APOC's CSV"},
 
 	// JSON.
 	{text: "// nodes\n" + `{"type":"Node","id":7,"name":"x"},`, want: "7", note: `the member "name" was left out`},
 	{text: "[\n {\n  \"type\": \"node\", \"id\": \"}\"\n },\n {\"type\": \"edge\"}\n]\n", want: "}\nbad: f, line 5: the source is missing"},
 	{text: `{"type":"node","id":"é",oops}`, want: "bad: f, line 1, column 25: invalid JSON: expected text in double quotes"},
-	{text: `{"nodes":[],"links":[]}`, want: `bad: f, line 1: the record has no "type"`},
+	{text: `{"id":"a"}`, want: `bad: f, line 1: the record has no "type"`},
 	{text: `{"type":"node","id":1.5}`, want: `bad: f, line 1, column 24: "id" must be text or an integer`},
 
 	// GraphML.
