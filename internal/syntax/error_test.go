@@ -37,6 +37,8 @@ var mistakes = []struct {
 	{`RETURN '\uD800'`, 9, "this escape is not a Unicode character"},
 	{"RETURN 'a\xff'", 10, "the text is not valid UTF-8"},
 	{"RETURN 1 != 2", 10, `"not equal" is written <>`},
+	{"RETURN 1 GROUP BY 1", 10, "expected the end of the statement, found GROUP; the items beside an aggregate are the keys of its groups, so leave GROUP BY out"},
+	{"RETURN “a”", 8, "expected an expression, found '“'; use straight quotes"},
 	{"RETURN 12ab", 8, "12ab is not a number"},
 	{"RETURN 9223372036854775808", 8, "9223372036854775808 does not fit a 64-bit integer"},
 	{"RETURN 1e999", 8, "1e999 does not fit a 64-bit float"},

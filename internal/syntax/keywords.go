@@ -26,6 +26,14 @@ var unsupportedClauses = map[string]string{
 	"start":   "START; use MATCH", "use": "USE; a file holds one graph", "yield": "YIELD",
 }
 
+// foreignHabits maps a token that comes from SQL or from a word processor to what is written here.
+var foreignHabits = map[string]string{
+	"group":  "the items beside an aggregate are the keys of its groups, so leave GROUP BY out",
+	"having": "write WITH ... WHERE", "offset": "write SKIP, before any LIMIT",
+	"like": "use STARTS WITH, ENDS WITH, CONTAINS or =~", "between": "write low <= x <= high",
+	"“": straightQuotes, "”": straightQuotes, "‘": straightQuotes, "’": straightQuotes,
+}
+
 // unsupportedFunctions maps a function to the reason why it is refused.
 var unsupportedFunctions = map[string]string{
 	"time": onlyDates, "localtime": onlyDates, "localdatetime": onlyDates, "duration": onlyDates,
@@ -35,6 +43,7 @@ var unsupportedFunctions = map[string]string{
 }
 
 const (
+	straightQuotes   = "use straight quotes"
 	onlyDates        = "the temporal types are date and datetime"
 	noSpace          = "there are no spatial types"
 	useComprehension = "use a list comprehension"

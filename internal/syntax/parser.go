@@ -180,6 +180,9 @@ func (p *parser) expected(what string) {
 	case symbolToken:
 		found = fmt.Sprintf("'%s'", found)
 	}
+	if advice := foreignHabits[foldCase(p.text(0))]; advice != "" {
+		found += "; " + advice
+	}
 	p.failf(p.pos(), "expected %s, found %s", what, found)
 }
 
