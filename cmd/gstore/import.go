@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"runtime/debug"
@@ -76,7 +77,7 @@ func runImport(cmd *cobra.Command, path string, options gstore.ImportOptions, so
 	}
 	switch {
 	case errors.Is(err, gstore.ErrDamaged) && len(summary.Files) == 0:
-		return errors.Join(err, errors.New("the first argument is the database, and the files to import follow it"))
+		return fmt.Errorf("%w; the first argument is the database, and the files to import follow it", err)
 	case err != nil:
 		return err
 	case exists && summary.NodesFromEdges > 0:

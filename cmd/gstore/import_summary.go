@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/cmd/gstore/internal/render"
 	"github.com/gstore-db/gstore/internal/safetext"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -21,23 +21,6 @@ func counted(n int64, noun string) string {
 	return fmt.Sprint(n, " ", noun)
 }
 
-// aligned returns rows as indented lines whose cells are in columns.
-func aligned(rows [][]string) (lines []string) {
-	var text strings.Builder
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	for _, row := range rows {
-		for _, cell := range row {
-			fmt.Fprint(table, "\t", safetext.Terminal(cell))
-		}
-		fmt.Fprintln(table)
-	}
-	_ = table.Flush() // a strings.Builder does not fail
-	for line := range strings.Lines(text.String()) {
-		lines = append(lines, strings.TrimRight(line, " \n"))
-	}
-	return lines
-}
-
 func describeImport(summary gstore.ImportSummary, dryRun bool) []string {
 	added := counted(summary.Nodes, "node") + " and " + counted(summary.Edges, "edge")
 	head := "imported " + added
@@ -47,7 +30,7 @@ func describeImport(summary gstore.ImportSummary, dryRun bool) []string {
 	if summary.Skipped > 0 {
 		head += "; skipped " + counted(summary.Skipped, "bad row")
 	}
-	return append([]string{head}, aligned(append(countRows("label", summary.Labels), countRows("type", summary.Types)...))...)
+	return append([]string{head}, render.Indented(append(countRows("label", summary.Labels), countRows("type", summary.Types)...))...)
 }
 
 // countRows lists the largest counts first.
@@ -71,7 +54,7 @@ func describeFiles(files []gstore.FileSummary) (lines []string) {
 		for _, column := range file.Columns {
 			rows = append(rows, []string{column.Name, column.Role, column.Type})
 		}
-		lines = append(lines, aligned(rows)...)
+		lines = append(lines, render.Indented(rows)...)
 	}
 	return lines
 }

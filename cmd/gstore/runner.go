@@ -81,7 +81,7 @@ func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
 		return err
 	}
 	if r.flags.stats && *r.flags.format != "json" {
-		for _, line := range render.Stats(result.count, rows.Stats()) {
+		for _, line := range render.Stats(len(rows.Columns()), result.count, rows.Stats()) {
 			notef(r.cmd, "%s", line)
 		}
 	}

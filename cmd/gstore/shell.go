@@ -78,6 +78,8 @@ func (s *shell) loop() error {
 		switch {
 		case ended && s.failures > 0 && !s.interactive:
 			return fmt.Errorf("%d of the statements and commands failed, as shown above", s.failures)
+		case ended && s.inTransaction() && s.interactive:
+			return errors.New("the transaction had no COMMIT, and is rolled back")
 		case ended:
 			return nil
 		}

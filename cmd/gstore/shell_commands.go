@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -35,6 +36,8 @@ history. Ctrl-C cancels the statement, and Ctrl-D leaves.`
 // shellCommands are the words after a colon. Those after the first three set a flag.
 var shellCommands = []string{"help", "quit", "schema", "param", "format", "via", "stats", "max-reads", "timeout", "max-memory", "raw"}
 
+var paramAssignment = regexp.MustCompile(`^([^=]*)=>?\s*`)
+
 func isShellCommand(line string) bool {
 	line = strings.TrimRight(strings.TrimSpace(line), ";")
 	return strings.HasPrefix(line, ":") || slices.Contains([]string{"help", "quit", "exit"}, line)
@@ -44,6 +47,10 @@ func (s *shell) command(ctx context.Context, line string) error {
 	line = strings.TrimPrefix(strings.TrimRight(strings.TrimSpace(line), ";"), ":")
 	name, value, _ := strings.Cut(line, " ")
 	name, value = strings.ToLower(name), strings.TrimSpace(value)
+	if name == "param" || name == "params" {
+		// Other shells have taught people to write NAME => VALUE.
+		name, value = "param", paramAssignment.ReplaceAllString(value, "$1=")
+	}
 	flag := s.cmd.Flags().Lookup(name)
 	switch {
 	case name == "help":

@@ -8,7 +8,6 @@ import (
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/internal/expr"
-	"github.com/gstore-db/gstore/internal/safetext"
 	"github.com/gstore-db/gstore/internal/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -40,9 +39,7 @@ func (v *vocabulary) complete(line string, at int) (head string, words []string,
 		return head, startingWith(word, append(syntax.Keywords(), expr.Functions()...)), tail
 	}
 	for _, name := range startingWith(word, names) {
-		if quoted := schema.QuoteName(name); quoted == safetext.Terminal(quoted) {
-			words = append(words, quoted)
-		}
+		words = append(words, schema.QuoteName(name))
 	}
 	return head, words, tail
 }

@@ -60,7 +60,7 @@ func printContents(cmd *cobra.Command, c gstore.Contents) error {
 		}
 	}
 	err := printLines(cmd,
-		fmt.Sprintf("%s and %s in %s", render.Count(c.Nodes, "node"), render.Count(c.Edges, "edge"), render.Count(c.Bytes, "byte")),
+		fmt.Sprintf("%s and %s in %s", render.Count(c.Nodes, "node"), render.Count(c.Edges, "edge"), render.Bytes(c.Bytes)),
 		fmt.Sprintf("%s, %s and %s", render.Count(constraints, "constraint"), render.Count(int64(len(c.Indexes))-constraints, "index"), render.Count(int64(len(c.Views)), "view")))
 	err = cmp.Or(err, printCounts(cmd, "label", "nodes", c.Labels), printCounts(cmd, "type", "edges", c.Types))
 	if err == nil && len(c.Properties) > 0 {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -50,6 +52,8 @@ func printError(cmd *cobra.Command, err error) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "gstore:", safeLines(message))
 }
 
+var namesSchemaObject = regexp.MustCompile(`^(view|index|constraint) `)
+
 // nextStep says, in terms of the command line, what to do about an error of the library. A
 // message that has advice of its own gives it after a semicolon, and needs no more.
 func nextStep(err error) string {
@@ -59,6 +63,14 @@ func nextStep(err error) string {
 		return "Give it one with --param NAME=VALUE, or in the shell with :param."
 	case strings.Contains(err.Error(), "; "):
 		return ""
+	case errors.As(err, new(*gstore.RowError)):
+		return "Nothing was imported. Mend the file, or see 'gstore import --help' for ways to read it or to skip bad rows."
+	case errors.Is(err, fs.ErrNotExist):
+		return "Check the path, and that its folder exists."
+	case errors.Is(err, fs.ErrPermission):
+		return "Check the permissions of the file and of its folder."
+	case errors.Is(err, gstore.ErrNotFound) && namesSchemaObject.MatchString(err.Error()):
+		return "Check the name: 'gstore view list' and 'gstore index list' show what there is."
 	case errors.Is(err, context.DeadlineExceeded):
 		return "Raise --timeout, or see with 'gstore explain' what would make it faster."
 	case errors.Is(err, gstore.ErrRefused):

@@ -88,7 +88,7 @@ func TestShellOnATerminal(t *testing.T) {
 	term := startOnTerminal(t, env, "shell", path)
 	term.await(prompt)
 	term.press("CREATE (:Person {name: 'Ann'})\r", "...> ")
-	term.press("-[:KNOWS]->();\r", "2 nodes created", "s, via graph", prompt)
+	term.press("-[:KNOWS]->();\r", "2 nodes created", "done in", prompt)
 	term.press("matc\t (p:Pe\t)-[:K\t]->() RETURN toUpper(p.na\t);\r", "ANN", "1 row in", prompt)
 
 	// An idle shell does not hold the file.
@@ -102,7 +102,7 @@ func TestShellOnATerminal(t *testing.T) {
 	}
 	term.press("RETURN\r", "...> ")
 	term.press(ctrlC, "gstore*> ")
-	term.press("COMMIT;\r", "via graph", prompt)
+	term.press("COMMIT;\r", "done in", prompt)
 	term.press("MATCH (k:Kept)\r", "...> ")
 	term.press("RETURN count(k) + 41;\r", "42", "1 row in", prompt)
 	term.press(ctrlD)

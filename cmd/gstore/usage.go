@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/gstore-db/gstore/internal/safetext"
 	"github.com/gstore-db/gstore/internal/spelling"
@@ -50,6 +52,26 @@ func requireSubcommand(cmd *cobra.Command, args []string) error {
 		return usagef("unknown command %s; did you mean %s?", safetext.Excerpt(args[0]), nearest)
 	}
 	return usagef("unknown command %s: use %s", safetext.Excerpt(args[0]), alternatives(names))
+}
+
+// knownTopic refuses help on a command that does not exist.
+func knownTopic(cmd *cobra.Command, args []string) error {
+	if topic, rest, err := cmd.Root().Find(args); err == nil && len(rest) > 0 && topic.HasSubCommands() {
+		return requireSubcommand(topic, rest)
+	}
+	return nil
+}
+
+// flagError makes a usage error of err, and names the flag that may have been meant.
+func flagError(cmd *cobra.Command, err error) error {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
+		var names []string
+		cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+		if nearest, ok := spelling.Nearest(unknown.GetSpecifiedName(), names); ok {
+			return usagef("%w; did you mean --%s?", err, nearest)
+		}
+	}
+	return usageError{err}
 }
 
 // alternatives joins words as in "a, b or c".

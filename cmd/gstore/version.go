@@ -4,7 +4,21 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+
+	"github.com/spf13/cobra"
 )
+
+func init() { register(newVersionCommand) }
+
+func newVersionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "Print the version, as --version does",
+		Example: "  gstore version",
+		Args:    arguments(),
+		RunE:    func(cmd *cobra.Command, _ []string) error { return printLines(cmd, "gstore version "+version()) },
+	}
+}
 
 // version returns what the Go toolchain recorded of the build: a tag, or a date and a commit.
 func version() string {

@@ -33,6 +33,9 @@ func Count(n int64, noun string) string {
 	return string(Number(n)) + " " + noun
 }
 
+// Bytes returns a size, as in "32,768 bytes".
+func Bytes(n int64) string { return Count(n, "byte") }
+
 // Duration returns a time in milliseconds or seconds.
 func Duration(d time.Duration) Figure {
 	if d >= time.Second {
@@ -60,8 +63,11 @@ func Changes(c gstore.Changes) string {
 	return strings.Join(parts, ", ")
 }
 
-// Stats says how a statement that gave so many rows was answered.
-func Stats(rows int64, s gstore.Stats) []string {
+// Stats says how a statement that gave so many columns and rows was answered.
+func Stats(columns int, rows int64, s gstore.Stats) []string {
+	if columns == 0 && s.Reads == (gstore.Reads{}) {
+		return []string{fmt.Sprint("done in ", Duration(s.Elapsed))}
+	}
 	way := fmt.Sprintf("%s in %s, via %s", Count(rows, "row"), Duration(s.Elapsed), s.Via)
 	if len(s.Views) > 0 {
 		way += " (" + Names(s.Views) + ")"

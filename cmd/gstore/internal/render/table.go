@@ -122,3 +122,23 @@ func WriteTable(w io.Writer, rows Rows, style Style) error {
 	}
 	return table.Close()
 }
+
+// Indented returns rows of equal length as indented lines whose cells are in columns, with no headings.
+func Indented(rows [][]string) (lines []string) {
+	if len(rows) == 0 {
+		return nil
+	}
+	var text strings.Builder
+	table := NewTable(&text, Style{}, make([]string, len(rows[0]))...)
+	table.headings = nil
+	for _, row := range rows {
+		for i, c := range row {
+			table.held = append(table.held, table.measure(i, cell{text: c}))
+		}
+	}
+	_ = table.Close() // a strings.Builder does not fail
+	for line := range strings.Lines(text.String()) {
+		lines = append(lines, "  "+strings.TrimSuffix(line, "\n"))
+	}
+	return lines
+}

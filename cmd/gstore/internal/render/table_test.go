@@ -41,3 +41,7 @@ func TestCount(t *testing.T) {
 	assert.Equal(t, "0 indexes", Count(0, "index"))
 	assert.Equal(t, Figure("-123,456"), Number(-123456))
 }
+
+func TestIndentedAlignsWideCharacters(t *testing.T) {
+	assert.Equal(t, []string{"  人物  1", "  abc   2"}, Indented([][]string{{"人物", "1"}, {"abc", "2"}}))
+}
