@@ -37,7 +37,7 @@ import (
 const checkout = "../.."
 
 // testedElsewhere are the pages that come with tests of their own.
-var testedElsewhere = []string{"import.md", "language.md"}
+var testedElsewhere = []string{"language.md"}
 
 func TestDocs(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
