@@ -2,6 +2,7 @@ package exec
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -81,7 +82,11 @@ func (tx *Tx) AdviseViews(ctx context.Context, workload []*Statement, budget int
 		for _, v := range c.Views {
 			a.names = append(a.names, v.Name)
 		}
-		before, uses, err := a.survey()
+		before, err := a.runAll()
+		if err != nil {
+			return err
+		}
+		uses, err := a.uses(before)
 		if err != nil {
 			return err
 		}
@@ -96,6 +101,9 @@ func (tx *Tx) AdviseViews(ctx context.Context, workload []*Statement, budget int
 }
 
 func (a *adviser) setWorkload(workload []*Statement) error {
+	if len(workload) == 0 {
+		return errors.New("the workload has no queries")
+	}
 	byText := map[string]*workloadQuery{}
 	for i, s := range workload {
 		if s.query == nil || s.tree != s.query || s.kind != Reads {
@@ -111,32 +119,40 @@ func (a *adviser) setWorkload(workload []*Statement) error {
 	return nil
 }
 
-// survey runs the workload as it is, and returns its patterns too.
-func (a *adviser) survey() (outcomes []outcome, uses []views.Use, err error) {
+// runAll runs the workload with the views that there are now.
+func (a *adviser) runAll() (outcomes []outcome, err error) {
 	for i, q := range a.queries {
 		a.options.Progress.Report("running the workload", int64(i), int64(len(a.queries)))
 		o, _, err := a.run(q, a.options, "")
 		if err != nil {
-			return nil, nil, fmt.Errorf("query %d of the workload: %w", q.positions[0], err)
+			return nil, fmt.Errorf("query %d of the workload: %w", q.positions[0], err)
 		}
 		outcomes = append(outcomes, o)
-		err = a.inspect(a.ctx, q.statement, &a.options, func(_ *solve.Catalog, in *instance, _ clause.Summary) error {
+	}
+	return outcomes, nil
+}
+
+// uses returns the patterns of the workload.
+func (a *adviser) uses(outcomes []outcome) (uses []views.Use, err error) {
+	for i := 0; err == nil && i < len(a.queries); i++ {
+		err = a.inspect(a.ctx, a.queries[i].statement, &a.options, func(_ *solve.Catalog, in *instance, _ clause.Summary) error {
 			for _, d := range in.context.Demands() {
 				if d.Steps == 0 {
-					uses = append(uses, views.Use{Pattern: d.Pattern, Reads: o.reads})
+					uses = append(uses, views.Use{Pattern: d.Pattern, Reads: outcomes[i].reads})
 				}
 			}
 			return nil
 		})
-		if err != nil {
-			return nil, nil, err
-		}
 	}
-	return outcomes, uses, nil
+	return uses, err
 }
 
 // run counts the reads of a query. If a view is named and the planner does not use it, nothing is run.
 func (a *adviser) run(q *workloadQuery, options Options, view string) (_ outcome, ran bool, err error) {
+	// After a trial view comes or goes, the planner passes over all until they are known to be current.
+	if err := a.derived.SyncViews(a.ctx); err != nil {
+		return outcome{}, false, err
+	}
 	r, err := a.Run(a.ctx, q.statement, &options)
 	if err != nil {
 		return outcome{}, false, err

@@ -33,13 +33,20 @@ func (s *selection) bytes() (total int64) {
 	return total
 }
 
+// toll is what one more view must save, as every view slows writes: a share of all the reads
+// that is at most half of what the average query takes.
+func (a *adviser) toll(outcomes []outcome) int64 {
+	const leastShares = 10
+	return totalReads(outcomes) / int64(max(leastShares, 2*len(a.queries)))
+}
+
 // choose picks greedily in two ways, as each can be far from the best: by the reads saved, which
 // favours a few views that serve many queries, and by the reads saved for each byte.
-func (a *adviser) choose(candidates []*schema.Pattern, before []outcome, budget int64) (*selection, error) {
+func (a *adviser) choose(candidates []*schema.Pattern, before []outcome, budget int64) (best *selection, err error) {
 	var alone []*trial
 	for i, p := range candidates {
 		a.options.Progress.Report("trying views", int64(i), int64(len(candidates)))
-		t, err := a.try(views.Definition{Name: a.freeName(i), Pattern: p}, before, budget, totalReads(before))
+		t, err := a.try(views.Definition{Name: a.freeName(i), Pattern: p}, before, budget)
 		if err != nil {
 			return nil, err
 		}
@@ -48,27 +55,32 @@ func (a *adviser) choose(candidates []*schema.Pattern, before []outcome, budget 
 			alone = append(alone, t)
 		}
 	}
-	broad, err := a.greedily(alone, before, budget, func(t *trial) float64 { return float64(t.saved) })
-	if err != nil {
-		return nil, err
+	price := func(s *selection) int64 { return totalReads(s.outcomes) + int64(len(s.trials))*a.toll(s.outcomes) }
+	for _, merit := range []func(*trial) float64{
+		func(t *trial) float64 { return float64(t.saved) },
+		func(t *trial) float64 { return float64(t.saved) / float64(t.bytes) },
+	} {
+		s, err := a.greedily(alone, before, budget, merit)
+		if err == nil {
+			err = a.prune(s)
+		}
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range s.trials {
+			t.view.Drop(a.Store)
+		}
+		if best == nil || price(s) < price(best) {
+			best = s
+		}
 	}
-	thrifty, err := a.greedily(alone, before, budget, func(t *trial) float64 { return float64(t.saved) / float64(t.bytes) })
-	if err != nil {
-		return nil, err
-	}
-	// Every view slows writes, so one more must pay its way.
-	price := func(s *selection) int64 {
-		return totalReads(s.outcomes) + int64(len(s.trials))*(totalReads(before)/leastShareOfAll)
-	}
-	return slices.MinFunc([]*selection{broad, thrifty}, func(x, y *selection) int { return cmp.Compare(price(x), price(y)) }), nil
+	return best, nil
 }
 
-// A view must save one in so many reads: of the whole workload, and of the queries that it serves.
-const leastShareOfAll, leastShareOfServed = 1000, 10
-
 // try builds a view and runs the queries that then use it. It leaves the view in place, unless
-// that is too large or not worth having: then the trial is nil. original is the workload's reads at the start.
-func (a *adviser) try(d views.Definition, before []outcome, room, original int64) (*trial, error) {
+// that is too large or saves those queries next to nothing: then the trial is nil.
+func (a *adviser) try(d views.Definition, before []outcome, room int64) (*trial, error) {
+	const leastShare = 10 // it must save one read in so many
 	v, bytes, err := views.CreateWithin(a.ctx, a.Store, d, room)
 	if errors.As(err, new(*expr.Error)) {
 		return nil, nil // its condition fails on some node that the query never meets
@@ -76,16 +88,11 @@ func (a *adviser) try(d views.Definition, before []outcome, room, original int64
 	if v == nil || err != nil {
 		return nil, err
 	}
-	// The planner passes over all views until they are known to be current.
-	if err := a.derived.SyncViews(a.ctx); err != nil {
-		return nil, err
-	}
 	t := &trial{view: v, size: v.Size(a.Store), bytes: bytes, outcomes: slices.Clone(before)}
 	var served int64
+	options := a.options
+	options.MaxReads = totalReads(before) + 1 // no saving elsewhere could make up for more
 	for i, q := range a.queries {
-		// No saving elsewhere could make up for more than this.
-		options := a.options
-		options.MaxReads = totalReads(before) + 1
 		o, ran, err := a.run(q, options, d.Name)
 		if errors.Is(err, schema.ErrRefused) || errors.As(err, new(*expr.Error)) {
 			v.Drop(a.Store)
@@ -98,15 +105,16 @@ func (a *adviser) try(d views.Definition, before []outcome, room, original int64
 			t.outcomes[i], t.saved, served = o, t.saved+before[i].reads-o.reads, served+before[i].reads
 		}
 	}
-	if t.saved <= max(original/leastShareOfAll, served/leastShareOfServed) {
+	if t.saved <= served/leastShare {
 		v.Drop(a.Store)
 		return nil, nil
 	}
 	return t, nil
 }
 
-// greedily takes the candidate of the greatest merit until none is worth having. A view saves
-// less, if anything, once there are others, so only the one in the lead is tried again.
+// greedily takes the candidate of the greatest merit until none is worth having, and leaves
+// those taken in place. A view saves less, if anything, once there are others, so only the one
+// in the lead is tried again.
 func (a *adviser) greedily(alone []*trial, before []outcome, budget int64, merit func(*trial) float64) (*selection, error) {
 	s, waiting := &selection{outcomes: before}, slices.Clone(alone)
 	byMerit := func(x, y *trial) int { return cmp.Or(cmp.Compare(merit(y), merit(x)), cmp.Compare(x.bytes, y.bytes)) }
@@ -117,7 +125,7 @@ func (a *adviser) greedily(alone []*trial, before []outcome, budget int64, merit
 		if waiting = waiting[1:]; lead.bytes > budget-s.bytes() {
 			continue
 		}
-		t, err := a.try(lead.view.Definition, s.outcomes, budget-s.bytes(), totalReads(before))
+		t, err := a.try(lead.view.Definition, s.outcomes, budget-s.bytes())
 		switch {
 		case err != nil:
 			return nil, err
@@ -129,9 +137,6 @@ func (a *adviser) greedily(alone []*trial, before []outcome, budget int64, merit
 			s.trials, s.outcomes = append(s.trials, t), t.outcomes
 			a.dropUnused(s)
 		}
-	}
-	for _, t := range s.trials {
-		t.view.Drop(a.Store)
 	}
 	return s, nil
 }
@@ -145,4 +150,31 @@ func (a *adviser) dropUnused(s *selection) {
 		}
 		return !used
 	})
+}
+
+// prune takes out each view, the last chosen first, and puts it back if it pays its toll.
+func (a *adviser) prune(s *selection) (err error) {
+	for i := len(s.trials) - 1; i >= 0; i-- {
+		t, without := s.trials[i], slices.Clone(s.outcomes)
+		t.view.Drop(a.Store)
+		for q, o := range s.outcomes {
+			if !slices.Contains(o.views, t.view.Name) {
+				continue
+			}
+			if without[q], _, err = a.run(a.queries[q], a.options, ""); err != nil {
+				return err
+			}
+		}
+		if totalReads(without)-totalReads(s.outcomes) <= a.toll(s.outcomes) {
+			s.trials, s.outcomes = slices.Delete(s.trials, i, i+1), without
+		} else if t.view, _, err = views.CreateWithin(a.ctx, a.Store, t.view.Definition, t.bytes); err != nil {
+			return err
+		}
+	}
+	if len(s.trials) > 0 {
+		// A view can also sway the plan of a query that does not use it in the end.
+		s.outcomes, err = a.runAll()
+		a.dropUnused(s)
+	}
+	return err
 }

@@ -43,7 +43,10 @@ func Discover(ctx context.Context, tx *store.Tx, all []*Index, m uint64, progres
 		}
 	}
 	found := slices.DeleteFunc(c.discoveries(), func(d Discovery) bool {
-		return d.N == 0 || d.N > m || slices.ContainsFunc(all, func(x *Index) bool { return x.sameTable(d.Access) })
+		swapped := d.Access
+		swapped.Members = slices.Clone(d.Members)
+		slices.Reverse(swapped.Members)
+		return d.N == 0 || d.N > m || slices.ContainsFunc(all, func(x *Index) bool { return x.sameTable(d.Access) || x.sameTable(swapped) })
 	})
 	slices.SortFunc(found, func(a, b Discovery) int {
 		if order := cmp.Or(slices.Index(kinds, a.Kind)-slices.Index(kinds, b.Kind), cmp.Compare(a.N, b.N)); order != 0 {

@@ -23,7 +23,10 @@ type extension struct {
 
 // compute answers p from the graph.
 func compute(ctx context.Context, tx *store.Tx, p *schema.Pattern) (*extension, error) {
-	run := source.NewRun(ctx, tx)
+	return computeIn(source.NewRun(ctx, tx), p)
+}
+
+func computeIn(run *source.Run, p *schema.Pattern) (*extension, error) {
 	b := source.Bind(run, p)
 	x := &extension{sets: make([][]*match.Set, 1), links: b.Links}
 	for _, predicate := range p.Predicates {

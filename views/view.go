@@ -35,8 +35,6 @@ type View struct {
 	Stale bool
 
 	id uint32
-	// supposed, if set, is the state of a view that is considered but not stored.
-	supposed *state
 }
 
 // Load returns the views, oldest first.
@@ -86,9 +84,6 @@ type state struct {
 }
 
 func (v *View) state(tx *store.Tx) *state {
-	if v.supposed != nil {
-		return v.supposed
-	}
 	data := tx.State(v.id)
 	read := func(n int) []int64 {
 		numbers := make([]int64, n)

@@ -12,8 +12,7 @@ import (
 // approximate measures how well a growing share of some random views approximates random queries.
 func (s *setup) approximate(ctx context.Context, graphs []graph) error {
 	const steps = 4
-	s.printHead("Graph", "Mode", "Views", "Answerable", "Approximable", "Completely", "Upper F", "Lower F", "Strong F", "Weak F",
-		"Speed-up", "Analysis, median", "Analysis, most", "Not closest", "Timed out")
+	s.printHead(append([]string{"Graph", "Mode", "Views"}, tallyHeadings...)...)
 	for _, g := range graphs {
 		for _, mode := range modes {
 			var queries, definitions []string
@@ -23,10 +22,14 @@ func (s *setup) approximate(ctx context.Context, graphs []graph) error {
 				}
 				return err
 			})
+			subjects := make([]subject, len(queries))
+			for i, query := range queries {
+				subjects[i].text = query
+			}
 			for step := 1; err == nil && step <= steps; step++ {
 				from, to := len(definitions)*(step-1)/steps, len(definitions)*step/steps
 				var t tally
-				if t, err = s.measure(ctx, g, definitions[from:to], queries); err == nil {
+				if t, err = s.measure(ctx, g, definitions[from:to], subjects); err == nil {
 					s.printRow(append([]string{g.name, mode, fmt.Sprint(to)}, t.cells(len(queries))...)...)
 				}
 			}

@@ -5,5 +5,5 @@
 //	go run ./internal/experiment [-data FOLDER] bounded       # docs/bounded.md
 //
 // Each graph is a folder under FOLDER, with nodes.csv and edges.csv. All but the times follow from
-// the seed, unless a query passes the timeout. It fails if an approximation is unsound.
+// the seed. It fails if an approximation is unsound.
 package main

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -11,9 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
-
-	"github.com/gstore-db/gstore"
 )
 
 // setup is what the flags say.
@@ -22,23 +18,20 @@ type setup struct {
 	graphs         []string
 	queries, views int
 	seed           uint64
-	timeout        time.Duration
+	maxReads       int64
 	out            io.Writer
 }
-
-// graph is a database that lasts for one experiment.
-type graph struct{ name, path string }
 
 var modes = []string{"simulation", "isomorphic"}
 
 func main() {
 	s := setup{out: os.Stdout}
 	flag.StringVar(&s.data, "data", filepath.Join("..", "shared", "data"), "the folder that holds a folder for each graph")
-	graphs := flag.String("graphs", "wordnet,movies", "the graphs")
+	graphs := flag.String("graphs", "wordnet,movies,movies/Genre", "the graphs; with /LABEL, each node of that label has its name as its label instead")
 	flag.IntVar(&s.queries, "queries", 100, "how many queries to draw")
 	flag.IntVar(&s.views, "views", 60, "how many views to draw")
 	flag.Uint64Var(&s.seed, "seed", 1, "picks the queries and views")
-	flag.DurationVar(&s.timeout, "timeout", 5*time.Second, "leave a query out of the accuracy and the speed-up if it takes longer")
+	flag.Int64Var(&s.maxReads, "max-reads", 20_000_000, "leave a query out of the accuracy and the speed-up if it reads more")
 	flag.Parse()
 	s.graphs = strings.Split(*graphs, ",")
 	experiment := map[string]func(context.Context, []graph) error{"approximate": s.approximate, "bounded": s.bounded}[flag.Arg(0)]
@@ -64,22 +57,12 @@ func (s *setup) run(ctx context.Context, experiment func(context.Context, []grap
 	var graphs []graph
 	for i, name := range s.graphs {
 		g := graph{name, filepath.Join(folder, fmt.Sprint(i, ".gstore"))}
-		nodes, edges := gstore.Source{Name: filepath.Join(s.data, name, "nodes.csv")}, gstore.Source{Name: filepath.Join(s.data, name, "edges.csv")}
-		if _, err := gstore.Import(ctx, g.path, gstore.ImportOptions{}, nodes, edges); err != nil {
+		if err := g.load(ctx, s.data); err != nil {
 			return err
 		}
 		graphs = append(graphs, g)
 	}
 	return experiment(ctx, graphs)
-}
-
-func (g graph) with(options gstore.Options, work func(*gstore.DB) error) error {
-	options.NoSync = true
-	db, err := gstore.Open(g.path, options)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(work(db), db.Close())
 }
 
 func (s *setup) printHead(headings ...string) {

@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/exec"
@@ -13,41 +13,56 @@ import (
 	"github.com/gstore-db/gstore/views"
 )
 
-// tally is the figures for one set of views. Those of accuracy and speed leave out the queries
-// that views answer exactly.
+// tally is the figures for one set of views. Those of accuracy leave out the queries that views
+// answer exactly.
 type tally struct {
-	answerable, approximable, completely, notClosest, timedOut int
+	answerable, approximable, completely, gaveUp, tooCostly int
 
-	analysis                              sample // in milliseconds
-	upperF, lowerF, strongF, weakF, gains sample
+	analysis                       sample // in milliseconds
+	upperF, lowerF, strongF, weakF sample
+	fewerReads, speedUp            sample
+}
+
+var tallyHeadings = []string{
+	"Answerable", "Approximable", "Completely", "Upper F", "Lower F", "Strong F", "Weak F",
+	"Fewer reads", "Speed-up", "Analysis, median", "Analysis, most", "Perhaps not closest", "Too costly",
 }
 
 func (t *tally) cells(queries int) []string {
 	return []string{
 		percent(t.answerable, queries), percent(t.approximable, queries), percent(t.completely, queries),
-		t.upperF.mean("%.2f"), t.lowerF.mean("%.2f"), t.strongF.mean("%.2f"), t.weakF.mean("%.2f"), t.gains.quantile("%.1f", 0.5),
-		t.analysis.quantile("%.1f ms", 0.5), t.analysis.quantile("%.0f ms", 1), fmt.Sprint(t.notClosest), fmt.Sprint(t.timedOut),
+		t.upperF.mean("%.2f"), t.lowerF.mean("%.2f"), t.strongF.mean("%.2f"), t.weakF.mean("%.2f"),
+		t.fewerReads.quantile("%.1f", 0.5), t.speedUp.quantile("%.1f", 0.5),
+		t.analysis.quantile("%.1f ms", 0.5), t.analysis.quantile("%.0f ms", 1), fmt.Sprint(t.gaveUp), fmt.Sprint(t.tooCostly),
 	}
 }
 
+// subject is a query of the experiment, with what is known of it from earlier steps.
+type subject struct {
+	text   string
+	direct *effort // of matching it on the graph; nil until measured
+	// tooCostly says that this passes the budget of reads.
+	tooCostly bool
+}
+
 // measure adds some views, and approximates each query.
-func (s *setup) measure(ctx context.Context, g graph, definitions, queries []string) (t tally, err error) {
+func (s *setup) measure(ctx context.Context, g graph, definitions []string, queries []subject) (t tally, err error) {
 	err = g.with(gstore.Options{}, func(db *gstore.DB) error {
 		return db.CreateViews(ctx, strings.NewReader(strings.Join(definitions, ";")))
 	})
 	if err != nil {
 		return t, err
 	}
-	inexact, err := t.analyse(g, queries)
+	exact, err := t.analyse(ctx, g, queries)
 	if err != nil {
 		return t, err
 	}
-	err = g.with(gstore.Options{Defaults: []gstore.QueryOption{gstore.Timeout(s.timeout)}}, func(db *gstore.DB) error {
-		for _, query := range inexact {
-			if err := t.answer(ctx, db, query); errors.Is(err, context.DeadlineExceeded) {
-				t.timedOut++
+	err = g.with(gstore.Options{Defaults: []gstore.QueryOption{gstore.MaxReads(s.maxReads)}}, func(db *gstore.DB) error {
+		for i := range queries {
+			if err := t.answer(ctx, db, &queries[i], exact[i]); errors.Is(err, gstore.ErrRefused) {
+				t.tooCostly++
 			} else if err != nil {
-				return fmt.Errorf("%s: %w", query, err)
+				return fmt.Errorf("%s: %w", queries[i].text, err)
 			}
 		}
 		return nil
@@ -55,8 +70,8 @@ func (s *setup) measure(ctx context.Context, g graph, definitions, queries []str
 	return t, err
 }
 
-// analyse times the search alone, and returns the queries that have only approximations.
-func (t *tally) analyse(g graph, queries []string) (inexact []string, err error) {
+// analyse times the search alone, and tells for each query whether views answer it exactly.
+func (t *tally) analyse(ctx context.Context, g graph, queries []subject) (exact []bool, err error) {
 	db, err := store.Open(g.path, store.Options{ReadOnly: true})
 	if err != nil {
 		return nil, err
@@ -68,46 +83,73 @@ func (t *tally) analyse(g graph, queries []string) (inexact []string, err error)
 			return err
 		}
 		for _, query := range queries {
-			p, err := exec.ParsePattern(query)
+			p, err := exec.ParsePattern(query.text)
 			if err != nil {
 				return err
 			}
-			began := time.Now()
-			b, _ := views.Approximate(context.Background(), tx, p, all)
-			above, below := b.Upper, b.Lower
-			if t.analysis = append(t.analysis, time.Since(began).Seconds()*1000); above != below {
-				inexact = append(inexact, query)
+			var b views.Bracket
+			took, err := fastest(func() (err error) {
+				b, err = views.Approximate(ctx, tx, p, all)
+				return err
+			})
+			if err != nil {
+				return err
 			}
-			t.count(above, below)
+			t.analysis, exact = append(t.analysis, took.Seconds()*1000), append(exact, b.Exact)
+			t.count(b)
 		}
 		return nil
 	})
-	return inexact, err
+	return exact, err
 }
 
-func (t *tally) count(above, below *views.Approximation) {
-	if above == nil && below == nil {
-		return
-	}
-	if t.approximable++; above == below {
+func (t *tally) count(b views.Bracket) {
+	if b.Exact {
 		t.answerable++
 	}
-	if above != nil && above.Complete || below != nil && below.Complete {
+	if b.Upper != nil || b.Lower != nil {
+		t.approximable++
+	}
+	if b.Upper != nil && b.Upper.Complete || b.Lower != nil && b.Lower.Complete {
 		t.completely++
 	}
-	if below != nil && !below.Closest {
-		t.notClosest++
+	if b.GaveUp {
+		t.gaveUp++
 	}
 }
 
-func (t *tally) answer(ctx context.Context, db *gstore.DB, query string) error {
+// answer fails with [gstore.ErrRefused] if the query or an approximation passes the budget of reads.
+func (t *tally) answer(ctx context.Context, db *gstore.DB, q *subject, exact bool) (err error) {
+	if q.direct == nil && !q.tooCostly {
+		q.direct, err = effortOf(ctx, db, gstore.ViaGraph, q.text)
+		q.tooCostly = errors.Is(err, gstore.ErrRefused)
+	}
+	if q.direct == nil {
+		return cmp.Or(err, gstore.ErrRefused)
+	}
+	fromViews := []string{q.text}
+	if !exact {
+		if fromViews, err = t.score(ctx, db, q.text); fromViews == nil {
+			return err
+		}
+	}
+	e, err := effortOf(ctx, db, gstore.ViaViews, fromViews...)
+	if err == nil {
+		t.fewerReads = append(t.fewerReads, float64(q.direct.reads)/float64(max(1, e.reads)))
+		t.speedUp = append(t.speedUp, q.direct.time.Seconds()/e.time.Seconds())
+	}
+	return err
+}
+
+// score notes the accuracy of a query's approximations, and returns them if it has both.
+func (t *tally) score(ctx context.Context, db *gstore.DB, query string) (both []string, err error) {
 	b, err := db.Approximate(ctx, query, gstore.ApproximateOptions{Measure: true})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	a := b.Accuracy
 	if b.Upper != nil && b.Upper.Complete && a.Upper.Recall < 1 || b.Lower != nil && b.Lower.Complete && a.Lower.Precision < 1 {
-		return errors.New("a complete approximation does not bound the answer")
+		return nil, errors.New("a complete approximation does not bound the answer")
 	}
 	if a.Upper != nil {
 		t.upperF = append(t.upperF, a.Upper.F)
@@ -116,23 +158,8 @@ func (t *tally) answer(ctx context.Context, db *gstore.DB, query string) error {
 		t.lowerF = append(t.lowerF, a.Lower.F)
 	}
 	if a.StrongF == nil {
-		return nil
+		return nil, nil
 	}
 	t.strongF, t.weakF = append(t.strongF, *a.StrongF), append(t.weakF, *a.WeakF)
-	direct, err := timeToMatch(ctx, db, gstore.ViaGraph, query)
-	if err != nil {
-		return err
-	}
-	both, err := timeToMatch(ctx, db, gstore.ViaViews, b.Upper.Query, b.Lower.Query)
-	if err == nil {
-		t.gains = append(t.gains, direct.Seconds()/both.Seconds())
-	}
-	return err
-}
-
-// timeToMatch leaves out the time to list the answers. All of one is found before its first row is given.
-func timeToMatch(ctx context.Context, db *gstore.DB, via gstore.Via, queries ...string) (time.Duration, error) {
-	began := time.Now()
-	_, err := db.Exec(ctx, strings.Join(queries, " LIMIT 1;")+" LIMIT 1", via)
-	return time.Since(began), err
+	return []string{b.Upper.Query, b.Lower.Query}, nil
 }
