@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"os/exec"
@@ -31,12 +32,12 @@ var questions = []struct{ title, query string }{
 }
 
 func main() {
-	if err := run(context.Background()); err != nil {
+	if err := run(context.Background(), os.Stdout); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(ctx context.Context) error {
+func run(ctx context.Context, out io.Writer) error {
 	folder, err := os.MkdirTemp("", "imports")
 	if err != nil {
 		return err
@@ -59,11 +60,11 @@ func run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		fmt.Printf("%s:\n ", question.title)
+		fmt.Fprintf(out, "%s:\n ", question.title)
 		for rows.Next() {
-			fmt.Print(" ", rows.Values()[0])
+			fmt.Fprint(out, " ", rows.Values()[0])
 		}
-		if fmt.Println(); rows.Err() != nil {
+		if fmt.Fprintln(out); rows.Err() != nil {
 			return rows.Err()
 		}
 	}
