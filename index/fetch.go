@@ -65,7 +65,7 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 		edge.links = make([]fetchedLink, len(b.Links[v.edge]))
 		edge.fromLeft = v.way == nil || b.Edges[v.edge].Left != v.way.node
 		from := b.GraphSource(v.edge)
-		from.Open, from.Reads = edge.open, &f.uncounted
+		from.Open, from.Stored, from.Reads = edge.open, false, &f.uncounted
 		f.Problem.Edges[v.edge] = b.Edge(v.edge, from)
 	}
 	for i, predicate := range plan.predicates {
@@ -135,7 +135,7 @@ func (f *Fetcher) fetchNode(step *fetch, given func(u int) []uint32) bool {
 	ids := f.ids[step.node][:0]
 	switch {
 	case step.start != nil:
-		ids = step.start.find(ids, f.run)
+		ids = match.SortIDs(step.start.find(ids, f.run))
 	case step.way != nil:
 		ids = f.counted(ids, f.read(step.way))
 	default:

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
@@ -107,13 +106,13 @@ func (s *start) integersInRange(params schema.Params, varies func(param string) 
 	return saturate.Add(uint64(high-low), 1)
 }
 
-// find appends the candidates to dst, which is empty, in order. They may include nodes
-// that fail the conditions.
+// find appends the candidates to dst, in any order and perhaps more than once. Unless
+// the start is exact, they may include nodes that fail its conditions.
 func (s *start) find(dst []uint32, run *source.Run) []uint32 {
 	tx := run.Tx
 	switch {
 	case s.ranges != nil:
-		dst = s.findInRange(dst, run)
+		return s.findInRange(dst, run)
 	case s.values == nil:
 		if s.table.label.known {
 			for id, end := range tx.Labelled(s.table.label.id, 0) {
@@ -132,8 +131,35 @@ func (s *start) find(dst []uint32, run *source.Run) []uint32 {
 			}
 		}
 	}
-	slices.Sort(dst)
-	return slices.Compact(dst)
+	return dst
+}
+
+// known returns what the start looks for.
+func (s *start) known() (node schema.PatternNode) {
+	if s.table != nil && s.table.Label != "" {
+		node.Labels = []string{s.table.Label}
+	}
+	for _, c := range append(slices.Clip(s.ranges), s.values) {
+		if c != nil {
+			node.Conditions = append(node.Conditions, *c)
+		}
+	}
+	return node
+}
+
+// exact reports whether find gives only what the start looks for. Keys cannot tell that
+// NaN, or a list that holds null, does not equal itself.
+func (s *start) exact(params schema.Params) bool {
+	equalsItself := func(v schema.Value) bool { return schema.OpEqual.Apply(v, v).Bool() }
+	switch {
+	case s.table == nil || s.values == nil && s.ranges == nil:
+		return true
+	case s.values != nil:
+		return equalsItself(s.values.Operand(params))
+	}
+	return !slices.ContainsFunc(s.ranges, func(c *schema.Condition) bool {
+		return !ordersByKey(c.Operand(params)) || !equalsItself(c.Operand(params))
+	})
 }
 
 func (s *start) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
@@ -159,6 +185,9 @@ func (s *start) findInRange(dst []uint32, run *source.Run) []uint32 {
 		}
 		key := limit.AppendKey(nil)
 		low, high := key[:1], []byte{key[0] + 1}
+		if limit.IsNumber() {
+			high = schema.FloatValue(math.NaN()).AppendKey(nil) // it sorts last, and is in no range
+		}
 		switch c.Op {
 		case schema.OpGreater:
 			low = append(key, 0)
@@ -209,7 +238,7 @@ func (s *start) summary(tx *store.Tx) summary {
 
 // Origin returns the best way to find the candidates of u by key or in an index,
 // bounded or not, with a description. It is nil if the labels are as good.
-func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bool) (origin match.Domain, description string) {
+func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bool) (origin *source.Lookup, description string) {
 	run := b.Run
 	least, _ := b.Labelled(u).Estimate()
 	var best *start
@@ -226,7 +255,9 @@ func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bo
 	if best == nil {
 		return nil, ""
 	}
-	return b.Lookup(least, func(dst []uint32) []uint32 { return best.find(dst, run) }), best.title()
+	return b.Lookup(best.known(), least, func(dst []uint32) ([]uint32, bool) {
+		return best.find(dst, run), best.exact(run.Env.Params)
+	}), best.title()
 }
 
 func (s *start) title() string {

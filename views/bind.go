@@ -47,6 +47,7 @@ func (r edgeRef) source(b *source.Binding, e int) source.EdgeSource {
 			return r.view.lists(run.Tx, r.edge, link, fromLeft != r.flipped)
 		},
 		Reads:  &run.Meter.View,
+		Stored: true,
 		Tested: schema.ImpliesAll(r.view.Pattern.Edges[r.edge].Conditions, b.Edges[e].Conditions),
 		Pairs:  float64(s.pairs[r.edge]), Lefts: float64(s.nodes[0][left.node]), Rights: float64(s.nodes[0][right.node]),
 	}
@@ -139,7 +140,7 @@ func (r edgeRef) guarantee(atLeft bool) int {
 }
 
 // domain returns the nodes in all the sets that pass whatever of u's tests does not follow from those.
-func domain(b *source.Binding, u int, refs []nodeRef, origin match.Domain, more source.Sieves) (d match.Domain, isOneSet bool) {
+func domain(b *source.Binding, u int, refs []nodeRef, lookup *source.Lookup, more source.Sieves) (d match.Domain, isOneSet bool) {
 	var known schema.PatternNode
 	var sets []*source.StoredSet
 	for _, r := range refs {
@@ -147,15 +148,12 @@ func domain(b *source.Binding, u int, refs []nodeRef, origin match.Domain, more 
 	}
 	slices.SortStableFunc(sets, func(x, y *source.StoredSet) int { return int(x.Len() - y.Len()) })
 	tests, share := b.Tests(u, known)
-	if origin != nil {
-		if size, _ := origin.Estimate(); size >= float64(sets[0].Len())*share {
-			origin = nil
-		}
-	}
-	if origin != nil {
-		share = 1
+	var origin match.Domain = sets[0]
+	if lookup != nil && lookup.Size() < float64(sets[0].Len())*share {
+		origin = lookup
+		tests, share = b.Tests(u, both(known, lookup.Known))
 	} else {
-		origin, sets = sets[0], sets[1:]
+		sets = sets[1:]
 	}
 	var sieves source.Sieves
 	for _, set := range sets {

@@ -35,6 +35,14 @@ func hubEdge(s randomized.Source, g *reference.Graph) schema.EdgeRecord {
 	return e
 }
 
+func connectedPattern(s randomized.Source, mode schema.Mode) *schema.Pattern {
+	for {
+		if p := s.Pattern(mode, 3); !slices.Contains(p.Depths(), -1) {
+			return p
+		}
+	}
+}
+
 func TestEveryWayAgreesWithTheReferenceAroundHubs(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
@@ -49,10 +57,7 @@ func TestEveryWayAgreesWithTheReferenceAroundHubs(t *testing.T) {
 		}
 		var patterns []*schema.Pattern
 		for i, mode := range slices.Concat(randomized.Modes, randomized.Modes) {
-			p := s.Pattern(mode, 3)
-			for slices.Contains(p.Depths(), -1) {
-				p = s.Pattern(mode, 3)
-			}
+			p := connectedPattern(s, mode)
 			db.MustExec(fmt.Sprintf("CREATE VIEW v%d AS %s", i, lower.Text(p)))
 			pinned := randomized.Part(p, []int{0, 1})
 			randomized.Pin(pinned, s.IntN(3), randomized.Key(s.IntN(3)))

@@ -47,6 +47,9 @@ func TestViewsGiveTheRowsOfTheReference(t *testing.T) {
 		createIndexes(s, db, s.IntN(12))
 		for _, mode := range append(randomized.Modes, schema.DualSimulation, schema.DualSimulation, schema.Plain) {
 			p := s.Pattern(mode, 2+s.IntN(3))
+			for mode == schema.DualSimulation && len(p.Predicates) == 0 && !s.OneIn(4) {
+				p = s.Pattern(mode, 2+s.IntN(3))
+			}
 			views := []*schema.Pattern{s.Near(p)}
 			for _, part := range pieces(s, p) {
 				views = append(views, s.Near(part))

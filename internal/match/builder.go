@@ -71,10 +71,24 @@ func (b *Builder) Set() *Set {
 	first := slices.IndexFunc(b.words, func(word uint64) bool { return word != 0 })
 	s := &Set{base: uint32(first) * 64, alive: b.words[first:]}
 	s.span = uint32(len(s.alive)-1)*64 + uint32(bits.Len64(s.alive[len(s.alive)-1]))
+	s.alive = append(s.alive, 0)[:s.span/64+1]
 	for _, word := range s.alive {
 		s.size += bits.OnesCount64(word)
 	}
 	return s
+}
+
+// Merge adds all that other has collected.
+func (b *Builder) Merge(other *Builder) {
+	if b.words == nil {
+		*b, *other = *other, *b
+	}
+	if b.AddUnsorted(other.ids); other.words != nil {
+		b.reach(uint32(len(other.words)-1) * 64)
+	}
+	for i, word := range other.words {
+		b.words[i] |= word
+	}
 }
 
 // Intersection returns the members of d that are in s.

@@ -2,6 +2,7 @@ package match
 
 import (
 	"math"
+	"sync"
 
 	"github.com/gstore-db/gstore/schema"
 )
@@ -10,8 +11,10 @@ import (
 // The modes differ only in which obligations an edge makes.
 type obligation struct {
 	arc
-	need  int
-	holds bool // for the whole domains
+	edge     int
+	backward bool // whether from is the edge's right end
+	need     int
+	holds    bool // for the whole domains
 
 	passed bool // whether every match of from has been tested once
 	seen   int  // how many of the removals from to it has dealt with
@@ -19,6 +22,14 @@ type obligation struct {
 	// counters holds, by position in the matches of from, the neighbours that are left,
 	// or 0 if they have not been counted.
 	counters []int32
+}
+
+// in returns the arc of the obligation over the sources of p.
+func (o *obligation) in(p *Problem) arc {
+	if o.backward {
+		return p.Edges[o.edge].fromLeft().reverse()
+	}
+	return p.Edges[o.edge].fromLeft()
 }
 
 // freeRounds is how often an obligation may look at whole lists again before it keeps
@@ -86,10 +97,10 @@ func (p *Problem) obligations(dual bool) []obligation {
 	for i := range p.Edges {
 		e := &p.Edges[i]
 		if dual || e.Direction == schema.Outgoing {
-			obligations = append(obligations, obligation{arc: e.fromLeft(), need: max(1, e.AtLeast), holds: e.LeftHolds})
+			obligations = append(obligations, obligation{arc: e.fromLeft(), edge: i, need: max(1, e.AtLeast), holds: e.LeftHolds})
 		}
 		if dual || e.Direction == schema.Incoming {
-			obligations = append(obligations, obligation{arc: e.fromLeft().reverse(), need: 1, holds: e.RightHolds})
+			obligations = append(obligations, obligation{arc: e.fromLeft().reverse(), edge: i, backward: true, need: 1, holds: e.RightHolds})
 		}
 	}
 	return obligations
@@ -115,11 +126,33 @@ func (f *fixpoint) remove(u int, ids []uint32) {
 		return
 	}
 	f.sets[u].remove(ids)
-	f.whole &^= schema.NodeSet(0).With(u)
-	if f.watched.Has(u) {
+	if f.shrunk(u); f.watched.Has(u) {
 		f.removed[u] = append(f.removed[u], ids...)
 	}
+}
+
+func (f *fixpoint) shrunk(u int) {
+	f.whole &^= schema.NodeSet(0).With(u)
 	f.empty = f.empty || f.sets[u].size == 0 && !f.settle
+}
+
+// retain keeps the matches of u at the positions that have a bit in words.
+func (f *fixpoint) retain(u int, words []uint64) {
+	// A great loss is cheaper to meet with new passes than node by node, and can happen only so often.
+	const greatShare, few = 16, 64
+	set := f.sets[u]
+	lost := set.except(words)
+	if lost.size < max(few, int(set.span/greatShare)) {
+		f.remove(u, lost.IDs())
+		return
+	}
+	set.subtract(lost)
+	f.shrunk(u)
+	for i := range f.obligations {
+		if o := &f.obligations[i]; o.to == u {
+			o.passed, o.counters = false, nil
+		}
+	}
 }
 
 // pass tests every match of o.from, from whichever end is cheaper.
@@ -130,65 +163,74 @@ func (f *fixpoint) pass(o *obligation) {
 		f.read(o.from)
 		return
 	}
+	// What fails here has no neighbour among the targets, and so supported none of them along this edge.
+	if mirror := f.mirror(o); mirror != nil && mirror.passed && mirror.seen == len(f.removed[o.from]) {
+		defer func(counters []int32) {
+			mirror.passed, mirror.seen, mirror.counters = true, len(f.removed[o.from]), counters
+		}(mirror.counters)
+	}
 	backward, forward := f.costs(o)
 	if backward < forward && o.from != o.to {
 		if f.keepReached(o, targets); o.need == 1 {
 			return
 		}
 	}
-	f.test(o, f.read(o.from))
+	f.retain(o.from, f.passing(o, f.read(o.from)))
+}
+
+// mirror returns the obligation of the edge's other end, if o asks for only one neighbour.
+func (f *fixpoint) mirror(o *obligation) *obligation {
+	for i := range f.obligations {
+		if other := &f.obligations[i]; other.edge == o.edge && other != o && o.need == 1 && o.from != o.to {
+			return other
+		}
+	}
+	return nil
 }
 
 // keepReached narrows o.from to the neighbours of targets. If its domain has not been
 // read, it never is.
 func (f *fixpoint) keepReached(o *obligation, targets *Set) {
-	reached := f.neighbours(o.back, targets)
+	reached := f.reached(o, targets)
 	if f.sets[o.from] == nil {
 		f.start(o.from, Intersection(reached, f.Domains[o.from]))
-		return
-	}
-	var lost []uint32
-	for batch := range f.sets[o.from].Batches() {
-		lost = lost[:0]
-		for _, v := range batch {
-			if !reached.Has(v) {
-				lost = append(lost, v)
-			}
-		}
-		f.remove(o.from, lost)
+	} else {
+		f.retain(o.from, f.sets[o.from].positionsIn(reached))
 	}
 }
 
-func (f *fixpoint) neighbours(lists Lists, of *Set) *Set {
-	var reached Builder
-	for batch := range of.Batches() {
-		for _, w := range batch {
-			list := lists.List(w)
-			if reached.Add(list); f.Meter.Stop(1 + len(list)) {
-				return reached.Set()
+// reached returns the nodes that have a neighbour among some of the targets of o.
+func (f *fixpoint) reached(o *obligation, targets *Set) *Set {
+	var all Builder
+	var merging sync.Mutex
+	f.share(targets.span, 64, float64(targets.size)*(seekCost+o.fanBack), func(p *Problem, parts ranges) {
+		var own Builder
+		lists := o.in(p).back
+		for from, to := range parts {
+			for i := targets.nextAlive(from, to); i < to; i = targets.nextAlive(i+1, to) {
+				list := lists.List(targets.at(i))
+				if own.Add(list); p.Meter.Stop(1 + len(list)) {
+					break
+				}
 			}
 		}
-	}
-	return reached.Set()
+		merging.Lock()
+		defer merging.Unlock()
+		all.Merge(&own)
+	})
+	return all.Set()
 }
 
-// test removes those of the suspects, which are matches of o.from, that fail o.
-func (f *fixpoint) test(o *obligation, suspects *Set) {
-	targets := f.sets[o.to]
-	var lost []uint32
-	for batch := range suspects.Batches() {
-		lost = lost[:0]
-		for _, v := range batch {
-			list := o.out.List(v)
-			if len(list) < o.need || targets.count(list, o.need) < o.need {
-				lost = append(lost, v)
-			}
-			if f.Meter.Stop(1 + len(list)) {
-				return
-			}
+// passing returns a bit for each position of suspects, which are matches of o.from, that meets o.
+func (f *fixpoint) passing(o *obligation, suspects *Set) []uint64 {
+	passed := suspects.blank()
+	f.share(suspects.span, 64, float64(suspects.size)*seekCost, func(p *Problem, parts ranges) {
+		s := sifter{lists: o.in(p).out, meter: p.Meter, suspects: suspects, targets: f.sets[o.to], need: o.need, passed: passed}
+		for from, to := range parts {
+			s.sift(from, to)
 		}
-		f.remove(o.from, lost)
-	}
+	})
+	return passed
 }
 
 // revise deals with the removals from o.to since o last looked.
@@ -199,13 +241,14 @@ func (f *fixpoint) revise(o *obligation) {
 		f.countDown(o, gone)
 		return
 	}
-	if backward, forward := f.costs(o); min(backward, forward) < float64(len(gone))*(seekCost+o.fanBack*seekCost/2) {
+	if backward, forward := f.costs(o); min(backward, forward) < float64(len(gone))*(seekCost+o.fanBack*2*seekCost) {
 		f.pass(o)
 		return
 	}
 	var sorted Builder
 	sorted.AddUnsorted(gone)
-	f.test(o, Intersection(f.neighbours(o.back, sorted.Set()), f.sets[o.from]))
+	suspects := Intersection(f.reached(o, sorted.Set()), f.sets[o.from])
+	f.remove(o.from, suspects.except(f.passing(o, suspects)).IDs())
 }
 
 // countDown reads the lists of the removed nodes, and that of each of their

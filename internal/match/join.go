@@ -1,9 +1,6 @@
 package match
 
 import (
-	"errors"
-	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/gstore-db/gstore/schema"
@@ -19,11 +16,11 @@ type Join struct {
 	Bound []schema.EdgeID
 
 	want   Want
+	plan   *choice
 	steps  []*step // the enumerated nodes
 	lead   []*step // counted parts that depend on no node
 	listed []int   // the wanted edges and their rivals
 	memos  []*memo
-	cost   float64
 
 	weights []uint32 // by edge
 	depth   int      // the level that Next advances: steps, then listed edges; -1 at the end
@@ -34,8 +31,11 @@ type Join struct {
 }
 
 // NewJoin plans a join, by the estimates that the sources give now.
-func NewJoin(p *Problem, want Want) *Join {
-	j := &Join{Problem: p, want: want, depth: -1, Nodes: make([]uint32, len(p.Domains))}
+func NewJoin(p *Problem, want Want) *Join { return newJoin(p, want, nil) }
+
+// newJoin follows plan, unless that is nil.
+func newJoin(p *Problem, want Want, plan *choice) *Join {
+	j := &Join{Problem: p, want: want, plan: plan, depth: -1, Nodes: make([]uint32, len(p.Domains))}
 	j.Bound, j.weights = make([]schema.EdgeID, len(p.Edges)), make([]uint32, len(p.Edges))
 	b := stepBuilder{Join: j, groups: rivalGroups(p.Rivals), counts: make([]bool, len(p.Edges))}
 	for e := range p.Edges {
@@ -46,9 +46,10 @@ func NewJoin(p *Problem, want Want) *Join {
 		}
 	}
 	b.orderer = newOrderer(p, want.Nodes|p.endsOf(j.listed), b.groups)
-	var rest choice
-	b.orderer.split(&rest, schema.FirstNodes(len(p.Domains))&^want.Given, want.Given, 1)
-	j.cost = rest.cost
+	if plan == nil {
+		j.plan = new(choice)
+		b.orderer.split(j.plan, schema.FirstNodes(len(p.Domains))&^want.Given, want.Given, 1)
+	}
 
 	var bound schema.NodeSet
 	for u := range want.Given.All() {
@@ -56,20 +57,20 @@ func NewJoin(p *Problem, want Want) *Join {
 		s.given = true
 		j.steps, bound = append(j.steps, s), bound.With(u)
 	}
-	if counted := b.buildCounted(&rest, bound); bound == 0 {
+	if counted := b.buildCounted(j.plan, bound); bound == 0 {
 		j.lead = counted
 	} else {
 		last := j.steps[len(j.steps)-1]
 		last.counted, last.plain = counted, last.plain && len(counted) == 0
 	}
-	for c := rest.next; c != nil; c = c.next {
+	for c := j.plan.next; c != nil; c = c.next {
 		j.steps, bound = append(j.steps, b.build(c, bound)), bound.With(c.node)
 	}
 	return j
 }
 
 // Cost estimates the work of one run, in units of reading one entry of a list.
-func (j *Join) Cost() float64 { return j.cost }
+func (j *Join) Cost() float64 { return j.plan.cost }
 
 // Order returns the nodes as they are bound, and those of them that are only counted.
 func (j *Join) Order() (order []int, counted schema.NodeSet) {
@@ -97,7 +98,11 @@ func (j *Join) Forget() {
 // Start begins a run. The given nodes must be in Nodes.
 func (j *Join) Start() {
 	j.depth = -1
-	if j.first = j.countAll(j.lead, 1); j.first > 0 {
+	j.first = 1
+	for i := 0; i < len(j.lead) && j.first > 0; i++ {
+		j.first = j.multiply(j.first, j.countLead(i))
+	}
+	if j.first > 0 {
 		j.depth = 0
 		j.enter()
 	}
@@ -191,91 +196,4 @@ func (j *Join) weighEdges(s *step, v uint32) uint64 {
 		}
 	}
 	return weight
-}
-
-func (j *Join) countAll(parts []*step, weight uint64) uint64 {
-	for i := 0; i < len(parts) && weight > 0; i++ {
-		s := parts[i]
-		if !s.remembers {
-			weight = j.multiply(weight, j.count(s))
-			continue
-		}
-		var key uint32
-		if s.boundary >= 0 {
-			key = j.Nodes[s.boundary]
-		}
-		count, known := s.memo.get(key)
-		if !known {
-			count = j.count(s)
-			s.memo.put(key, count)
-		}
-		weight = j.multiply(weight, count)
-	}
-	return weight
-}
-
-// count returns the number of ways to bind s and the parts under it.
-func (j *Join) count(s *step) (total uint64) {
-	j.open(s)
-	for len(s.candidates) > 0 || j.refill(s) {
-		candidates := s.candidates
-		s.candidates = nil
-		if s.plain && !s.weighted {
-			if count, ok := j.countAlike(s, candidates); ok {
-				total, candidates = j.add(total, count), nil
-			}
-		}
-		for _, v := range candidates {
-			if total = j.add(total, j.weigh(s, v)); j.Meter.Stop(1) || j.want.Existence && total > 0 {
-				return total
-			}
-		}
-		if j.Meter.Stop(1) || j.want.Existence && total > 0 {
-			break
-		}
-	}
-	return total
-}
-
-// countAlike weighs the few candidates that equal a bound node, and one of the others for all of them.
-func (j *Join) countAlike(s *step, candidates []uint32) (total uint64, ok bool) {
-	others := uint64(len(candidates))
-	isSpecial := func(v uint32, among []int) bool {
-		return slices.ContainsFunc(among, func(u int) bool { return j.Nodes[u] == v })
-	}
-	for i, u := range s.special {
-		if v := j.Nodes[u]; !isSpecial(v, s.special[:i]) && Contains(candidates, v) {
-			total, others = j.add(total, j.weigh(s, v)), others-1
-		}
-	}
-	if others == 0 || len(s.rivalry) == 0 {
-		return total + others, true
-	}
-	sample := candidates[slices.IndexFunc(candidates, func(v uint32) bool { return !isSpecial(v, s.special) })]
-	j.clashed = false
-	return j.add(total, j.multiply(j.weigh(s, sample), others)), !j.clashed
-}
-
-var errTooManyRows = errors.New("the pattern has more than 2^63 matches, which no integer can count")
-
-func (j *Join) multiply(a, b uint64) uint64 {
-	high, low := bits.Mul64(a, b)
-	if high != 0 || low > math.MaxInt64 {
-		return j.overflow()
-	}
-	return low
-}
-
-func (j *Join) add(a, b uint64) uint64 {
-	if a+b > math.MaxInt64 {
-		return j.overflow()
-	}
-	return a + b
-}
-
-func (j *Join) overflow() uint64 {
-	if !j.want.Existence {
-		j.Meter.Fail(errTooManyRows)
-	}
-	return 1
 }

@@ -11,7 +11,12 @@ type Domain interface {
 	// Scan appends to dst the members among about limit nodes from the id from on. It
 	// returns where to go on, or End.
 	Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32)
-	// Keep returns the members among ids, which are sorted. The result is part of ids,
+	Sieve
+}
+
+// Sieve is a test of nodes.
+type Sieve interface {
+	// Keep returns those of ids, which are sorted, that pass. The result is part of ids,
 	// or is written to *room, which may be where ids are.
 	Keep(room *[]uint32, ids []uint32) []uint32
 }
@@ -57,16 +62,18 @@ type arc struct {
 	out, back   Lists
 	fanOut      float64 // the mean length of a list of out
 	fanBack     float64
+	owners      float64 // among how many nodes the lists of out are spread
+	partners    float64
 	probability float64 // that a node for from and one for to are joined
 }
 
 func (e *Edge) fromLeft() arc {
 	lefts, rights := max(1, e.Lefts), max(1, e.Rights)
-	return arc{e.Left, e.Right, e.Forward, e.Backward, e.Pairs / lefts, e.Pairs / rights, min(1, e.Pairs/lefts/rights)}
+	return arc{e.Left, e.Right, e.Forward, e.Backward, e.Pairs / lefts, e.Pairs / rights, lefts, rights, min(1, e.Pairs/lefts/rights)}
 }
 
 func (a arc) reverse() arc {
-	return arc{a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.probability}
+	return arc{a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.partners, a.owners, a.probability}
 }
 
 // Filter is a condition across several nodes.
@@ -80,6 +87,7 @@ type Problem struct {
 	Domains []Domain
 	Edges   []Edge
 	Meter   *Meter
+	Crew    Crew // nil if all work stays on one goroutine
 
 	// The rest concerns the join only.
 

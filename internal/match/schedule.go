@@ -7,14 +7,14 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// seekCost is the cost of finding a list, in units of reading one entry.
-const seekCost = 6
+// The costs of finding a list and of testing a record, in units of reading one entry.
+const seekCost, recordCost = 6, 30
 
 // readCost returns the cost of reading a domain whole. A test of each node reads its record.
 func readCost(d Domain) (cost, size float64) {
 	scan, size := d.Estimate()
 	if size < scan {
-		return 2 * seekCost * scan, size
+		return recordCost * scan, size
 	}
 	return scan / 4, size
 }
@@ -75,7 +75,11 @@ func (f *fixpoint) costs(o *obligation) (backward, forward float64) {
 	if o.need > 1 {
 		backward += min(sources, targets*o.fanBack) * (seekCost + looked)
 	}
-	return backward, readSources + sources*(seekCost+looked)
+	forward = sources * (seekCost + looked)
+	if _, hasSlabs := o.out.(Slabs); hasSlabs {
+		forward = min(forward, o.owners*(slabNodeCost+slabEntryCost*o.fanOut))
+	}
+	return backward, readSources + forward
 }
 
 // bestSeed returns an obligation through which few matches rule out many, if there is

@@ -14,7 +14,7 @@ type Set struct {
 	ids   []uint32 // nil if the id at position i is base+i
 	base  uint32
 	span  uint32
-	alive []uint64 // by position; nil if all are
+	alive []uint64 // by position, span/64+1 words; nil if all are
 	size  int
 }
 
@@ -89,7 +89,7 @@ func (s *Set) ensureBits() {
 	if s.alive != nil {
 		return
 	}
-	s.alive = make([]uint64, s.span/64+1)
+	s.alive = s.blank()
 	for i := range s.span / 64 {
 		s.alive[i] = ^uint64(0)
 	}
@@ -104,6 +104,86 @@ func (s *Set) remove(ids []uint32) {
 		s.alive[i/64] &^= 1 << (i % 64)
 	}
 	s.size -= len(ids)
+}
+
+// blank returns a bit for each position, all clear.
+func (s *Set) blank() []uint64 { return make([]uint64, s.span/64+1) }
+
+// except returns the members at positions that have no bit in words, which it uses up.
+func (s *Set) except(words []uint64) *Set {
+	s.ensureBits()
+	rest := &Set{ids: s.ids, base: s.base, span: s.span, alive: words}
+	for i, word := range s.alive {
+		words[i] = word &^ words[i]
+		rest.size += bits.OnesCount64(words[i])
+	}
+	return rest
+}
+
+// subtract takes out some members, which have the same positions as here.
+func (s *Set) subtract(some *Set) {
+	for i, word := range some.alive {
+		s.alive[i] &^= word
+	}
+	s.size -= some.size
+}
+
+// positionsIn returns a bit for each position whose id other has.
+func (s *Set) positionsIn(other *Set) []uint64 {
+	words := s.blank()
+	if s.ids != nil || other.ids != nil || other.alive == nil {
+		for batch := range other.Batches() {
+			for _, id := range batch {
+				if i := s.position(id); i < s.span {
+					words[i/64] |= 1 << (i % 64)
+				}
+			}
+		}
+		return words
+	}
+	word := func(i int64) uint64 {
+		if i < 0 || i >= int64(len(other.alive)) {
+			return 0
+		}
+		return other.alive[i]
+	}
+	for i := range words {
+		at := int64(s.base) - int64(other.base) + 64*int64(i)
+		words[i] = word(at>>6)>>(at&63) | word(at>>6+1)<<(64-at&63)
+	}
+	return words
+}
+
+// nextAlive returns the first position in [from, to) that has a member, or to.
+func (s *Set) nextAlive(from, to uint32) uint32 {
+	for i := uint64(from); i < uint64(to); i = i | 63 + 1 {
+		if s.alive == nil {
+			return from
+		}
+		if word := s.alive[i/64] >> (i % 64); word != 0 {
+			return uint32(min(uint64(to), i+uint64(bits.TrailingZeros64(word))))
+		}
+	}
+	return to
+}
+
+// batch appends some of the members at the positions [from, to), and returns where to go on.
+func (s *Set) batch(dst []uint32, from, to uint32) (members []uint32, next uint32) {
+	for from = s.nextAlive(from, to); from < to && len(dst) < batchSize; from = s.nextAlive(from+1, to) {
+		dst = append(dst, s.at(from))
+	}
+	return dst, from
+}
+
+// aliveAmong returns about how many members the positions [from, to) have.
+func (s *Set) aliveAmong(from, to uint32) (n int) {
+	if s.alive == nil {
+		return int(to - from)
+	}
+	for _, word := range s.alive[from/64 : to/64+1] {
+		n += bits.OnesCount64(word)
+	}
+	return min(n, int(to-from))
 }
 
 // count returns how many of ids are members, but may stop at enough.

@@ -42,6 +42,7 @@ type Binding struct {
 	labels     [][]uint32     // by node; never empty
 	impossible schema.NodeSet // nodes with a label that the graph does not have
 	shared     *shared
+	problem    *match.Problem // set if it has a crew
 }
 
 // shared is common to a binding and those made from it.
@@ -168,10 +169,10 @@ func (b *Binding) test(conditions []schema.Condition) func(schema.Value) bool {
 }
 
 // Origins gives a better start for a pattern node than its labels, or nil. It may itself be nil.
-type Origins func(b *Binding, u int) match.Domain
+type Origins func(b *Binding, u int) *Lookup
 
 // Of returns the origin of u, or nil.
-func (origins Origins) Of(b *Binding, u int) match.Domain {
+func (origins Origins) Of(b *Binding, u int) *Lookup {
 	if origins == nil {
 		return nil
 	}

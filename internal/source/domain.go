@@ -9,10 +9,7 @@ import (
 )
 
 // Sieve is a test of nodes.
-type Sieve interface {
-	// Keep is as in [match.Domain].
-	Keep(room *[]uint32, ids []uint32) []uint32
-}
+type Sieve = match.Sieve
 
 // SieveFunc is a sieve that tests one node at a time.
 type SieveFunc func(id uint32) bool
@@ -79,11 +76,11 @@ func selectivity(c *schema.Condition) float64 {
 }
 
 // GraphDomain returns the domain of u over the graph. It starts from origin, or from
-// the labels if that is nil, and applies all of u's own tests and then more.
-func (b *Binding) GraphDomain(u int, origin match.Domain, more ...Sieve) match.Domain {
+// the labels if that is nil, and applies the rest of u's own tests and then more.
+func (b *Binding) GraphDomain(u int, origin *Lookup, more ...Sieve) match.Domain {
 	if origin != nil {
-		sieves, _ := b.Tests(u, schema.PatternNode{})
-		return b.Domain(u, origin, 1, append(sieves, more...))
+		sieves, share := b.Tests(u, origin.Known)
+		return b.Domain(u, origin, share, append(sieves, more...))
 	}
 	sieves, share := b.Tests(u, schema.PatternNode{Labels: []string{b.Run.Tx.Labels().All()[b.labels[u][0]]}})
 	return b.Domain(u, b.Labelled(u), share, append(sieves, more...))
@@ -94,17 +91,18 @@ func (b *Binding) Domain(u int, origin match.Domain, share float64, sieves Sieve
 	if len(sieves) == 0 {
 		return origin
 	}
-	d := &sieved{origin: origin, share: share, sieves: sieves}
-	_, isLookup := origin.(*lookup)
-	d.costly = len(b.Nodes[u].Conditions) > 0 && !isLookup
+	d := &sieved{binding: b, node: u, origin: origin, share: share, sieves: sieves}
+	d.costly = slices.ContainsFunc(sieves, func(s Sieve) bool { _, readsRecords := s.(SieveFunc); return readsRecords })
 	b.OnReset(readsParameters(b.Nodes[u].Conditions) || len(b.Predicates) > 0, func() { d.all, d.probes = nil, 0 })
 	return d
 }
 
 type sieved struct {
-	origin match.Domain
-	share  float64
-	sieves Sieves
+	binding *Binding
+	node    int
+	origin  match.Domain
+	share   float64
+	sieves  Sieves
 
 	// Once costly tests have been run on as many nodes as there are, all are tested once and for all.
 	costly bool
@@ -121,8 +119,23 @@ func (d *sieved) Estimate() (scan, size float64) {
 }
 
 func (d *sieved) All() *match.Set {
-	if d.all == nil {
+	if d.all != nil {
+		return d.all
+	}
+	// Each goroutine would match a predicate anew.
+	if problem := d.binding.problem; problem == nil || !d.costly || len(d.binding.Predicates) > 0 {
 		d.all = match.SetOf(d.sieves.Keep(new([]uint32), d.origin.All().IDs()))
+	} else {
+		d.all = problem.Select(d.origin.All(), func(p *match.Problem) match.Sieve {
+			if p == problem {
+				return d.sieves
+			}
+			// A twin may have been planned with another origin, which its sieves rely on.
+			if twin, ok := p.Domains[d.node].(*sieved); ok {
+				return Sieves{twin.origin, twin.sieves}
+			}
+			return p.Domains[d.node]
+		})
 	}
 	return d.all
 }
@@ -139,51 +152,12 @@ func (d *sieved) Scan(dst []uint32, from uint32, limit int) (members []uint32, n
 func (d *sieved) Keep(room *[]uint32, ids []uint32) []uint32 {
 	// A scan reads records in order, which is several times quicker than probing them.
 	const scansPerProbe, few = 4, 256
-	if d.all == nil && d.costly && d.probes > few {
-		if scan, _ := d.origin.Estimate(); d.probes*scansPerProbe > scan {
-			d.All()
+	if d.all == nil {
+		ids = d.origin.Keep(room, ids)
+		d.probes += float64(len(ids))
+		if scan, _ := d.origin.Estimate(); !d.costly || d.probes <= few || d.probes*scansPerProbe <= scan {
+			return d.sieves.Keep(room, ids)
 		}
 	}
-	if d.all != nil {
-		return d.all.Keep(room, ids)
-	}
-	ids = d.origin.Keep(room, ids)
-	d.probes += float64(len(ids))
-	return d.sieves.Keep(room, ids)
+	return d.All().Keep(room, ids)
 }
-
-// lookup is an origin that is found by key or in an index. The node's own conditions
-// tell whether another node is in it, so that needs no look-up.
-type lookup struct {
-	find  func(dst []uint32) []uint32
-	size  float64
-	taken *int64
-
-	found bool
-	ids   []uint32
-	set   match.Set
-}
-
-// Lookup returns the origin of about size nodes that find appends, sorted.
-func (b *Binding) Lookup(size float64, find func(dst []uint32) []uint32) match.Domain {
-	l := &lookup{find: find, size: size, taken: &b.Run.Meter.Nodes}
-	b.OnReset(true, func() { l.found = false })
-	return l
-}
-
-func (l *lookup) Estimate() (scan, size float64) { return l.size, l.size }
-
-func (l *lookup) All() *match.Set {
-	if !l.found {
-		l.ids, l.found = l.find(l.ids[:0]), true
-		*l.taken += int64(len(l.ids))
-		l.set.Reset(l.ids)
-	}
-	return &l.set
-}
-
-func (l *lookup) Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32) {
-	return l.All().Scan(dst, from, limit)
-}
-
-func (*lookup) Keep(_ *[]uint32, ids []uint32) []uint32 { return ids }

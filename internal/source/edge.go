@@ -21,14 +21,16 @@ type EdgeSource struct {
 	Open  func(link int, fromLeft bool) Adjacency
 	Reads *int64
 	// Tested says that all its pairs are known to meet the edge's conditions.
-	Tested               bool
+	Tested bool
+	// Stored says that Open returns a [*store.Lists].
+	Stored               bool
 	Pairs, Lefts, Rights float64
 }
 
 // GraphSource returns the graph's adjacency as the source of an edge.
 func (b *Binding) GraphSource(e int) EdgeSource {
 	run, links, edge := b.Run, b.Links[e], &b.Edges[e]
-	s := EdgeSource{Reads: &run.Meter.Edges, Open: func(link int, fromLeft bool) Adjacency {
+	s := EdgeSource{Reads: &run.Meter.Edges, Stored: true, Open: func(link int, fromLeft bool) Adjacency {
 		return run.Tx.Edges(links[link].Type).Lists(links[link].Direction(fromLeft))
 	}}
 	for _, link := range links {
@@ -62,11 +64,15 @@ func (b *Binding) Edge(e int, from EdgeSource) match.Edge {
 		forward.forget()
 		backward.forget()
 	})
-	return match.Edge{
+	bound := match.Edge{
 		Left: edge.Left, Right: edge.Right, Direction: edge.Direction, AtLeast: edge.AtLeast,
 		Forward: forward, Backward: backward, Between: links.between,
 		Pairs: from.Pairs, Lefts: from.Lefts, Rights: from.Rights,
 	}
+	if from.Stored && len(links.links) == 1 && (links.test == nil || from.Tested) {
+		bound.Forward, bound.Backward = slabLists{forward}, slabLists{backward}
+	}
+	return bound
 }
 
 // Step returns a function that appends the graph's matching edges at a node, which is the

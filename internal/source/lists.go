@@ -1,6 +1,11 @@
 package source
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/store"
+)
 
 // lists is one direction of an edge as [match.Lists]: the union of its links, less the
 // pairs with no edge that meets its conditions.
@@ -42,6 +47,15 @@ func (l *lists) List(v uint32) []uint32 {
 	}
 	return l.read(l.direct, v)
 }
+
+// slabLists is lists that are stored just as they are wanted.
+type slabLists struct{ *lists }
+
+func (l slabLists) Slab(v uint32) match.Slab {
+	return l.adjacency(0, l.fromLeft).(*store.Lists).Slab(v)
+}
+
+func (l slabLists) Scanned(entries int) { *l.from.Reads += int64(entries) }
 
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 	if l.directWeighted == nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/views"
 )
 
 // way is a pattern bound to one choice of sources.
@@ -36,9 +37,9 @@ func (m *Matcher) newWay(via schema.Via) *way {
 }
 
 func (m *Matcher) origins(w *way, catalog *Catalog) source.Origins {
-	return func(b *source.Binding, u int) match.Domain {
+	return func(b *source.Binding, u int) *source.Lookup {
 		origin, how := index.Origin(b, u, catalog.Indexes, func(param string) bool { return param != "" && m.q.Varies != nil && m.q.Varies(param) })
-		if origin != nil {
+		if origin != nil && b.Run == w.binding.Run {
 			w.lookups = append(w.lookups, "look up "+lower.NodeText(b.Pattern, u)+" by "+how)
 		}
 		return origin
@@ -47,7 +48,7 @@ func (m *Matcher) origins(w *way, catalog *Catalog) source.Origins {
 
 func (m *Matcher) graphWay(catalog *Catalog) *way {
 	w := m.newWay(schema.ViaGraph)
-	w.adopt(&m.q, w.binding.Graph(m.origins(w, catalog)))
+	w.adopt(&m.q, w.binding.WithCrew(func(b *source.Binding) *match.Problem { return b.Graph(m.origins(w, catalog)) }))
 	return w
 }
 
@@ -66,11 +67,15 @@ func (m *Matcher) coveredWay() *way {
 	p := m.plans
 	if p.covered == nil {
 		w := m.newWay(schema.ViaViews)
-		w.views = p.cover.Views()
-		w.adopt(&m.q, p.cover.Bind(w.binding, nil))
+		w.useViews(&m.q, p.cover, nil)
 		p.covered = w
 	}
 	return p.covered
+}
+
+func (w *way) useViews(q *Query, cover *views.Cover, origins source.Origins) {
+	w.views = cover.Views()
+	w.adopt(q, w.binding.WithCrew(func(b *source.Binding) *match.Problem { return cover.Bind(b, origins) }))
 }
 
 // mixedWay returns the cheapest use of the cover.
@@ -80,8 +85,7 @@ func (m *Matcher) mixedWay() *way {
 		return p.mixed
 	}
 	w := m.newWay(schema.ViaMixed)
-	w.views = p.cover.Views()
-	w.adopt(&m.q, p.cover.Bind(w.binding, m.origins(w, p.catalog)))
+	w.useViews(&m.q, p.cover, m.origins(w, p.catalog))
 	var rival *way
 	if p.cover.Complete() {
 		rival = m.coveredWay()

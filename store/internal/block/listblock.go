@@ -3,6 +3,8 @@ package block
 import (
 	"encoding/binary"
 	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
 )
 
 // The payload of a block of lists is
@@ -23,7 +25,7 @@ type listBlock struct {
 
 const (
 	listHeaderSize = 8
-	longMark       = 1 << 15
+	longMark       = match.Elsewhere
 	maxShortList   = 480
 )
 

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"iter"
 	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
 )
 
 const (
@@ -93,6 +95,15 @@ func (l *Lists) load(v uint32) *listBlock {
 	l.scratch = parseListBlock(l.space.find(l.probe[:]))
 	l.current = &l.scratch
 	return l.current
+}
+
+// Slab returns the block around v.
+func (l *Lists) Slab(v uint32) match.Slab {
+	b := l.current
+	if b == nil || v-b.from > b.span {
+		b = l.load(v)
+	}
+	return match.Slab{Owners: b.owners, First: b.first, Last: max(v, b.from+b.span), Ends: b.ends, IDs: b.ids}
 }
 
 // List returns the list of v.
