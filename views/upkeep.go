@@ -13,11 +13,7 @@ import (
 )
 
 // Upkeep keeps the views exact through one transaction. The zero value is ready at its start.
-type Upkeep struct {
-	mark store.Mark
-	// Recomputed counts the updates that were not incremental.
-	Recomputed int
-}
+type Upkeep struct{ mark store.Mark }
 
 // Update applies the changes made since the last call. A deferred view that they concern becomes stale.
 func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*View) error {
@@ -38,7 +34,7 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*View) error {
 			s.stale = true
 			tx.Define(v.id, v.String(), s.encode())
 		default:
-			done, err := v.update(ctx, tx, touches, count)
+			done, err := v.update(source.NewRun(ctx, tx), touches, count)
 			if err != nil {
 				return fmt.Errorf("%s: %w", v.Title(), err)
 			}
@@ -47,7 +43,6 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*View) error {
 			}
 		}
 	}
-	u.Recomputed += len(again)
 	return Refresh(ctx, tx, again, nil)
 }
 
@@ -132,9 +127,8 @@ type update struct {
 }
 
 // update reports false, perhaps after some writes, if the view is better computed again.
-func (v *View) update(ctx context.Context, tx *store.Tx, parts []touches, count int) (done bool, err error) {
-	run := source.NewRun(ctx, tx)
-	u := &update{View: v, run: run, binding: source.Bind(run, v.Pattern), state: v.state(tx)}
+func (v *View) update(run *source.Run, parts []touches, count int) (done bool, err error) {
+	u := &update{View: v, run: run, binding: source.Bind(run, v.Pattern), state: v.state(run.Tx)}
 	for part, p := range partsOf(v.Pattern) {
 		u.sets = append(u.sets, make([]match.Domain, len(p.Nodes)))
 		for x := range p.Nodes {

@@ -24,7 +24,7 @@ var layers = strings.Fields(`
 
 // forTests lists the folders that only tests and each other may import.
 var forTests = strings.Fields(`
-	internal/acceptance internal/durability internal/layout internal/promise internal/querytest internal/randomized
+	internal/acceptance internal/durability internal/inram internal/layout internal/promise internal/querytest internal/randomized
 	internal/reference internal/shareddata internal/tck internal/testdb`)
 
 func load(t *testing.T, mode packages.LoadMode) []*packages.Package {

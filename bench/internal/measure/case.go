@@ -27,7 +27,7 @@ type Goal struct {
 	Metric  Metric
 	Subject string
 	Against []string
-	// Ratio is the least that the others' figure over the subject's may be.
+	// Ratio is the least that the others' figure over the subject's may be, or 0 if there is no target.
 	Ratio float64
 	// Pool, if set, names a group whose geometric mean is judged in place of its members.
 	Pool string
@@ -38,9 +38,10 @@ type Metric string
 
 // The metrics.
 const (
-	Median Metric = "median"
-	P99    Metric = "99th percentile"
-	Bytes  Metric = "file size"
+	Median  Metric = "median"
+	P99     Metric = "99th percentile"
+	Slowest Metric = "slowest"
+	Bytes   Metric = "file size"
 )
 
 // Case is work, with the systems that do it.
@@ -79,11 +80,11 @@ type Form struct {
 
 // Measurement is what one contender did.
 type Measurement struct {
-	Run         time.Time // when the command was started
-	Form        string
-	Median, P99 time.Duration
-	Samples     int
-	Capped      bool `json:",omitempty"`
+	Run                  time.Time // when the command was started
+	Form                 string
+	Median, P99, Slowest time.Duration
+	Samples              int
+	Capped               bool `json:",omitempty"`
 	// Answer has, for a series, a digest of each block of calls that was reached in time.
 	Answer []int64
 	Trials []Trial `json:",omitempty"`
@@ -93,6 +94,7 @@ type Measurement struct {
 
 	Via                      string        `json:",omitempty"`
 	Reads                    gstore.Reads  `json:",omitzero"`
+	Bound                    *gstore.Bound `json:",omitempty"`
 	Allocated                int64         `json:",omitempty"` // bytes of heap, by one call
 	Cold, Import, Derivation time.Duration `json:",omitempty"`
 	ViewShare                float64       `json:",omitempty"`
@@ -110,6 +112,8 @@ func (m *Measurement) Figure(metric Metric) float64 {
 	switch metric {
 	case P99:
 		return float64(m.P99)
+	case Slowest:
+		return float64(m.Slowest)
 	case Bytes:
 		return float64(m.Bytes)
 	default:

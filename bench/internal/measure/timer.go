@@ -114,7 +114,7 @@ func (t Timer) Measure(ctx context.Context, c *Case, session *Session) (*Measure
 		}
 	}
 	m.Form, m.Answer, m.Capped = form.Name, p.answer, p.capped
-	m.Median, m.P99, m.Samples = percentile(p.times, 50), percentile(p.times, 99), len(p.times)
+	m.Median, m.P99, m.Slowest, m.Samples = percentile(p.times, 50), percentile(p.times, 99), slices.Max(p.times), len(p.times)
 	if session.Finish != nil && !m.Capped {
 		err = session.Finish(ctx, m)
 	}

@@ -19,7 +19,7 @@ const metColour, missedColour, inkColour = "#2a78b5", "#d9730d", "#1f2328"
 
 // Chart returns an SVG with a bar for each goal whose ratio is known, on a logarithmic scale.
 func (r *Results) Chart() string {
-	verdicts := slices.DeleteFunc(r.verdicts(), func(v verdict) bool { return v.ratio == 0 || v.Pool != "" })
+	verdicts := slices.DeleteFunc(r.verdicts(), func(v verdict) bool { return v.ratio == 0 || !v.isTarget() })
 	low, high := -1.0, 1.0
 	for _, v := range verdicts {
 		low, high = min(low, math.Floor(math.Log10(v.ratio))), max(high, math.Ceil(math.Log10(max(v.ratio, v.Ratio))))

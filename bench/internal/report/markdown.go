@@ -53,14 +53,17 @@ func (r *Results) comparison() string {
 }
 
 func (r *Results) growth() string {
-	t := newTable("Query", "Edges:", "Time:", "Reads:", "Heap:", "Cold start:")
+	t := newTable("Query", "Edges:", "Time:", "Reads:", "Bound:", "Heap:", "Cold start:")
 	for _, entry := range r.Entries {
 		if m := entry.Measurements["gstore"]; m != nil && entry.Edges > 0 && !m.Capped {
-			cold := ""
+			var cold, bound string
+			if m.Bound != nil {
+				bound = grouped(m.Bound.Nodes + m.Bound.Edges)
+			}
 			if m.Cold > 0 {
 				cold = Duration(m.Cold)
 			}
-			t.add(entry.Title, Count(entry.Edges), Duration(m.Median), grouped(m.Reads.Nodes+m.Reads.Edges+m.Reads.View), size(float64(m.Allocated)), cold)
+			t.add(entry.Title, Count(entry.Edges), Duration(m.Median), grouped(m.Reads.Nodes+m.Reads.Edges+m.Reads.View), bound, size(float64(m.Allocated)), cold)
 		}
 	}
 	return t.section("Growth", "Reads are nodes, edges and view entries. Heap is all that one run allocates, which bounds its peak. "+

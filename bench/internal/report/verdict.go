@@ -24,8 +24,11 @@ type verdict struct {
 
 func judge(entry *Entry, goal measure.Goal) verdict {
 	v := verdict{Goal: goal, title: entry.Title, measurements: entry.Measurements}
-	if goal.Metric != measure.Median || slices.ContainsFunc(entry.Goals, func(g measure.Goal) bool { return g.Metric == measure.P99 }) {
+	if goal.Metric != measure.Median || slices.ContainsFunc(entry.Goals, func(g measure.Goal) bool { return g.Metric == measure.P99 || g.Metric == measure.Slowest }) {
 		v.title += ", " + string(goal.Metric)
+	}
+	if goal.Subject != "gstore" {
+		v.title += ", " + goal.Subject
 	}
 	subject := entry.Measurements[goal.Subject]
 	if subject == nil || subject.Capped {
@@ -73,11 +76,13 @@ func geometricMean(members []verdict) verdict {
 	return mean
 }
 
+func (v verdict) isTarget() bool { return v.Pool == "" && v.Ratio > 0 }
+
 func (v verdict) met() bool { return v.ratio >= v.Ratio }
 
 func (v verdict) outcome() string {
 	switch {
-	case v.Pool != "":
+	case !v.isTarget():
 		return ""
 	case v.met():
 		return "yes"
@@ -101,7 +106,7 @@ func (v verdict) rivals() string {
 
 func (v verdict) target() string {
 	switch {
-	case v.Pool != "":
+	case !v.isTarget():
 		return ""
 	case v.Metric == measure.Bytes:
 		return "no larger than " + v.rivals()

@@ -70,7 +70,11 @@ func sqliteCommits(ctx context.Context, conn engine.Conn) (string, committer, er
 
 func (s *Suite) writer(e engine.Engine, g graph, prepare func(context.Context, engine.Conn) (string, committer, error), count string) measure.Contender {
 	return measure.Contender{Name: e.Name, System: e.Name, Open: func(ctx context.Context) (*measure.Session, error) {
-		conn, err := s.openCopy(ctx, g, e)
+		path, err := s.database(ctx, g, e)
+		if err != nil {
+			return nil, err
+		}
+		conn, err := s.openCopy(path, e)
 		if err != nil {
 			return nil, err
 		}
@@ -99,9 +103,8 @@ func (s *Suite) writer(e engine.Engine, g graph, prepare func(context.Context, e
 	}}
 }
 
-func (s *Suite) openCopy(ctx context.Context, g graph, e engine.Engine) (engine.Conn, error) {
-	path, err := s.database(ctx, g, e)
-	if err = errors.Join(err, emptyDir(s.scratch())); err != nil {
+func (s *Suite) openCopy(path string, e engine.Engine) (engine.Conn, error) {
+	if err := emptyDir(s.scratch()); err != nil {
 		return nil, err
 	}
 	from, err := os.Open(path)

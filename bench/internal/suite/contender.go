@@ -62,7 +62,7 @@ func (q query) session(conn engine.Conn) (*measure.Session, error) {
 	}
 	if isGstore {
 		session.Finish = func(ctx context.Context, m *measure.Measurement) error {
-			own.Observe = func(stats gstore.Stats) { m.Via, m.Reads = stats.Via.String(), stats.Reads }
+			own.Observe = func(stats gstore.Stats) { m.Via, m.Reads, m.Bound = stats.Via.String(), stats.Reads, stats.Bound }
 			defer func() { own.Observe = nil }()
 			_, err := session.Forms[0].Run(ctx, 0)
 			return err

@@ -40,10 +40,10 @@ func (s *Suite) films() graph {
 	})
 }
 
-func ownGenerated(shape gstore.Shape, edges int64, setup ...[]string) ownGraph {
+func ownGenerated(variant string, shape gstore.Shape, edges int64, setup ...[]string) ownGraph {
 	generator := gstore.Generator{Shape: shape, Edges: edges, Seed: seed}
 	return ownGraph{
-		name:    fmt.Sprintf("%s-%d-alone", shape, edges),
+		name:    fmt.Sprintf("%s-%d-%s", shape, edges, variant),
 		sources: []gstore.Source{generator.Source()},
 		setup:   append(generator.Constraints(), slices.Concat(setup...)...),
 	}

@@ -16,7 +16,7 @@ import (
 
 // growth runs the same queries on ever larger graphs. A title starts with the name of its graph.
 func (s *Suite) growth() (cases []*measure.Case) {
-	films := func(edges int64) ownGraph { return ownGenerated(gstore.Films, edges) }
+	films := func(edges int64) ownGraph { return ownGenerated("plain", gstore.Films, edges) }
 	lookup := asWritten(twoHops, gstore.ViaBounded)
 	lookup.ids = []int64{1000}
 	for _, subject := range []struct {
@@ -45,6 +45,9 @@ func (s *Suite) growth() (cases []*measure.Case) {
 }
 
 func (o *ownSession) measureGrowth(ctx context.Context, m *measure.Measurement) error {
+	if b := m.Bound; b != nil && (m.Reads.Nodes > b.Nodes || m.Reads.Edges > b.Edges) {
+		return fmt.Errorf("the reads %+v pass the bound %+v", m.Reads, *b)
+	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	if _, err := o.Forms[0].Run(ctx, 0); err != nil {

@@ -38,17 +38,23 @@ const (
 	threadsPattern = "(b:Person)-[:LIKES]->(c:Comment)-[:REPLY_OF]->(q:Post)"
 )
 
-// socialWithViews has three views for each audience. The direct answer has an index for every condition.
-func socialWithViews(edges int64) ownGraph {
-	statements := []string{"CREATE INDEX post_year FOR (p:Post) ON (p.year)"}
+// audienceViews returns three views for each audience.
+func audienceViews() (statements []string) {
 	for i, a := range audiences {
 		statements = append(statements,
 			fmt.Sprintf("CREATE VIEW friends%d AS MATCH SIMULATION %s%s", i, friendsPattern, a.where("ab")),
 			fmt.Sprintf("CREATE VIEW readers%d AS MATCH SIMULATION %s%s", i, readersPattern, a.where("bpw")),
 			fmt.Sprintf("CREATE VIEW threads%d AS MATCH SIMULATION %s%s", i, threadsPattern, a.where("bcq")))
 	}
-	return ownGenerated(gstore.Social, edges, socialIndexes, statements)
+	return statements
 }
+
+// socialWithViews also has an index for every condition.
+func socialWithViews(edges int64) ownGraph {
+	return ownGenerated("views", gstore.Social, edges, socialIndexes, []string{"CREATE INDEX post_year FOR (p:Post) ON (p.year)"}, audienceViews())
+}
+
+func plainSocial(edges int64) ownGraph { return ownGenerated("plain", gstore.Social, edges) }
 
 // Each query joins two views, so no view holds its answer.
 var viewQueries = []struct{ id, title, text string }{
@@ -61,16 +67,19 @@ var viewQueries = []struct{ id, title, text string }{
 var cyclicViewQuery = "MATCH SIMULATION " + friendsPattern + ", " + readersPattern + audiences[1].where("abpw") + " RETURN count(a)"
 
 func (s *Suite) fromViews() (cases []*measure.Case) {
-	g := socialWithViews(s.Edges)
+	g, chooses := socialWithViews(s.Edges), faster(1/1.3, "gstore", "the direct answer with indexes")
+	chooses.Subject = "auto"
 	for _, q := range viewQueries {
 		cases = append(cases, &measure.Case{
 			Work: measure.Work{
 				ID: "views/" + q.id, Title: "From views: " + q.title, Definition: g.name + q.text,
-				Goals: []measure.Goal{faster(23, "the direct answer")},
+				Goals: []measure.Goal{faster(23, "the direct answer"), faster(10, "the direct answer with indexes"), chooses},
 			},
 			Contenders: []measure.Contender{
 				s.asksAlone("gstore", g, asWritten(q.text, gstore.ViaViews), (*ownSession).measureViews),
-				s.asksAlone("the direct answer", g, asWritten(q.text, gstore.ViaGraph), nil),
+				s.asksAlone("the direct answer", plainSocial(s.Edges), asWritten(q.text, gstore.ViaGraph), nil),
+				s.asksAlone("the direct answer with indexes", g, asWritten(q.text, gstore.ViaGraph), nil),
+				s.asksAlone("auto", g, asWritten(q.text, gstore.ViaAuto), nil),
 			},
 		})
 	}

@@ -1,0 +1,50 @@
+// Package inram runs the simulation kernel over arrays in memory. For benchmarks, it shows
+// what the kernel would take if storage cost nothing.
+package inram
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Range is consecutive node ids.
+type Range struct{ First, Count uint32 }
+
+// Set returns the ids as a set.
+func (r Range) Set() *match.Set { return match.Range(r.First, r.First+r.Count) }
+
+// Edge returns an edge between two pattern nodes, over pairs of a source and a target.
+func Edge(from, to int, sources, targets Range, pairs [][2]uint32) match.Edge {
+	return match.Edge{
+		Left: from, Right: to, Direction: schema.Outgoing,
+		Forward: newAdjacency(sources, pairs, 0), Backward: newAdjacency(targets, pairs, 1),
+		Pairs: float64(len(pairs)), Lefts: float64(sources.Count), Rights: float64(targets.Count),
+	}
+}
+
+// Count simulates on all cores, and returns the number of matches of one pattern node.
+func Count(ctx context.Context, domains []match.Domain, edges []match.Edge, dual bool, focus int) (int64, error) {
+	meter := match.NewMeter(ctx, match.NoBudget)
+	problem := &match.Problem{Domains: domains, Edges: edges, Meter: &meter}
+	problem.Crew = crew{problem}
+	sets := problem.Simulate(dual)
+	if sets == nil {
+		return 0, meter.Err()
+	}
+	return int64(sets[focus].Len()), ctx.Err()
+}
+
+type crew struct{ problem *match.Problem }
+
+func (c crew) Start(work func(*match.Problem)) (wait func()) {
+	var running sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) - 1 {
+		meter := match.NewMeter(c.problem.Meter.Context(), match.NoBudget)
+		running.Go(func() { work(&match.Problem{Domains: c.problem.Domains, Edges: c.problem.Edges, Meter: &meter}) })
+	}
+	return running.Wait
+}
