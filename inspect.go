@@ -1,6 +1,7 @@
 package gstore
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"strings"
@@ -80,14 +81,16 @@ func (db *DB) Explain(ctx context.Context, query string, options ...QueryOption)
 	})
 }
 
-// Check reads the whole file. It verifies every checksum; that keys, labels, counts and both
-// directions of the edges agree; and that every index and view equals a rebuild. The first
-// fault is returned as an [ErrDamaged]. The database's default timeout does not apply.
+// Check reads the whole file. It verifies every page and checksum; that keys, labels, counts and
+// both directions of the edges agree; and that every index and view equals a rebuild. The first
+// fault is returned as an [ErrDamaged]: see [Repair]. The database's default timeout does not apply.
 func (db *DB) Check(ctx context.Context, options ...QueryOption) error {
+	var fault error // unlike the transaction's own error, it names the index or view
 	_, err := inTx(ctx, db, false, untimed(options), func(ctx context.Context, tx *exec.Tx, o *exec.Options) (struct{}, error) {
-		return struct{}{}, tx.Check(ctx, o.Progress)
+		fault = tx.Check(ctx, o.Progress)
+		return struct{}{}, nil
 	})
-	return err
+	return cmp.Or(fault, err)
 }
 
 // untimed lifts the default timeout, which is meant for queries.

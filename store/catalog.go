@@ -102,7 +102,10 @@ func (tx *Tx) Undefine(id uint32) {
 	}
 }
 
-func rowsPrefix(id uint32) string { return "x/" + strconv.FormatUint(uint64(id), 10) + "/" }
+// rowsRoot starts the names of all spaces that are derived from the graph.
+const rowsRoot = "x/"
+
+func rowsPrefix(id uint32) string { return rowsRoot + strconv.FormatUint(uint64(id), 10) + "/" }
 
 // DropRows empties the state, lists and sets of an entry, without reading them.
 func (tx *Tx) DropRows(id uint32) {

@@ -15,26 +15,34 @@ import (
 // Create makes an empty database. It never replaces a file.
 func Create(path string) error { return create(path, func(*DB) error { return nil }) }
 
-// create makes a database and lets fill write to it, with no flush at each commit.
 func create(path string, fill func(*DB) error) error {
-	return publishNew(path, func(temporary string) error {
-		bolt, err := openBolt(temporary, Options{NoSync: true}, false, 0)
-		if err != nil {
-			return err
-		}
-		if err := errors.Join(bolt.Update(block.Format), bolt.Close()); err != nil {
-			return err
-		}
-		db, err := open(temporary, Options{NoSync: true}, false)
-		if err != nil {
-			return err
-		}
-		defer db.Close()
-		if err := fill(db); err != nil {
-			return err
-		}
-		return db.Close()
-	})
+	return publishNew(path, func(temporary string) error { return format(temporary, fill) })
+}
+
+// format makes an empty file a database, and then is [fillFile].
+func format(empty string, fill func(*DB) error) error {
+	bolt, _, err := openBolt(empty, Options{NoSync: true}, false, 0)
+	if err != nil {
+		return err
+	}
+	bolt.AllocSize = 0 // or it grows the file ahead of need
+	if err := errors.Join(bolt.Update(block.Format), bolt.Close()); err != nil {
+		return err
+	}
+	return fillFile(empty, fill)
+}
+
+// fillFile lets fill write to a database that has yet to get its name, with no flush at each commit.
+func fillFile(temporary string, fill func(*DB) error) error {
+	db, err := open(temporary, Options{NoSync: true}, false)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if err := fill(db); err != nil {
+		return err
+	}
+	return db.Close()
 }
 
 // publishNew has write fill an empty temporary file, and gives that the name path

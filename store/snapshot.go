@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
@@ -10,11 +11,13 @@ import (
 	bolterrors "go.etcd.io/bbolt/errors"
 
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // A snapshot is a commit that bbolt keeps from being overwritten or unmapped.
 type snapshot struct {
+	db   *DB
 	bolt *bbolt.Tx
 	file page.File
 	meta *meta
@@ -34,7 +37,7 @@ func (s *snapshot) retain() bool {
 }
 
 func (s *snapshot) release() {
-	if s.users.Add(-1) == 0 {
+	if s.users.Add(-1) == 0 && !s.db.lost.Load() {
 		_ = s.bolt.Rollback() // it fails only after a commit, which has ended it
 	}
 }
@@ -77,25 +80,46 @@ func (l *latest) resume() {
 
 // newSnapshot leaves the metadata unread.
 func (db *DB) newSnapshot(writable bool) (s *snapshot, err error) {
-	s = new(snapshot)
+	s = &snapshot{db: db}
 	s.users.Store(1)
 	for previous := -1; ; {
-		switch s.bolt, err = db.bolt.Begin(writable); {
+		switch s.bolt, err = db.beginBolt(writable); {
 		case errors.Is(err, bolterrors.ErrDatabaseNotOpen):
 			return nil, fmt.Errorf("the database is %w", schema.ErrClosed)
 		case errors.Is(err, bolterrors.ErrDatabaseReadOnly):
 			return nil, fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
+		case errors.Is(err, bolterrors.ErrInvalidMapping):
+			return nil, errors.New("the file outgrew the address space and is no longer mapped; open it again")
 		case err != nil:
 			return nil, err
 		}
 		if s.file, err = page.Of(s.bolt); err == nil {
+			s.file.Avoid(db.free)
 			return s, nil
 		}
 		id := s.bolt.ID()
 		_ = s.bolt.Rollback()
 		if !errors.Is(err, page.ErrOvertaken) || id == previous {
-			return nil, fmt.Errorf("%w: %w", schema.ErrDamaged, err)
+			return nil, block.Foreignf("%v", err)
 		}
 		previous = id
 	}
 }
+
+// beginBolt survives a file that another program has emptied or overwritten. bbolt then
+// panics with its locks held, so it is never called again.
+func (db *DB) beginBolt(writable bool) (tx *bbolt.Tx, err error) {
+	if db.lost.Load() {
+		return nil, errLost
+	}
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if recover() != nil {
+			db.lost.Store(true)
+			err = errLost
+		}
+	}()
+	return db.bolt.Begin(writable)
+}
+
+var errLost = block.Foreignf("it was emptied or overwritten while it was open")

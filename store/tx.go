@@ -3,10 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
-	"math/bits"
 	"runtime/debug"
-
-	"go.etcd.io/bbolt"
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
@@ -76,6 +73,9 @@ func (tx *Tx) beginReading() (err error) {
 }
 
 func (tx *Tx) beginWriting() (err error) {
+	if tx.db.unwritable != nil {
+		return tx.db.unwritable
+	}
 	if tx.snapshot, err = tx.db.newSnapshot(true); err != nil {
 		return err
 	}
@@ -166,62 +166,4 @@ func (tx *Tx) checkWritable() error {
 		return err
 	}
 	return fmt.Errorf("the transaction is %w", schema.ErrReadOnly)
-}
-
-// mayRemap reports whether committing may outgrow the mapped size of the file.
-func (tx *Tx) mayRemap() bool {
-	const step = 1 << 30 // bbolt doubles its map up to this size, and then adds it
-	size := tx.Size()
-	mapped := (size + step - 1) / step * step
-	if size < step {
-		mapped = 1 << bits.Len64(uint64(size-1))
-	}
-	return size+tx.blocks.GrowthBound() >= max(mapped, tx.db.mapped)
-}
-
-// Commit makes the writes durable, and ends the transaction whether or not it succeeds.
-func (tx *Tx) Commit() error {
-	defer tx.Rollback()
-	return tx.commit()
-}
-
-func (tx *Tx) commit() error {
-	if err := tx.checkWritable(); err != nil {
-		return err
-	}
-	err := tx.Guard(func() error {
-		tx.flush()
-		tx.meta.save(tx.blocks)
-		return tx.blocks.Finish()
-	})
-	if err != nil {
-		return err
-	}
-	db := tx.db
-	db.latest.pause()
-	defer db.latest.resume()
-	if db.beforeRemap != nil && tx.mayRemap() {
-		defer db.beforeRemap()()
-	}
-	tx.meta.commit = tx.snapshot.bolt.ID()
-	db.committing.Store(tx.meta)
-	err = commitBolt(tx.snapshot.bolt)
-	if err == nil {
-		db.committed.Store(tx.meta)
-	}
-	db.committing.CompareAndSwap(tx.meta, nil)
-	return err
-}
-
-func commitBolt(bolt *bbolt.Tx) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: a page cannot be rewritten (%v)", schema.ErrDamaged, cause)
-		}
-	}()
-	if err := bolt.Commit(); err != nil {
-		return fmt.Errorf("the commit failed, and nothing was changed: %w", err)
-	}
-	return nil
 }

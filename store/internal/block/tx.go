@@ -87,7 +87,7 @@ func (tx *Tx) End(err *error) { tx.err.CompareAndSwap(nil, err) }
 
 // Damaged records that the file is damaged.
 func (tx *Tx) Damaged(format string, args ...any) {
-	tx.Fail(fmt.Errorf("%w: %s", schema.ErrDamaged, fmt.Sprintf(format, args...)))
+	tx.Fail(Damagef(format, args...))
 }
 
 // sound records a fault that package page found in the named space, and reports whether all is well.
@@ -110,7 +110,7 @@ func (tx *Tx) readHeader() header {
 	s := space{tx: tx, name: headerBucket}
 	key, value := s.seek([]byte(headerKey), false)
 	if string(key) != headerKey || len(value) < 8 {
-		tx.Damaged("it has no gstore header, so it may be another program's file")
+		tx.Fail(Foreignf("it has no gstore header"))
 		return header{}
 	}
 	body, sum := value[:len(value)-4], binary.LittleEndian.Uint32(value[len(value)-4:])

@@ -9,7 +9,7 @@ import (
 // free or in one tree, once. Of the leaves it reads only those that overflow, so it reads a
 // small part of the file. It gives up with the error of stop, which it calls now and then.
 func (f *File) Audit(stop func() error) error {
-	a := audit{file: f, stop: stop, claimed: newPageSet(f.pages()), unread: newPageSet(f.pages())}
+	a := audit{file: f, stop: stop, claimed: newSet(f.pages()), unread: newSet(f.pages())}
 	if err := a.claim(0, commitRecords); err != nil {
 		return err
 	}
@@ -35,17 +35,11 @@ func (f *File) Audit(stop func() error) error {
 	return a.overflows()
 }
 
-type pageSet []uint64
-
-func newPageSet(pages uint64) pageSet { return make(pageSet, pages/64+1) }
-func (s pageSet) add(id uint64)       { s[id/64] |= 1 << (id % 64) }
-func (s pageSet) has(id uint64) bool  { return s[id/64]&(1<<(id%64)) != 0 }
-
 type audit struct {
 	file    *File
 	stop    func() error
-	claimed pageSet
-	unread  pageSet // leaves whose overflow is not claimed yet
+	claimed Set
+	unread  Set // leaves whose overflow is not claimed yet
 }
 
 func (a *audit) claim(first uint64, pages int) error {
@@ -69,32 +63,16 @@ func (a *audit) claimNode(n node) error {
 	return a.claim(n.id(), len(n)/Size)
 }
 
-// The free list is a page header and then page ids. If the header cannot hold their
-// number, that comes first.
 func (a *audit) freeList() error {
-	const countFollows = 0xffff
-	list := node(a.file.page(a.file.freeList))
-	if list == nil || list.kind() != freeListKind {
-		return errFreeList
-	}
-	count, ids := uint64(list.len()), list[headerSize:]
-	if count == countFollows {
-		count, ids = order.Uint64(ids), ids[8:]
-	}
-	if count > uint64(len(ids)/8) {
-		return errFreeList
-	}
-	err := a.claimNode(list)
-	for i := uint64(0); err == nil && i < count; i++ {
-		err = a.claim(order.Uint64(ids[8*i:]), 1)
-	}
+	list, ids, err := a.file.readFreeList()
 	if err != nil {
-		return fmt.Errorf("%w: %w", errFreeList, err)
+		return err
 	}
-	return nil
+	for err = a.claimNode(list); err == nil && len(ids) > 0; ids = ids[idSize:] {
+		err = a.claim(order.Uint64(ids), 1)
+	}
+	return err
 }
-
-var errFreeList = errors.New("its list of free pages is malformed")
 
 func (a *audit) bucket(entry []byte) error {
 	t, err := a.file.bucket(entry)

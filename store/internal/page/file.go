@@ -31,6 +31,7 @@ var order = binary.NativeEndian
 type File struct {
 	data           []byte
 	root, freeList uint64
+	avoided        Set
 }
 
 // ErrOvertaken means that two later commits have overwritten the record of a transaction's commit.
@@ -92,6 +93,9 @@ func (f *File) page(id uint64) []byte {
 }
 
 func (f *File) node(id uint64) (node, error) {
+	if f.avoided.has(id) {
+		return nil, fmt.Errorf("page %d is both free and in use", id)
+	}
 	if n := node(f.page(id)); n.hasSoundHeader() && n.len() > 0 {
 		return n, nil
 	}

@@ -1,0 +1,93 @@
+package durability
+
+import (
+	"bufio"
+	"context"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var kills = flag.Int("kills", 48, "how many processes to kill")
+
+// These make the test binary a child that works on a site until it is killed.
+const (
+	jobVariable  = "GSTORE_TEST_JOB"
+	siteVariable = "GSTORE_TEST_SITE"
+)
+
+func TestMain(m *testing.M) {
+	if name := os.Getenv(jobVariable); name != "" {
+		fmt.Fprintln(os.Stderr, workForEver(name, os.Getenv(siteVariable)))
+		os.Exit(1)
+	}
+	m.Run()
+}
+
+// workForEver prints a line when it starts, and one after each step.
+func workForEver(name, path string) error {
+	j, s := jobs[slices.IndexFunc(jobs, func(j job) bool { return j.name == name })], site{path: path}
+	err := s.open()
+	for n := 0; err == nil; n++ {
+		fmt.Println()
+		err = j.step(context.Background(), &s, n)
+	}
+	return err
+}
+
+// killDuring lets a child take some steps, and kills it a part of a step later. It returns
+// the steps that the child acknowledged.
+func killDuring(t *testing.T, j job, path string, r *rand.Rand) (steps int) {
+	child := exec.CommandContext(t.Context(), os.Args[0])
+	child.Env, child.Stderr = append(os.Environ(), jobVariable+"="+j.name, siteVariable+"="+path), os.Stderr
+	out, err := child.StdoutPipe()
+	require.NoError(t, err)
+	require.NoError(t, child.Start())
+	lines := bufio.NewScanner(out)
+	require.True(t, lines.Scan())
+	began := time.Now()
+	for lead := 1 + r.IntN(3); steps < lead; steps++ {
+		require.True(t, lines.Scan())
+	}
+	time.Sleep(time.Duration(r.Float64() * 2 * float64(time.Since(began)) / float64(steps)))
+	require.NoError(t, child.Process.Kill())
+	for lines.Scan() {
+		steps++
+	}
+	require.Error(t, child.Wait())
+	if runtime.GOOS != "windows" {
+		require.False(t, child.ProcessState.Exited(), "it failed before it was killed")
+	}
+	return steps
+}
+
+func TestAKillLosesNoAcknowledgedStepAndLeavesNoPartOfAnother(t *testing.T) {
+	start, unacknowledged := template(t), 0
+	for seed := range shortened(*kills) {
+		j := jobs[seed%len(jobs)]
+		t.Run(fmt.Sprint(seed, " ", j.name), func(t *testing.T) {
+			s := site{path: newFile(t, start)}
+			steps := killDuring(t, j, s.path, rand.New(rand.NewPCG(uint64(seed), 0)))
+			require.NoError(t, s.open())
+			defer func() { require.NoError(t, s.Close()) }()
+			found := s.observe(t)
+			if !assert.ObjectsAreEqual(j.after(steps), found) {
+				steps, unacknowledged = steps+1, unacknowledged+1
+			}
+			require.Equal(t, j.after(steps), found)
+
+			require.NoError(t, j.step(t.Context(), &s, steps))
+			require.Equal(t, j.after(steps+1), s.observe(t))
+		})
+	}
+	t.Logf("%d kills came between a commit and its acknowledgement", unacknowledged)
+}

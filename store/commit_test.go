@@ -1,0 +1,85 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/block"
+)
+
+func TestTheLastNodeIsTheLimit(t *testing.T) {
+	tx, err := newDB(t).Begin(true)
+	require.NoError(t, err)
+	defer tx.Rollback()
+	tx.meta.nextID = schema.MaxNodes - 1
+	_, err = tx.CreateNode(schema.NodeRecord{Key: "last"})
+	require.NoError(t, err)
+	_, err = tx.CreateNode(schema.NodeRecord{Key: "one more"})
+	require.ErrorIs(t, err, schema.ErrLimit)
+}
+
+// No test can make a disk fail just the last flush, so this one reports a commit as failed.
+func TestACommitThatShowsButWasNotFlushedEndsAllWriting(t *testing.T) {
+	db, broken := newDB(t), errors.New("input/output error")
+	require.NoError(t, db.Update(func(tx *Tx) error { addNodes(t, tx, 1); return nil }))
+	last := db.committed.Load().commit
+
+	require.ErrorContains(t, db.failedCommit(last+1, broken), "nothing was changed")
+	require.NoError(t, db.Update(func(*Tx) error { return nil }))
+
+	require.ErrorContains(t, db.failedCommit(last+1, broken), "a power loss may undo it")
+	require.ErrorIs(t, db.Update(func(*Tx) error { return nil }), broken)
+	requireSound(t, db)
+}
+
+// A kill after a checkpoint leaves what a rollback there leaves.
+func TestWhatAnUnfinishedBuildCommittedIsUnseenAndThenRemoved(t *testing.T) {
+	db := newDB(t)
+	tx, err := db.Begin(true)
+	require.NoError(t, err)
+	tx.AllowCheckpoints()
+	id, err := tx.Reserve()
+	require.NoError(t, err)
+	for i, value := range [][]byte{make([]byte, buildMemory), {1}} {
+		tx.blocks.Table(rowsPrefix(id) + strconv.Itoa(i)).Apply([]block.Entry{{Key: []byte("k"), Value: value}})
+		require.NoError(t, tx.Checkpoint())
+	}
+	tx.Rollback()
+
+	require.NoError(t, db.View(func(tx *Tx) error {
+		require.Equal(t, []CatalogEntry{{ID: id}}, tx.Catalog())
+		require.Equal(t, []string{rowsPrefix(id) + "0"}, tx.blocks.Spaces(rowsRoot))
+		return nil
+	}))
+	require.NoError(t, db.Update(func(tx *Tx) error {
+		require.Empty(t, tx.Catalog())
+		require.Empty(t, tx.blocks.Spaces(rowsRoot))
+		return nil
+	}))
+	requireSound(t, db)
+}
+
+func TestACopyOfManyCommitsIsWhole(t *testing.T) {
+	const nodes = 5000 // each fills a block
+	db, path := newDB(t), filepath.Join(t.TempDir(), "copy")
+	require.NoError(t, db.Update(func(tx *Tx) (err error) {
+		for i := 0; i < nodes && err == nil; i++ {
+			_, err = tx.CreateNode(schema.NodeRecord{Key: fmt.Sprintf("%0600d", i)})
+		}
+		return err
+	}))
+	parts := 0
+	require.NoError(t, db.View(func(tx *Tx) error { return tx.Backup(t.Context(), path, func(schema.Progress) { parts++ }) }))
+	require.Greater(t, parts, 1)
+	copied, err := Open(path, Options{ReadOnly: true})
+	require.NoError(t, err)
+	defer copied.Close()
+	requireSound(t, copied)
+	require.EqualValues(t, nodes, copied.committed.Load().labelStats[EveryNode].Nodes)
+}
