@@ -50,6 +50,14 @@ type adviser struct {
 type workloadQuery struct {
 	statement *Statement
 	positions []int
+	patterns  []*schema.Pattern // with the values of the parameters
+}
+
+// mayUse is far cheaper than asking the planner.
+func (q *workloadQuery) mayUse(v *views.View) bool {
+	return slices.ContainsFunc(q.patterns, func(p *schema.Pattern) bool {
+		return len(views.NewCover(nil, p, []*views.View{v}, views.Minimal).Views()) > 0
+	})
 }
 
 // outcome is how one of those was answered.
@@ -132,13 +140,15 @@ func (a *adviser) runAll() (outcomes []outcome, err error) {
 	return outcomes, nil
 }
 
-// uses returns the patterns of the workload.
+// uses finds the patterns of each query, and returns them all.
 func (a *adviser) uses(outcomes []outcome) (uses []views.Use, err error) {
 	for i := 0; err == nil && i < len(a.queries); i++ {
-		err = a.inspect(a.ctx, a.queries[i].statement, &a.options, func(_ *solve.Catalog, in *instance, _ clause.Summary) error {
+		q := a.queries[i]
+		err = a.inspect(a.ctx, q.statement, &a.options, func(_ *solve.Catalog, in *instance, _ clause.Summary) error {
 			for _, d := range in.context.Demands() {
 				if d.Steps == 0 {
 					uses = append(uses, views.Use{Pattern: d.Pattern, Reads: outcomes[i].reads})
+					q.patterns = append(q.patterns, solve.WithValues(d.Pattern, a.options.Params.Get, d.Setting.Varies))
 				}
 			}
 			return nil

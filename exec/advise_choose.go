@@ -64,6 +64,9 @@ func (a *adviser) choose(candidates []*schema.Pattern, before []outcome, budget 
 		if err == nil {
 			err = a.prune(s)
 		}
+		if err == nil {
+			err = a.confirm(s)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -93,6 +96,9 @@ func (a *adviser) try(d views.Definition, before []outcome, room int64) (*trial,
 	options := a.options
 	options.MaxReads = totalReads(before) + 1 // no saving elsewhere could make up for more
 	for i, q := range a.queries {
+		if !q.mayUse(v) {
+			continue
+		}
 		o, ran, err := a.run(q, options, d.Name)
 		if errors.Is(err, schema.ErrRefused) || errors.As(err, new(*expr.Error)) {
 			v.Drop(a.Store)
@@ -167,14 +173,32 @@ func (a *adviser) prune(s *selection) (err error) {
 		}
 		if totalReads(without)-totalReads(s.outcomes) <= a.toll(s.outcomes) {
 			s.trials, s.outcomes = slices.Delete(s.trials, i, i+1), without
-		} else if t.view, _, err = views.CreateWithin(a.ctx, a.Store, t.view.Definition, t.bytes); err != nil {
+		} else if err := a.rebuild(t); err != nil {
 			return err
 		}
 	}
-	if len(s.trials) > 0 {
-		// A view can also sway the plan of a query that does not use it in the end.
-		s.outcomes, err = a.runAll()
-		a.dropUnused(s)
+	return nil
+}
+
+// confirm counts the reads as the user will meet them. Among equal views the planner takes the
+// oldest, and a view can sway the plan of a query that does not use it in the end.
+func (a *adviser) confirm(s *selection) (err error) {
+	for _, t := range s.trials {
+		t.view.Drop(a.Store)
+		if err := a.rebuild(t); err != nil {
+			return err
+		}
 	}
+	for count := 0; err == nil && count != len(s.trials); {
+		count = len(s.trials)
+		if s.outcomes, err = a.runAll(); err == nil {
+			a.dropUnused(s)
+		}
+	}
+	return err
+}
+
+func (a *adviser) rebuild(t *trial) (err error) {
+	t.view, _, err = views.CreateWithin(a.ctx, a.Store, t.view.Definition, t.bytes)
 	return err
 }

@@ -3,6 +3,7 @@ package exec
 import (
 	"context"
 	"encoding/json"
+	"iter"
 	"slices"
 	"strings"
 
@@ -119,7 +120,8 @@ func shortfalls(found views.Bracket, query *schema.Pattern, all []*views.View) (
 	if found.Exact {
 		return nil
 	}
-	if found.Upper != nil {
+	// A view that was too hard to match would be too hard to explain.
+	if found.Upper != nil || found.GaveUp {
 		all = slices.DeleteFunc(slices.Clone(all), func(v *views.View) bool { return !v.Stale })
 	}
 	if reasons = views.NearMisses(query, all); found.GaveUp && (found.Upper == nil || found.Lower == nil) {
@@ -161,6 +163,9 @@ func (tx *Tx) collect(ctx context.Context, s *Statement, options *Options, x *Ap
 	var full error
 	kept.Begin(ctx, tx.Store, source.Limits{Memory: options.MaxMemory}, nil)
 	_, err = r.Fill(func(row []schema.Value) bool {
+		if len(x.Rows) == cap(x.Rows) {
+			x.Rows = slices.Grow(x.Rows, len(x.Rows)+1) // append alone grows a long slice by only a quarter
+		}
 		node, target := strings.Clone(row[1].Text()), strings.Clone(row[2].Text())
 		x.Rows, full = append(x.Rows, MatchRow{row[0].Text(), node, target}), kept.Charge(int64(rowBytes+len(node)+len(target)))
 		return full == nil
@@ -182,12 +187,20 @@ func variablesOf(p *schema.Pattern) []VariableRange {
 	return slices.DeleteFunc(all, func(v VariableRange) bool { return v.Variable == "" })
 }
 
+func rowsFor(variable string, rows []MatchRow) iter.Seq[*MatchRow] {
+	return func(yield func(*MatchRow) bool) {
+		for i := range rows {
+			if rows[i].Variable == variable && !yield(&rows[i]) {
+				return
+			}
+		}
+	}
+}
+
 func (x *Approximation) count(variable string) *int64 {
 	var n int64
-	for i := range x.Rows {
-		if x.Rows[i].Variable == variable {
-			n++
-		}
+	for range rowsFor(variable, x.Rows) {
+		n++
 	}
 	return &n
 }

@@ -20,34 +20,43 @@ type Score struct {
 }
 
 func (b *Bracket) accuracy(exact []MatchRow) *Accuracy {
-	truth, asked := make(map[MatchRow]bool, len(exact)), map[string]bool{}
-	for _, row := range exact {
-		truth[row] = true
-	}
+	var upper, lower agreement
+	truth := map[[2]string]struct{}{}
 	for _, v := range b.Variables {
-		asked[v.Variable] = true
+		clear(truth)
+		for row := range rowsFor(v.Variable, exact) {
+			truth[[2]string{row.Node, row.Target}] = struct{}{}
+		}
+		upper.add(b.Upper, v.Variable, truth)
+		lower.add(b.Lower, v.Variable, truth)
 	}
-	a := &Accuracy{Rows: int64(len(exact)), Upper: b.Upper.score(truth, asked), Lower: b.Lower.score(truth, asked)}
+	a := &Accuracy{Rows: int64(len(exact)), Upper: upper.score(b.Upper, len(exact)), Lower: lower.score(b.Lower, len(exact))}
 	if a.Upper != nil && a.Lower != nil {
 		a.StrongF, a.WeakF = new(fMeasure(a.Upper.Precision, a.Lower.Recall)), new(fMeasure(a.Lower.Precision, a.Upper.Recall))
 	}
 	return a
 }
 
-func (x *Approximation) score(truth map[MatchRow]bool, asked map[string]bool) *Score {
+// agreement counts an approximation's rows for the query's variables, and the exact ones among them.
+type agreement struct{ given, right int }
+
+func (a *agreement) add(x *Approximation, variable string, truth map[[2]string]struct{}) {
+	if x == nil {
+		return
+	}
+	for row := range rowsFor(variable, x.Rows) {
+		if _, exact := truth[[2]string{row.Node, row.Target}]; exact {
+			a.right++
+		}
+		a.given++
+	}
+}
+
+func (a agreement) score(x *Approximation, exact int) *Score {
 	if x == nil {
 		return nil
 	}
-	var given, right int
-	for _, row := range x.Rows {
-		if asked[row.Variable] {
-			given++
-		}
-		if truth[row] {
-			right++
-		}
-	}
-	precision, recall := shareOf(right, given), shareOf(right, len(truth))
+	precision, recall := shareOf(a.right, a.given), shareOf(a.right, exact)
 	return &Score{precision, recall, fMeasure(precision, recall)}
 }
 

@@ -24,7 +24,7 @@ func printBracket(cmd *cobra.Command, b *gstore.Bracket, shown int64) (err error
 	}
 	switch {
 	case b.Upper == nil && b.Lower == nil:
-		lines = append(lines, "No view serves any part of the query. 'gstore view advise' proposes some.")
+		lines = append(lines, "No view was found to serve any part of the query. 'gstore view advise' proposes some.")
 	case len(lines) == 0:
 		lines = append(lines, "The pattern has no variables, and so no rows. Name the nodes that you want to see.")
 	}
@@ -53,7 +53,7 @@ func lowerHeading(x *gstore.Approximation) string {
 	case x == nil:
 		return "No lower approximation."
 	case x.Complete:
-		return "Lower approximation (complete, " + closeness(x) + "): all that it finds is a match."
+		return "Lower approximation (complete, " + closeness(x) + "): all that it finds for the query's variables is a match."
 	}
 	return "Lower approximation (not complete, " + closeness(x) + "): its rows match only a part of the query, and may be no match of the whole."
 }
@@ -107,9 +107,9 @@ func verdict(v gstore.VariableRange) string {
 	switch {
 	case v.Possible != nil && *v.Possible == 0:
 		return "no " + noun + " matches"
-	case v.Certain == nil && v.Possible == nil:
+	case (v.Certain == nil || *v.Certain == 0) && v.Possible == nil:
 		return "nothing is known"
-	case v.Certain == nil:
+	case v.Certain == nil || *v.Certain == 0:
 		return fmt.Sprintf("%s may match, and no other does; none is known for sure", render.Count(*v.Possible, noun))
 	}
 	certain := render.Count(*v.Certain, noun) + " certainly " + match(*v.Certain)

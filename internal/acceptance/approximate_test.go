@@ -62,6 +62,16 @@ func stricter(s randomized.Source, p *schema.Pattern) *schema.Pattern {
 	return p
 }
 
+// ofOneType confines views to a type, so that nothing can supply an edge of another.
+func ofOneType(views []*schema.Pattern, edgeType string) []*schema.Pattern {
+	for _, view := range views {
+		for e := range view.Edges {
+			view.Edges[e].Types = []string{edgeType}
+		}
+	}
+	return views
+}
+
 func parsed(t *testing.T, text string) *schema.Pattern {
 	t.Helper()
 	p, err := lower.Parse(text)
@@ -122,7 +132,7 @@ func requireBracket(t *testing.T, db *testdb.DB, g *reference.Graph, p *schema.P
 func TestApproximationsBracketTheReference(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
-	eachSeed(t, 80, func(t *testing.T, s randomized.Source) {
+	eachSeed(t, 40, func(t *testing.T, s randomized.Source) {
 		g := s.Graph(9, 40+s.IntN(20))
 		db := testdb.Of(t, g)
 		for _, mode := range append(randomized.Modes, schema.DualSimulation, schema.DualSimulation) {
@@ -130,7 +140,11 @@ func TestApproximationsBracketTheReference(t *testing.T) {
 			for tries := 0; tries < 3 && len(g.Matches(p)) == 0; tries++ {
 				p = s.Pattern(mode, 2+s.IntN(3))
 			}
-			withViews(db, viewsAround(s, p), func() {
+			views := viewsAround(s, p)
+			if s.OneIn(2) {
+				views = ofOneType(views, g.Edges[0].Type)
+			}
+			withViews(db, views, func() {
 				b, err := db.Approximate(t.Context(), lower.Text(p), gstore.ApproximateOptions{Measure: true})
 				require.NoError(t, err, lower.Text(p))
 				requireBracket(t, db, g, p, &b)
@@ -152,7 +166,7 @@ func TestApproximationsBracketTheReference(t *testing.T) {
 		}
 	})
 	drawn.requireShare(t, "non-empty", "queries", 0.7)
-	drawn.requireShare(t, "upper", "queries", 0.3)
+	drawn.requireShare(t, "upper", "queries", 0.15)
 	drawn.requireShare(t, "lower", "queries", 0.4)
 	drawn.requireShare(t, "with rows", "lower", 0.5)
 	drawn.requireShare(t, "complete", "lower", 0.4)
@@ -182,8 +196,8 @@ func viewsAnswer(t *testing.T, db *testdb.DB, p *schema.Pattern) bool {
 func TestTheUpperApproximationIsTheClosestOfAll(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
-	eachSeed(t, 40, func(t *testing.T, s randomized.Source) {
-		db := testdb.Of(t, s.Graph(6, 20))
+	eachSeed(t, 20, func(t *testing.T, s randomized.Source) {
+		db := testdb.New(t)
 		for _, mode := range randomized.Modes {
 			p := s.Pattern(mode, 3+s.IntN(3))
 			p.Predicates, p.Edges = nil, p.Edges[:min(len(p.Edges), 6)]

@@ -14,7 +14,7 @@ func (s *setup) approximate(ctx context.Context, graphs []graph) error {
 	const steps = 4
 	s.printHead(append([]string{"Graph", "Mode", "Views"}, tallyHeadings...)...)
 	for _, g := range graphs {
-		for _, mode := range modes {
+		for _, mode := range s.modes {
 			var queries, definitions []string
 			err := g.with(gstore.Options{}, func(db *gstore.DB) (err error) {
 				if err = dropViews(ctx, db); err == nil {

@@ -15,25 +15,24 @@ import (
 // setup is what the flags say.
 type setup struct {
 	data           string
-	graphs         []string
+	graphs, modes  []string
 	queries, views int
 	seed           uint64
 	maxReads       int64
 	out            io.Writer
 }
 
-var modes = []string{"simulation", "isomorphic"}
-
 func main() {
 	s := setup{out: os.Stdout}
 	flag.StringVar(&s.data, "data", filepath.Join("..", "shared", "data"), "the folder that holds a folder for each graph")
 	graphs := flag.String("graphs", "wordnet,movies,movies/Genre", "the graphs; with /LABEL, each node of that label has its name as its label instead")
+	modes := flag.String("modes", "simulation,isomorphic", "the modes in which to approximate")
 	flag.IntVar(&s.queries, "queries", 100, "how many queries to draw")
 	flag.IntVar(&s.views, "views", 60, "how many views to draw")
 	flag.Uint64Var(&s.seed, "seed", 1, "picks the queries and views")
 	flag.Int64Var(&s.maxReads, "max-reads", 20_000_000, "leave a query out of the accuracy and the speed-up if it reads more")
 	flag.Parse()
-	s.graphs = strings.Split(*graphs, ",")
+	s.graphs, s.modes = strings.Split(*graphs, ","), strings.Split(*modes, ",")
 	experiment := map[string]func(context.Context, []graph) error{"approximate": s.approximate, "bounded": s.bounded}[flag.Arg(0)]
 	if experiment == nil || flag.NArg() > 1 {
 		fmt.Fprintln(os.Stderr, "usage: experiment [flags] approximate|bounded")
