@@ -57,10 +57,12 @@ func noun(object syntax.Object) string { return strings.ToLower(object.String())
 
 func (tx *Tx) createAccess(ctx context.Context, c *solve.Catalog, create *syntax.CreateAccess, progress schema.ProgressFunc) error {
 	a := create.Access
-	existing := findIndex(c, a.Name)
-	for _, x := range c.Indexes {
-		if a.Name == "" && x.Definition() == a.Definition() {
-			existing = x
+	existing, taken := findIndex(c, a.Name), map[string]bool{}
+	if a.Name == "" {
+		for _, x := range c.Indexes {
+			if taken[x.Name] = true; x.Label == a.Label && x.Property == a.Property && x.Definition() == a.Definition() {
+				existing = x
+			}
 		}
 	}
 	switch {
@@ -69,7 +71,7 @@ func (tx *Tx) createAccess(ctx context.Context, c *solve.Catalog, create *syntax
 	case existing != nil:
 		return fmt.Errorf("%s %w; drop it first, or say IF NOT EXISTS", existing.Title(), schema.ErrExists)
 	}
-	for n := 1; a.Name == "" || findIndex(c, a.Name) != nil; n++ {
+	for n := 1; a.Name == "" || taken[a.Name]; n++ {
 		a.Name = noun(objectOf(a)) + "_" + strconv.Itoa(n)
 	}
 	return index.Create(ctx, tx.Store, a, create.Force, progress)

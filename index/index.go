@@ -15,7 +15,8 @@ import (
 // Index is a constraint or an index, valid for one epoch of the store.
 type Index struct {
 	schema.Access
-	id uint32
+	id   uint32
+	text string // the stored definition
 
 	label    name
 	property name
@@ -55,19 +56,30 @@ func newIndex(tx *store.Tx, id uint32, a schema.Access) *Index {
 	return x
 }
 
-// Load returns the constraints and indexes, oldest first.
-func Load(tx *store.Tx) ([]*Index, error) {
+// Load returns the constraints and indexes, oldest first. It does not parse those again that an
+// earlier call returned.
+func Load(tx *store.Tx, earlier []*Index) ([]*Index, error) {
 	var all []*Index
 	for _, entry := range tx.Catalog() {
 		if !strings.HasPrefix(entry.Definition, "CREATE CONSTRAINT ") && !strings.HasPrefix(entry.Definition, "CREATE INDEX ") {
 			continue
 		}
-		statement, err := syntax.Parse(entry.Definition)
-		create, ok := statement.(*syntax.CreateAccess)
-		if !ok {
-			return nil, fmt.Errorf("%w: a stored definition cannot be read: %w", schema.ErrDamaged, err)
+		for len(earlier) > 0 && earlier[0].id < entry.ID {
+			earlier = earlier[1:]
 		}
-		all = append(all, newIndex(tx, entry.ID, create.Access))
+		var a schema.Access
+		if len(earlier) > 0 && earlier[0].text == entry.Definition {
+			a = earlier[0].Access
+		} else {
+			statement, err := syntax.Parse(entry.Definition)
+			create, ok := statement.(*syntax.CreateAccess)
+			if !ok {
+				return nil, fmt.Errorf("%w: a stored definition cannot be read: %w", schema.ErrDamaged, err)
+			}
+			a = create.Access
+		}
+		x := newIndex(tx, entry.ID, a)
+		x.text, all = entry.Definition, append(all, x)
 	}
 	return all, nil
 }

@@ -61,6 +61,7 @@ func (m *meta) clone() *meta {
 	c := *m
 	c.labelStats, c.typeStats, c.catalog = slices.Clone(m.labelStats), slices.Clone(m.typeStats), slices.Clone(m.catalog)
 	c.labels.owned, c.types.owned, c.properties.owned, c.labelSetIDs.owned = false, false, false, false
+	c.typeSpaces = slices.Clip(m.typeSpaces)
 	c.dirty = map[metaKey]bool{}
 	return &c
 }

@@ -80,7 +80,7 @@ func (m *meta) internType(name string) (uint32, error) {
 	id, added, err := m.intern(&m.types, typeTag, "type", name)
 	if added {
 		m.typeStats = append(m.typeStats, TypeStats{})
-		m.typeSpaces = append(slices.Clip(m.typeSpaces), spacesOfType(id))
+		m.typeSpaces = append(m.typeSpaces, spacesOfType(id))
 	}
 	return id, err
 }

@@ -104,11 +104,40 @@ func (p Properties) Get(name string) schema.Value {
 
 // GetByID returns the property whose name has this id, or null.
 func (p Properties) GetByID(name uint32) schema.Value {
+	if record.IsWide(p.data) {
+		if fields := p.decodedIfBusy(); fields != nil {
+			return fields.Get(p.tx.meta.properties.names[name])
+		}
+	}
 	v, ok := record.Get(p.data, name)
 	if !ok {
 		p.tx.Damaged("a record of properties is malformed")
 	}
 	return v
+}
+
+// wideRecord is the last record of many properties that one was read from.
+type wideRecord struct {
+	start    *byte
+	revision uint64
+	reads    int
+	fields   schema.Fields
+}
+
+// decodedIfBusy keeps reading a wide record, one property at a time, from being quadratic.
+func (p Properties) decodedIfBusy() schema.Fields {
+	const readsWorthDecoding = 8
+	if p.tx.wide == nil {
+		p.tx.wide = new(wideRecord)
+	}
+	w := p.tx.wide
+	if w.start != &p.data[0] || w.revision != p.tx.meta.revision {
+		*w = wideRecord{start: &p.data[0], revision: p.tx.meta.revision}
+	}
+	if w.reads++; w.reads == readsWorthDecoding {
+		w.fields = p.All()
+	}
+	return w.fields
 }
 
 // All returns all the properties.

@@ -26,6 +26,8 @@ type Tx struct {
 	edges       map[uint32]*Edges
 	lists       map[string]*Lists
 	sets        map[string]*Sets
+
+	wide *wideRecord
 }
 
 // Begin starts a transaction. A writable one waits for the one before it.

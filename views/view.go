@@ -34,30 +34,42 @@ type View struct {
 	Definition
 	Stale bool
 
-	id uint32
+	id   uint32
+	text string // the stored definition
 }
 
-// Load returns the views, oldest first.
-func Load(tx *store.Tx) ([]*View, error) {
+// Load returns the views, oldest first. It does not parse those again that an earlier call returned.
+func Load(tx *store.Tx, earlier []*View) ([]*View, error) {
 	var all []*View
 	for _, entry := range tx.Catalog() {
 		if !strings.HasPrefix(entry.Definition, "CREATE VIEW ") && !strings.HasPrefix(entry.Definition, "CREATE DEFERRED VIEW ") {
 			continue
 		}
-		statement, err := syntax.Parse(entry.Definition)
-		var pattern *schema.Pattern
-		create, ok := statement.(*syntax.CreateView)
-		if ok {
-			pattern, err = lower.Match(create.Match, lower.Outer{})
+		for len(earlier) > 0 && earlier[0].id < entry.ID {
+			earlier = earlier[1:]
 		}
-		if pattern == nil {
-			return nil, fmt.Errorf("%w: a stored definition cannot be read: %w", schema.ErrDamaged, err)
+		v := &View{id: entry.ID, text: entry.Definition}
+		if len(earlier) > 0 && earlier[0].text == v.text {
+			v.Definition = earlier[0].Definition
+		} else if err := v.parse(); err != nil {
+			return nil, err
 		}
-		v := &View{Definition: Definition{create.Name, pattern, create.Deferred}, id: entry.ID}
-		v.Stale = v.state(tx).stale
+		v.Stale = v.Deferred && v.state(tx).stale
 		all = append(all, v)
 	}
 	return all, nil
+}
+
+func (v *View) parse() error {
+	statement, err := syntax.Parse(v.text)
+	if create, ok := statement.(*syntax.CreateView); ok {
+		v.Name, v.Deferred = create.Name, create.Deferred
+		v.Pattern, err = lower.Match(create.Match, lower.Outer{})
+	}
+	if v.Pattern == nil {
+		return fmt.Errorf("%w: a stored definition cannot be read: %w", schema.ErrDamaged, err)
+	}
+	return nil
 }
 
 // Drop removes the view and its extension.

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"runtime/metrics"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -96,9 +96,9 @@ var harms = []struct {
 }
 
 func allocated() uint64 {
-	sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
-	metrics.Read(sample)
-	return sample[0].Value.Uint64()
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	return memory.TotalAlloc
 }
 
 func TestDamageIsFoundAndNeverChangesAnAnswer(t *testing.T) {

@@ -50,7 +50,7 @@ var growths = []struct {
 			"; CREATE (:A {i: 1})-[:T]->(:B); MATCH (a:A {i: 1})-[:T]->(:B) RETURN a"
 	}},
 	{"indexes", 30, func(n int) string {
-		return "CREATE (:A {p0: 0}); " + series(n, "CREATE INDEX FOR (a:A) ON (a.p%d)", "; ") + "; CREATE (:A {p1: 1})"
+		return "CREATE (:A {p0: 0}); " + series(n, "CREATE INDEX i%d FOR (a:A) ON (a.p%[1]d)", "; ") + "; CREATE (:A {p1: 1})"
 	}},
 }
 

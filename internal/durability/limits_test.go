@@ -60,3 +60,12 @@ func TestEachLimitIsReachedAndThenRefusedByName(t *testing.T) {
 		require.NoError(t, errorOf(db.Exec(t.Context(), text, params)), c.name)
 	}
 }
+func TestAWideRowReadsBackAsWrittenAlsoAfterAChange(t *testing.T) {
+	columns := " RETURN [" + series(40, "n.p%d", ", ") + ", n.absent]"
+	db := testdb.New(t, "UNWIND [0, 100] AS base CREATE (n {base: base}) SET "+series(40, "n.p%d = base + %[1]d", ", "))
+	row := func(base int) string {
+		return "[" + strings.Join(strings.Fields(series(base+40, "%d", " "))[base:], " ") + " <nil>]"
+	}
+	require.Equal(t, []string{row(0), row(100)}, db.Ask("MATCH (n)"+columns).Rows)
+	require.Equal(t, []string{row(1), row(101)}, db.Ask("MATCH (n) SET "+series(40, "n.p%d = n.p%[1]d + 1", ", ")+columns).Rows)
+}

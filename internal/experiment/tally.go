@@ -54,7 +54,7 @@ func (s *setup) measure(ctx context.Context, g graph, definitions []string, quer
 		return t, err
 	}
 	exact, err := t.analyse(ctx, g, queries)
-	if err != nil {
+	if err != nil || s.analysisOnly {
 		return t, err
 	}
 	err = g.with(gstore.Options{Defaults: []gstore.QueryOption{gstore.MaxReads(s.maxReads)}}, func(db *gstore.DB) error {
@@ -78,7 +78,7 @@ func (t *tally) analyse(ctx context.Context, g graph, queries []subject) (exact 
 	}
 	defer db.Close()
 	err = db.View(func(tx *store.Tx) error {
-		all, err := views.Load(tx)
+		all, err := views.Load(tx, nil)
 		if err != nil {
 			return err
 		}

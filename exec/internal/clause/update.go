@@ -15,6 +15,8 @@ type change struct {
 	removes bool
 	subject *expr.Expr
 	value   *expr.Expr // nil if it has none
+	// joined are the items after it that give the same element other properties. All share one write.
+	joined []*change
 }
 
 func (c *compiler) update(clause syntax.Clause, items []*syntax.Change, removes bool) error {
@@ -28,6 +30,8 @@ func (c *compiler) changesOf(items []*syntax.Change, removes bool) (effects []ef
 	if removes {
 		keyword = "REMOVE"
 	}
+	var lead *change
+	var assigned map[string]bool // by lead and those joined to it
 	for _, item := range items {
 		made, subjects, values := &change{Change: item, removes: removes}, expr.Node|expr.Edge, expr.Map|expr.Node|expr.Edge
 		switch item.Kind {
@@ -42,9 +46,36 @@ func (c *compiler) changesOf(items []*syntax.Change, removes bool) (effects []ef
 		if err != nil {
 			return nil, err
 		}
-		effects = append(effects, made)
+		if lead != nil && mayJoin(lead.Change, item, assigned) {
+			lead.joined = append(lead.joined, made)
+		} else {
+			effects, lead, assigned = append(effects, made), made, map[string]bool{}
+		}
+		assigned[item.Property] = true
 	}
 	return effects, nil
+}
+
+// mayJoin reports whether item sets another property of lead's variable, to a value that
+// cannot depend on those assigned so far.
+func mayJoin(lead, item *syntax.Change, assigned map[string]bool) bool {
+	first, _ := lead.Subject.(*syntax.Variable)
+	this, _ := item.Subject.(*syntax.Variable)
+	independent := lead.Kind == syntax.ChangeProperty && item.Kind == syntax.ChangeProperty &&
+		first != nil && this != nil && first.Name == this.Name && !assigned[item.Property]
+	if independent && item.Value != nil {
+		syntax.Inspect(item.Value, func(n syntax.Node) bool {
+			switch n := n.(type) {
+			case *syntax.Literal, *syntax.Parameter, *syntax.Variable, *syntax.List, *syntax.Unary, *syntax.Arithmetic:
+			case *syntax.Property:
+				independent = independent && !assigned[n.Name]
+			default:
+				independent = false
+			}
+			return independent
+		})
+	}
+	return independent
 }
 
 func (c *change) apply(m *machine) error {
@@ -101,7 +132,15 @@ func (c *change) fields(m *machine) (_ schema.Fields, err error) {
 		}
 	}
 	if c.Kind == syntax.ChangeProperty {
-		return schema.Fields{{Name: c.Property, Value: v}}, nil
+		fields := append(make(schema.Fields, 0, 1+len(c.joined)), schema.Field{Name: c.Property, Value: v})
+		for _, other := range c.joined {
+			more, err := other.fields(m)
+			if err != nil {
+				return nil, err
+			}
+			fields = append(fields, more...)
+		}
+		return schema.SortFields(fields), nil
 	}
 	fields, err := m.Env.Properties(v)
 	return fields, placed(c.Pos, err)

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync/atomic"
@@ -47,12 +48,12 @@ func (d *Derived) Catalog() (*Catalog, error) {
 	if d.catalog != nil && d.catalog.epoch == epoch {
 		return d.catalog, nil
 	}
-	c := &Catalog{epoch: epoch}
+	c, earlier := &Catalog{epoch: epoch}, cmp.Or(d.catalog, &Catalog{})
 	var err error
-	if c.Indexes, err = index.Load(d.Tx); err != nil {
+	if c.Indexes, err = index.Load(d.Tx, earlier.Indexes); err != nil {
 		return nil, err
 	}
-	if c.Views, err = views.Load(d.Tx); err != nil {
+	if c.Views, err = views.Load(d.Tx, earlier.Views); err != nil {
 		return nil, err
 	}
 	d.catalog = c

@@ -24,6 +24,9 @@ func Get(data []byte, name uint32) (v schema.Value, ok bool) {
 	return v, !d.failed
 }
 
+// IsWide reports whether there are sixteen properties or more.
+func IsWide(data []byte) bool { return len(data) > 0 && data[0] >= msgpcode.Map16 }
+
 // Decode returns all properties; names gives each id's name. ok is false if data is malformed.
 func Decode(data []byte, names []string) (fields schema.Fields, ok bool) {
 	d := decoder{rest: data}

@@ -58,6 +58,13 @@ MATCH (a {_key: 'a'}), (c {_key: 'c'}) SET c = a RETURN c, properties(c)
 // c | properties(c)
 // (c) | {n: 2}
 
+# Items share a write only where none can see another.
+CREATE (s {x: 1}) WITH s, s AS t SET s.x = 2, s.y = t.x, s.z = 3, s.w = s['z'], s.z = null, s.v = size(keys(t)) RETURN properties(s) AS p
+// p
+// {v: 3, w: 3, x: 2, y: 2}
+
+MATCH (s {v: 3}) DELETE s
+
 # Each of equal rows writes.
 MATCH (c {_key: 'c'}), ()-[:T]->() SET c.n = c.n + 1 RETURN c.n
 // c.n
