@@ -58,7 +58,7 @@ func printComparison(cmd *cobra.Command, small, large demoGraph) error {
 	bound := large.prize[gstore.ViaBounded].stats.Bound
 	return cmp.Or(
 		printLines(cmd,
-			fmt.Sprintf("Two generated film graphs: a small one of %s edges, a large of %s.", render.Number(small.edges), render.Number(large.edges)),
+			fmt.Sprintf("Two generated film graphs: the small has %s edges, the large %s.", render.Number(small.edges), render.Number(large.edges)),
 			fmt.Sprintf("The rows of all ways were compared, and are equal. Each time is the best of %d.", demoRuns),
 			"", "Which actor and actress from one country shared a prize film in 2011 to 2013?"),
 		printAnswers(cmd, small.prize, large.prize),

@@ -42,6 +42,7 @@ func TestInstallOutsideTheCheckout(t *testing.T) {
 	t.Cleanup(func() { forgetVersion(t, modules, version) })
 
 	env = append(env, "GOSUMDB=off", "GOWORK=off", "GOBIN="+bin, "CGO_ENABLED=0",
+		"GODEBUG=goindex=0", // or go would remember the files that this version had in an earlier run
 		"GOFLAGS=-modcacherw "+run(".", "go", "env", "GOFLAGS"),
 		"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_COUNT=1",
 		"GIT_CONFIG_KEY_0=url."+fileURL(repository)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+modulePath)
@@ -83,7 +84,7 @@ func forgetVersion(t *testing.T, modules, version string) {
 		paths = append(paths, filepath.Join(downloads, version+extension))
 	}
 	for _, path := range paths {
-		assert.NoError(t, os.RemoveAll(path))
+		require.NoError(t, os.RemoveAll(path))
 	}
 	for _, folder := range []string{filepath.Dir(source), downloads, filepath.Dir(downloads), filepath.Dir(filepath.Dir(downloads))} {
 		_ = os.Remove(folder) // it stays if it holds anything else

@@ -61,6 +61,8 @@ func nextStep(err error) string {
 	switch {
 	case errors.As(err, &fault) && strings.HasSuffix(fault.Message, "has no value"):
 		return "Give it one with --param NAME=VALUE, or in the shell with :param."
+	case errors.Is(err, gstore.ErrRefused) && strings.Contains(err.Error(), "memory limit"):
+		return "Set it with --max-memory, as in --max-memory 4GiB."
 	case strings.Contains(err.Error(), "; "):
 		return ""
 	case errors.As(err, new(*gstore.RowError)):

@@ -94,21 +94,21 @@ func (t *Table) write() error {
 
 func (t *Table) line(cells []cell) {
 	const gap = 2
-	text, spaces := t.out.text, 0 // spaces are written only if text follows
+	spaces := 0 // spaces are written only if text follows
 	for i, c := range cells {
 		padding := max(0, t.widths[i]-c.width)
 		if t.numeric[i] {
 			spaces, padding = spaces+padding, 0
 		}
 		if c.text != "" {
-			text, spaces = append(text, strings.Repeat(" ", spaces)...), 0
+			t.out.text, spaces = append(t.out.text, strings.Repeat(" ", spaces)...), 0
 		}
 		if t.style.Colour && c.emphasis != "" {
 			c.text = c.emphasis + c.text + plain
 		}
-		text, spaces = append(text, c.text...), spaces+padding+gap
+		t.out.text, spaces = append(t.out.text, c.text...), spaces+padding+gap
 	}
-	t.out.text = append(text, '\n')
+	t.out.text = append(t.out.text, '\n')
 }
 
 // WriteTable writes a result as a table.
