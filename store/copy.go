@@ -13,6 +13,9 @@ import (
 // Backup writes the snapshot of a read-only transaction to a new file, with no free space in it.
 // It verifies every checksum on the way. It never replaces a file, and leaves none if it fails.
 func (tx *Tx) Backup(ctx context.Context, path string, progress schema.ProgressFunc) error {
+	if tx.snapshot == nil || tx.Writable() {
+		return errors.New("a backup needs a read-only transaction that is open, and no fork")
+	}
 	return publishNew(path, func(temporary string) error { return tx.copyAll(ctx, temporary, progress) })
 }
 
