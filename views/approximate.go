@@ -50,7 +50,7 @@ func Approximate(ctx context.Context, tx *store.Tx, query *schema.Pattern, all [
 		exact := &Approximation{Pattern: query, Complete: true, Closest: true}
 		return Bracket{Upper: exact, Lower: exact, Exact: true}, nil
 	}
-	below, finished := closestLower(ctx, tx, query, usable)
+	below, finished := closestLower(ctx, tx, a, usable)
 	b := Bracket{Upper: closestUpper(a), Lower: below, GaveUp: leftOut || !finished}
 	if b.Upper != nil {
 		b.Upper.Closest = !leftOut

@@ -41,10 +41,11 @@ func (l *lowered) complete(query *schema.Pattern) bool {
 }
 
 // closestLower also reports whether its search ended within the work limit.
-func closestLower(ctx context.Context, tx *store.Tx, query *schema.Pattern, all []*View) (found *Approximation, finished bool) {
+func closestLower(ctx context.Context, tx *store.Tx, a *analysis, all []*View) (found *Approximation, finished bool) {
+	query := a.parts[0]
 	s := &lowering{ctx: ctx, tx: tx, query: query, limit: maxLoweringWork}
 	s.chooseViews(all)
-	s.shrink(schema.FirstNodes(len(query.Nodes)), s.beyondViews(), map[schema.NodeSet]bool{})
+	s.shrink(schema.FirstNodes(len(query.Nodes)), s.beyondViews(a), map[schema.NodeSet]bool{})
 	if s.best != nil {
 		found = s.best.describe(query)
 	}
@@ -154,8 +155,7 @@ func spread(positions, nodes schema.NodeSet) (whole schema.NodeSet) {
 
 // beyondViews returns the ends of each edge that no view could supply, however strict the
 // query were made. No part can have them all.
-func (s *lowering) beyondViews() (ends []schema.NodeSet) {
-	a := analyse(s.query, s.views)
+func (s *lowering) beyondViews(a *analysis) (ends []schema.NodeSet) {
 	modes := s.inModes(&schema.Pattern{Mode: s.query.Mode, Nodes: s.query.Nodes, Edges: s.query.Edges})
 	for _, n := range a.unmet(a.offers) {
 		if n.part == 0 && !slices.ContainsFunc(modes, func(p *schema.Pattern) bool { return len(s.anchors(p, n)) > 0 }) {

@@ -19,6 +19,7 @@ type setup struct {
 	queries, views int
 	seed           uint64
 	maxReads       int64
+	analysisOnly   bool
 	out            io.Writer
 }
 
@@ -31,6 +32,7 @@ func main() {
 	flag.IntVar(&s.views, "views", 60, "how many views to draw")
 	flag.Uint64Var(&s.seed, "seed", 1, "picks the queries and views")
 	flag.Int64Var(&s.maxReads, "max-reads", 20_000_000, "leave a query out of the accuracy and the speed-up if it reads more")
+	flag.BoolVar(&s.analysisOnly, "analysis-only", false, "find the approximations but do not run them, which is far quicker")
 	flag.Parse()
 	s.graphs, s.modes = strings.Split(*graphs, ","), strings.Split(*modes, ",")
 	experiment := map[string]func(context.Context, []graph) error{"approximate": s.approximate, "bounded": s.bounded}[flag.Arg(0)]
