@@ -47,7 +47,7 @@ func newTriangles(t *testing.T, n int, definition string) *triangles {
 	pattern, err := lower.Parse(definition)
 	require.NoError(t, err)
 	require.NoError(t, Create(t.Context(), g.tx, []Definition{{Name: "v", Pattern: pattern}}, nil))
-	all, err := Load(g.tx)
+	all, err := Load(g.tx, nil)
 	require.NoError(t, err)
 	g.view = all[0]
 	_, g.mark = g.tx.ChangesSince(g.mark)
