@@ -13,7 +13,7 @@ func (tx *Tx) CopyLists(name string, sink Sink) { repack(tx, name, listLayout{},
 // CopyBlocks copies a space of any kind, block for block.
 func (tx *Tx) CopyBlocks(name string, sink Sink) {
 	from, to := space{tx: tx, name: name}, copyTarget{space{name: name}, sink}
-	for b := range from.blocksFrom(nil) {
+	for b := range from.blocks() {
 		b.payload = append(make([]byte, 0, len(b.payload)+len(b.low)+trailerSize), b.payload...)
 		if tx.Err() != nil || !to.add(b) {
 			return
@@ -25,7 +25,7 @@ func repack[E any](tx *Tx, name string, l layout[E], sink Sink) {
 	from, to := space{tx: tx, name: name}, copyTarget{space{name: name}, sink}
 	var entries []E
 	var low []byte
-	for b := range from.blocksFrom(nil) {
+	for b := range from.blocks() {
 		rest := l.decode(entries, b.payload)
 		for entries = rest; tx.Err() == nil; {
 			n, _ := l.fit(rest, l.capacity())

@@ -82,8 +82,7 @@ func (l *Lists) position(owners []uint32, v uint32) uint {
 
 func (l *Lists) load(v uint32) *listBlock {
 	if l.directory == nil && l.current != nil && v-l.current.from-l.current.span > l.current.span {
-		// Listing all blocks costs about as much as seeking an eighth of them.
-		if l.jumps++; l.jumps > 4+l.space.blockCountHint()/8 {
+		if l.jumps++; l.jumps > 4+l.space.seeksWorthListing() {
 			l.directory = newDirectory(&l.space)
 		}
 	}
@@ -177,7 +176,7 @@ func (l *Lists) Each(v uint32) iter.Seq[uint32] {
 func (l *Lists) All() iter.Seq2[uint32, []uint32] {
 	return func(yield func(uint32, []uint32) bool) {
 		var entries []listEntry
-		for b := range l.space.blocksFrom(nil) {
+		for b := range l.space.blocks() {
 			entries = listLayout{}.decode(entries[:0], b.payload)
 			for _, e := range entries {
 				if e.long {

@@ -1,6 +1,11 @@
 package block
 
-import "bytes"
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/gstore-db/gstore/schema"
+)
 
 // layout is how one kind of map packs its entries, of type E, into payloads.
 type layout[E any] interface {
@@ -27,6 +32,10 @@ func rewrite[E any](s *space, l layout[E], edits editor[E]) {
 	var old, entries []E
 	added := 0
 	for key := edits.next(); key != nil && s.tx.Err() == nil; key = edits.next() {
+		if s.tx.writer == nil {
+			s.tx.Fail(fmt.Errorf("the transaction is %w", schema.ErrReadOnly))
+			return
+		}
 		b := s.find(key)
 		low := b.low
 		entries = entries[:0]

@@ -133,17 +133,22 @@ func (s *space) sum(high, body []byte) uint32 {
 	return crc32.Update(crc32.Update(s.seed, castagnoli, high), castagnoli, body)
 }
 
-// blocksFrom yields the block that covers key, and all after it.
-func (s *space) blocksFrom(key []byte) iter.Seq[block] {
+// blocks yields all blocks in order.
+func (s *space) blocks() iter.Seq[block] {
 	return func(yield func(block) bool) {
-		for b := s.find(key); yield(b) && !b.isLast(); {
+		for b := s.find(nil); yield(b) && !b.isLast(); {
 			b = s.next(b)
 		}
 	}
 }
 
-// blockCountHint is that of the last commit.
-func (s *space) blockCountHint() uint64 { return s.cursor.Sequence }
+// seeksWorthListing returns about how many seeks cost as much as listing all blocks.
+func (s *space) seeksWorthListing() uint64 {
+	if s.isChanged() && s.exists() {
+		return s.bucket.bolt.Sequence() // there each step is a seek
+	}
+	return s.cursor.Sequence / 8
+}
 
 // put stores b, appending the trailer to its payload.
 func (s *space) put(b block) {
@@ -164,7 +169,7 @@ func (s *space) addToBlockCount(n int) {
 // Verify checks every page and block of a space, and that the blocks leave no gap.
 func (tx *Tx) Verify(name string, stop func() bool) {
 	s := space{tx: tx, name: name}
-	for range s.blocksFrom(nil) {
+	for range s.blocks() {
 		if stop() {
 			return
 		}
