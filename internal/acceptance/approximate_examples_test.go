@@ -113,7 +113,7 @@ func TestASearchThatGivesUpSaysSoAndStaysSound(t *testing.T) {
 	b := approximate(t, db, path)
 	require.True(t, b.Lower.Complete)
 	require.False(t, b.Lower.Closest)
-	require.EqualValues(t, 1, b.Accuracy.Lower.Precision)
+	require.InDelta(t, 1, b.Accuracy.Lower.Precision, 0)
 	require.NotEmpty(t, b.Lower.Rows)
 }
 

@@ -80,12 +80,12 @@ func percent(some, all int) string {
 // sample is some measurements. With none, its figures are a dash.
 type sample []float64
 
-func (x sample) mean(format string) string {
+func (x sample) mean() string {
 	var sum float64
 	for _, v := range x {
 		sum += v
 	}
-	return x.show(format, func() float64 { return sum / float64(len(x)) })
+	return x.show("%.2f", func() float64 { return sum / float64(len(x)) })
 }
 
 func (x sample) quantile(format string, q float64) string {

@@ -31,7 +31,7 @@ var tallyHeadings = []string{
 func (t *tally) cells(queries int) []string {
 	return []string{
 		percent(t.answerable, queries), percent(t.approximable, queries), percent(t.completely, queries),
-		t.upperF.mean("%.2f"), t.lowerF.mean("%.2f"), t.strongF.mean("%.2f"), t.weakF.mean("%.2f"),
+		t.upperF.mean(), t.lowerF.mean(), t.strongF.mean(), t.weakF.mean(),
 		t.fewerReads.quantile("%.1f", 0.5), t.speedUp.quantile("%.1f", 0.5),
 		t.analysis.quantile("%.1f ms", 0.5), t.analysis.quantile("%.0f ms", 1), fmt.Sprint(t.gaveUp), fmt.Sprint(t.tooCostly),
 	}
