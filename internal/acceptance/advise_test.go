@@ -87,7 +87,11 @@ func TestAdvisedViewsCutReadsFiveFoldWithinTheirBudget(t *testing.T) {
 	const budget = 256 << 10
 	db := films(t)
 	before := roomUsed(t, db)
-	advice := follow(t, db, filmWorkload(), budget)
+	queries := filmWorkload()
+	if testing.Short() {
+		queries = queries[:4]
+	}
+	advice := follow(t, db, queries, budget)
 	grown := roomUsed(t, db) - before
 	t.Logf("%d views, estimated at %d bytes and taking %d, cut %d reads to %d", len(advice.Views), advice.Bytes, grown, advice.ReadsBefore, advice.ReadsAfter)
 	require.Greater(t, advice.ReadsBefore, 5*advice.ReadsAfter)
