@@ -171,7 +171,9 @@ func TestApproximationsBracketTheReference(t *testing.T) {
 	drawn.requireShare(t, "with rows", "lower", 0.5)
 	drawn.requireShare(t, "complete", "lower", 0.4)
 	drawn.requireShare(t, "not complete", "lower", 0.1)
-	drawn.requireShare(t, "in a stricter mode", "lower", 0.02)
+	if !testing.Short() { // too rare for so few seeds
+		drawn.requireShare(t, "in a stricter mode", "lower", 0.02)
+	}
 	drawn.requireShare(t, "with predicates", "lower", 0.1)
 }
 
