@@ -54,6 +54,8 @@ func (a *adjacency) Slab(v uint32) match.Slab { return a.slabs[(v-a.first)/slabN
 
 func (a *adjacency) Scanned(int) {}
 
+func (a *adjacency) Unweighted() bool { return true }
+
 func (a *adjacency) List(v uint32) []uint32 { return a.ids[a.starts[v-a.first]:a.starts[v-a.first+1]] }
 
 func (a *adjacency) Weighted(v uint32) (ids, weights []uint32) { return a.List(v), nil }

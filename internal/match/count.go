@@ -8,15 +8,33 @@ import (
 	"sync"
 )
 
-// countLead counts a part that depends on no node, on all cores if that is worth it.
-func (j *Join) countLead(i int) (total uint64) {
-	cost := j.plan.counted[i].cost
-	if j.Crew == nil || cost < WorthSharing || j.want.Existence || len(j.Filters) > 0 {
-		return j.countAll(j.lead[i:i+1], 1)
-	}
-	if total, known := j.lead[i].memo.get(0); known {
+// countLead counts a part that depends on no node, in the way that suits its size.
+func (j *Join) countLead(i int) uint64 {
+	s, cost := j.lead[i], j.plan.counted[i].cost
+	total, known := s.memo.get(0)
+	switch {
+	case known:
 		return total
+	case j.want.Existence:
+		total = j.count(s)
+	case s.plain && len(s.absent) == 0:
+		total = uint64(s.domain.All().Len())
+	case cost < WorthSharing || len(j.Filters) > 0:
+		total = j.count(s)
+	default:
+		if sweeping, ok := j.sweepCost(s); ok && sweeping < cost {
+			total, known = j.sweep(s)
+		}
+		if !known {
+			total = j.countShared(i, cost)
+		}
 	}
+	s.memo.put(0, total)
+	return total
+}
+
+// countShared divides the candidates of a leading step among all cores.
+func (j *Join) countShared(i int, cost float64) (total uint64) {
 	first := j.lead[i].domain.All()
 	var adding sync.Mutex
 	var sums []uint64
@@ -41,7 +59,6 @@ func (j *Join) countLead(i int) (total uint64) {
 	for _, sum := range sums {
 		total = j.add(total, sum)
 	}
-	j.lead[i].memo.put(0, total)
 	return total
 }
 

@@ -11,10 +11,8 @@ import (
 // The modes differ only in which obligations an edge makes.
 type obligation struct {
 	arc
-	edge     int
-	backward bool // whether from is the edge's right end
-	need     int
-	holds    bool // for the whole domains
+	need  int
+	holds bool // for the whole domains
 
 	passed bool // whether every match of from has been tested once
 	seen   int  // how many of the removals from to it has dealt with
@@ -22,14 +20,6 @@ type obligation struct {
 	// counters holds, by position in the matches of from, the neighbours that are left,
 	// or 0 if they have not been counted.
 	counters []int32
-}
-
-// in returns the arc of the obligation over the sources of p.
-func (o *obligation) in(p *Problem) arc {
-	if o.backward {
-		return p.Edges[o.edge].fromLeft().reverse()
-	}
-	return p.Edges[o.edge].fromLeft()
 }
 
 // freeRounds is how often an obligation may look at whole lists again before it keeps
@@ -97,10 +87,10 @@ func (p *Problem) obligations(dual bool) []obligation {
 	for i := range p.Edges {
 		e := &p.Edges[i]
 		if dual || e.Direction == schema.Outgoing {
-			obligations = append(obligations, obligation{arc: e.fromLeft(), edge: i, need: max(1, e.AtLeast), holds: e.LeftHolds})
+			obligations = append(obligations, obligation{arc: newArc(p.Edges, i), need: max(1, e.AtLeast), holds: e.LeftHolds})
 		}
 		if dual || e.Direction == schema.Incoming {
-			obligations = append(obligations, obligation{arc: e.fromLeft().reverse(), edge: i, backward: true, need: 1, holds: e.RightHolds})
+			obligations = append(obligations, obligation{arc: newArc(p.Edges, i).reverse(), need: 1, holds: e.RightHolds})
 		}
 	}
 	return obligations

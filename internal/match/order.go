@@ -48,8 +48,8 @@ func newOrderer(p *Problem, wanted schema.NodeSet, groups [][]int) *orderer {
 	for i := range p.Edges {
 		e := &p.Edges[i]
 		if o.tie(e.ends()); e.Left != e.Right {
-			o.arcs[e.Right] = append(o.arcs[e.Right], e.fromLeft())
-			o.arcs[e.Left] = append(o.arcs[e.Left], e.fromLeft().reverse())
+			o.arcs[e.Right] = append(o.arcs[e.Right], newArc(p.Edges, i))
+			o.arcs[e.Left] = append(o.arcs[e.Left], newArc(p.Edges, i).reverse())
 		}
 	}
 	for i := range p.Absent {

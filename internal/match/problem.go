@@ -38,7 +38,7 @@ type Lists interface {
 	Weight(v, w uint32) uint32
 }
 
-// Edge is a pattern edge, bound to its source.
+// Edge is a pattern edge, bound to its source. In a join, the zero Edge only keeps a place.
 type Edge struct {
 	Left, Right       int
 	Direction         schema.Direction // as seen from Left
@@ -58,6 +58,8 @@ func (e *Edge) ends() schema.NodeSet { return schema.NodeSet(0).With(e.Left).Wit
 
 // arc is an edge as seen from one of its ends.
 type arc struct {
+	edge        int
+	reversed    bool // whether from is the edge's right end
 	from, to    int
 	out, back   Lists
 	fanOut      float64 // the mean length of a list of out
@@ -67,13 +69,23 @@ type arc struct {
 	probability float64 // that a node for from and one for to are joined
 }
 
-func (e *Edge) fromLeft() arc {
+// newArc returns the edge at a position of edges, as seen from its left end.
+func newArc(edges []Edge, i int) arc {
+	e := &edges[i]
 	lefts, rights := max(1, e.Lefts), max(1, e.Rights)
-	return arc{e.Left, e.Right, e.Forward, e.Backward, e.Pairs / lefts, e.Pairs / rights, lefts, rights, min(1, e.Pairs/lefts/rights)}
+	return arc{i, false, e.Left, e.Right, e.Forward, e.Backward, e.Pairs / lefts, e.Pairs / rights, lefts, rights, min(1, e.Pairs/lefts/rights)}
 }
 
 func (a arc) reverse() arc {
-	return arc{a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.partners, a.owners, a.probability}
+	return arc{a.edge, !a.reversed, a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.partners, a.owners, a.probability}
+}
+
+// in returns the same arc over the sources of p.
+func (a arc) in(p *Problem) arc {
+	if a.reversed {
+		return newArc(p.Edges, a.edge).reverse()
+	}
+	return newArc(p.Edges, a.edge)
 }
 
 // Filter is a condition across several nodes.

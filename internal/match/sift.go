@@ -22,6 +22,8 @@ type Slabs interface {
 	Slab(v uint32) Slab
 	// Scanned counts entries that were read from a slab.
 	Scanned(entries int)
+	// Unweighted reports whether each entry stands for just one edge.
+	Unweighted() bool
 }
 
 // The costs of one node and of one entry in a slab, in the units of seekCost.
@@ -161,10 +163,14 @@ func (s *Set) tally(hits []uint16, ids []uint32) {
 	}
 	for i, id := range ids {
 		// An id outside the set reads the bit at span, which is clear.
-		position := uint64(id - base)
-		beyond := position - uint64(span)
-		position -= beyond &^ uint64(int64(beyond)>>63)
+		position := clamp(id-base, span)
 		n += alive[position/64] >> (position % 64) & 1
 		hits[i] = uint16(n)
 	}
+}
+
+// clamp is min without a branch, which the compiler would keep before a load.
+func clamp(position, span uint32) uint64 {
+	beyond := uint64(position) - uint64(span)
+	return uint64(position) - beyond&^uint64(int64(beyond)>>63)
 }

@@ -39,7 +39,6 @@ type step struct {
 
 type anchor struct {
 	arc
-	edge   int
 	counts bool // whether its weight multiplies the row here
 
 	length       int
@@ -83,22 +82,24 @@ func (b *stepBuilder) build(c *choice, before schema.NodeSet) *step {
 	u, bound := c.node, before.With(c.node)
 	s := &step{node: u, domain: b.Domains[u]}
 	completes := func(nodes schema.NodeSet) bool { return nodes.Has(u) && nodes&^bound == 0 }
-	toward := func(e *Edge) arc {
-		if e.Right == u {
-			return e.fromLeft()
+	toward := func(edges []Edge, i int) arc {
+		if edges[i].Right == u {
+			return newArc(edges, i)
 		}
-		return e.fromLeft().reverse()
+		return newArc(edges, i).reverse()
 	}
 	for i := range b.Edges {
-		if e := &b.Edges[i]; completes(e.ends()) && e.Left == e.Right {
-			s.loops = append(s.loops, anchor{arc: toward(e), edge: i, counts: b.counts[i]})
-		} else if completes(e.ends()) {
-			s.anchors = append(s.anchors, anchor{arc: toward(e), edge: i, counts: b.counts[i]})
+		switch e := &b.Edges[i]; {
+		case e.Forward == nil || !completes(e.ends()):
+		case e.Left == e.Right:
+			s.loops = append(s.loops, anchor{arc: toward(b.Edges, i), counts: b.counts[i]})
+		default:
+			s.anchors = append(s.anchors, anchor{arc: toward(b.Edges, i), counts: b.counts[i]})
 		}
 	}
 	for i := range b.Absent {
 		if e := &b.Absent[i]; completes(e.ends()) {
-			s.absent = append(s.absent, toward(e))
+			s.absent = append(s.absent, toward(b.Absent, i))
 		}
 	}
 	for _, f := range b.Filters {

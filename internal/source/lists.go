@@ -55,6 +55,8 @@ func (l slabLists) Slab(v uint32) match.Slab {
 	return l.adjacency(0, l.fromLeft).(*store.Lists).Slab(v)
 }
 
+func (l slabLists) Unweighted() bool { return l.simple() }
+
 func (l slabLists) Scanned(entries int) { *l.from.Reads += int64(entries) }
 
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {

@@ -38,11 +38,14 @@ func (o *matching) settle(later demand) (demand, error) {
 		}
 		want.Edges, o.wantedEdges = append(want.Edges, e), append(o.wantedEdges, place{e, slot})
 		if p.Mode.Simulates() {
-			want.Nodes |= p.Edges[e].Ends()
+			o.query.Combined |= p.Edges[e].Ends()
 		}
 	}
 	for u, slot := range o.nodes {
-		if isWanted(slot) && !want.Given.Has(u) {
+		if isWanted(slot) && p.Mode.Simulates() {
+			o.query.Combined = o.query.Combined.With(u)
+		}
+		if o.m.slots[slot].read && !want.Given.Has(u) {
 			want.Nodes, o.wantedNodes = want.Nodes.With(u), append(o.wantedNodes, place{u, slot})
 		}
 	}
@@ -59,7 +62,7 @@ func (o *matching) settle(later demand) (demand, error) {
 
 func (o *matching) checkSimulatedRows() error {
 	const advice = "RETURN MATCHES gives the matches of every variable"
-	p, used := o.query.Pattern, o.query.Want.Nodes
+	p, used := o.query.Pattern, o.query.Combined
 	if used == 0 {
 		return syntax.Errorf(o.at, "the rows of %s are those of the variables that the rest of the query uses, and it uses none; %s", p.Mode, advice)
 	}

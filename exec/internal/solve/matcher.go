@@ -30,9 +30,11 @@ func New(c *Context, q Query) *Matcher {
 		q.Varies = func(param string) bool { return c.Unknown(param) || varies != nil && varies(param) }
 	}
 	m := &Matcher{c: c, q: q}
-	if q.Early && !q.Want.Existence && !q.Pattern.Mode.Simulates() {
+	if q.Early && !q.Want.Existence {
 		// Counting the rest of a row may take far longer than finding the few rows that are wanted.
-		m.q.Want.Nodes = schema.FirstNodes(len(q.Pattern.Nodes))
+		if m.q.Want.Nodes = q.Combined; !q.Pattern.Mode.Simulates() {
+			m.q.Want.Nodes = schema.FirstNodes(len(q.Pattern.Nodes))
+		}
 	}
 	eachCondition(q.Pattern, func(conditions *[]schema.Condition) {
 		for _, c := range *conditions {
@@ -76,7 +78,7 @@ func (m *Matcher) reportBound(plan *index.Plan) {
 	p := m.q.Pattern
 	if p.Mode.Simulates() {
 		m.report.Rows = 1
-		for u := range m.q.Want.Nodes.All() {
+		for u := range m.q.Combined.All() {
 			m.report.Rows = saturate.Mul(m.report.Rows, plan.Size(u))
 		}
 	}

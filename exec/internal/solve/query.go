@@ -35,8 +35,10 @@ func (c *Context) Demands() (demands []index.Demand) {
 
 // Query is a pattern, with what the rest of the statement wants of it.
 type Query struct {
-	Pattern  *schema.Pattern // it may end in absent edges
-	Want     match.Want
+	Pattern *schema.Pattern // it may end in absent edges
+	Want    match.Want
+	// Combined is, in the simulation modes, the nodes whose combinations are the rows.
+	Combined schema.NodeSet
 	Distinct [][2]int       // nodes that must differ
 	Filters  []match.Filter // they report errors to the meter
 	// Varies tells the parameters whose values change from row to row. It is nil if there are none.

@@ -7,14 +7,11 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// simulationRows returns the rows of a simulation: the combinations of the wanted nodes,
-// joined along the pattern edges between them.
-func simulationRows(p *match.Problem, sets []*match.Set, want match.Want) *match.Join {
-	for _, e := range want.Edges {
-		want.Nodes = want.Nodes.With(p.Edges[e].Left).With(p.Edges[e].Right)
-	}
+// simulationRows returns the rows of a simulation: the combinations of some nodes, joined
+// along the pattern edges between them.
+func simulationRows(p *match.Problem, sets []*match.Set, combined schema.NodeSet, want match.Want) *match.Join {
 	rows := &match.Problem{Meter: p.Meter, Domains: slices.Repeat([]match.Domain{placeholder}, len(sets)), Edges: slices.Clone(p.Edges)}
-	for u := range want.Nodes.All() {
+	for u := range combined.All() {
 		rows.Domains[u] = sets[u]
 	}
 	for e := range rows.Edges {
@@ -25,8 +22,8 @@ func simulationRows(p *match.Problem, sets []*match.Set, want match.Want) *match
 				// Under simulation a loop joins any two matches of its node.
 				edge.Right, rows.Domains = len(rows.Domains), append(rows.Domains, sets[edge.Left])
 			}
-		case isLoop || !want.Nodes.Has(edge.Left) || !want.Nodes.Has(edge.Right):
-			*edge = match.Edge{Left: want.Nodes.First(), Right: want.Nodes.First(), Forward: satisfied{}, Backward: satisfied{}}
+		case isLoop || !combined.Has(edge.Left) || !combined.Has(edge.Right):
+			*edge = match.Edge{}
 		default:
 			edge.Forward, edge.Backward = pairsOnly{edge.Forward}, pairsOnly{edge.Backward}
 		}
@@ -43,8 +40,3 @@ func (l pairsOnly) Weighted(v uint32) (ids, weights []uint32) {
 }
 
 func (l pairsOnly) Weight(v, w uint32) uint32 { return min(1, l.Lists.Weight(v, w)) }
-
-// satisfied is a loop that every node has. It keeps the place of an edge that plays no part.
-type satisfied struct{ match.Lists }
-
-func (satisfied) Weight(_, _ uint32) uint32 { return 1 }

@@ -222,5 +222,5 @@ func (w *way) joinWithinSimulation(q *Query) *match.Join {
 	case w.refines:
 		return match.NewJoin(w.problem.Within(sets), q.Want)
 	}
-	return simulationRows(w.problem, sets, q.Want)
+	return simulationRows(w.problem, sets, q.Combined, q.Want)
 }
