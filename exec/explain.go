@@ -92,7 +92,7 @@ func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan
 			Advice: []string{}, Patterns: []PatternPlan{}, Warnings: append([]string{}, in.warn(s.query)...),
 		}
 		for _, param := range in.program.Parameters() {
-			if !options.has(param) {
+			if !options.has(param) && plan.Bound == nil {
 				plan.Warnings = append(plan.Warnings, "$"+schema.QuoteName(param)+" has no value; if it is a list or a limit of a range, the bound depends on it")
 			}
 		}

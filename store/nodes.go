@@ -180,7 +180,7 @@ func (tx *Tx) Node(id uint32) Node {
 			return Node{tx, data}
 		}
 	}
-	return Node{tx, tx.nodeTable().Get(block.IDKey(id))}
+	return Node{tx, tx.nodeTable().GetID(id)}
 }
 
 // Lookup returns the id of the node with this key.

@@ -166,7 +166,7 @@ func (db *DB) verify(size int64, options Options) error {
 		return block.Foreignf("it is cut short, at %d of %d bytes", size, s.file.Size())
 	}
 	tx := Tx{blocks: new(block.Tx)}
-	tx.blocks.Read(&s.file)
+	tx.blocks.Read(&s.file, nil)
 	err = tx.Guard(func() error {
 		if options.ReadOnly {
 			db.free = s.file.FreePages()

@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
@@ -17,13 +18,32 @@ import (
 
 // A snapshot is a commit that bbolt keeps from being overwritten or unmapped.
 type snapshot struct {
-	db   *DB
-	bolt *bbolt.Tx
-	file page.File
-	meta *meta
+	db    *DB
+	bolt  *bbolt.Tx
+	file  page.File
+	meta  *meta
+	cache atomic.Pointer[datedCache]
 
 	_     [64]byte // keeps the count, which all readers write, off the cache line that they read
 	users atomic.Int64
+}
+
+// trustSpan is how long a verified block is trusted by new transactions. The system may
+// read a page from the disk again at any time, so no verdict holds for good.
+const trustSpan = time.Second
+
+type datedCache struct {
+	block.Cache
+	made time.Time
+}
+
+func (s *snapshot) freshCache() *block.Cache {
+	c := s.cache.Load()
+	if c == nil || time.Since(c.made) > trustSpan {
+		c = &datedCache{made: time.Now()}
+		s.cache.Store(c)
+	}
+	return &c.Cache
 }
 
 func (s *snapshot) retain() bool {

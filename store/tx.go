@@ -59,14 +59,14 @@ func (tx *Tx) beginReading() (err error) {
 	latest := &tx.db.latest
 	if s := latest.shared.Load(); s != nil && s.retain() {
 		tx.snapshot, tx.meta = s, s.meta
-		tx.blocks.Read(&s.file)
+		tx.blocks.Read(&s.file, s.freshCache())
 		return nil
 	}
 	resumed := latest.resumed.Load()
 	if tx.snapshot, err = tx.db.newSnapshot(false); err != nil {
 		return err
 	}
-	tx.blocks.Read(&tx.snapshot.file)
+	tx.blocks.Read(&tx.snapshot.file, tx.snapshot.freshCache())
 	if err = tx.Guard(func() error { tx.findMeta(tx.snapshot.bolt.ID()); return nil }); err == nil {
 		tx.snapshot.meta = tx.meta
 		latest.offer(tx.snapshot, resumed)

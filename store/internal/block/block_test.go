@@ -119,7 +119,7 @@ func TestListsFollowAMap(t *testing.T) {
 				v := owner()
 				require.True(t, slices.Equal(want[v], slices.Collect(lists.Each(v))) && slices.Equal(want[v], lists.List(v)))
 			}
-			sawLong, sawDirectory = sawLong || lists.cached != nil, sawDirectory || lists.directory != nil
+			sawLong, sawDirectory = sawLong || lists.cached != nil, sawDirectory || lists.finder.directory != nil
 		})
 	}
 	require.True(t, sawLong && sawDirectory)
@@ -165,7 +165,7 @@ func TestALostOrChangedBlockIsDamage(t *testing.T) {
 				file, err := page.Of(bolt)
 				require.NoError(t, err)
 				tx := new(Tx)
-				tx.Read(&file)
+				tx.Read(&file, new(Cache))
 				require.Equal(t, []uint32{1}, tx.Lists("l").List(1))
 				require.Empty(t, tx.Lists("l").List(2500))
 				return tx.Err()

@@ -3,46 +3,65 @@ package block
 import (
 	"encoding/binary"
 	"math/bits"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
-// directory finds the block of a node without a search through bbolt's tree. A reader
-// makes one when it has jumped about enough to pay for it. Each block is checksummed
-// once, when first used.
-type directory struct {
-	space  *space
-	highs  []uint32
-	raw    []Entry
-	blocks []listBlock
-	parsed []bool
-	// slots[v>>shift] is the first block that may hold v.
-	slots []uint32
-	shift int
+// Cache lets the readers of one commit share what they have found and verified. It points
+// into the mapped file, and copies nothing. The zero value is empty.
+type Cache struct {
+	spaces sync.Map // of *opening, by name
 }
 
-// newDirectory returns nil if the space is damaged.
-func newDirectory(s *space) *directory {
-	d := &directory{space: s}
-	for high, value := s.seek(nil, false); high != nil; high, value = s.seek(high, true) {
-		if len(high) != len(lastKey) {
-			s.tx.Damaged("a block of %s has a malformed key", s.name)
-			return nil
+// opening is what all readers of a space have in common.
+type opening struct {
+	tree      page.Tree
+	seed      uint32
+	directory atomic.Pointer[directory]
+	searches  atomic.Uint64 // made while there was no directory
+}
+
+// A directory remembers the verified blocks of a space whose keys are node ids. It divides
+// the ids into cells of about a page each, so that a look-up follows no tree.
+type directory struct {
+	lasts []uint32 // the greatest id of each cell
+	// slots[v>>shift] is the first cell that may hold v.
+	slots []uint32
+	shift int
+	cells []atomic.Pointer[idBlock]
+	size  atomic.Int64
+}
+
+// idBlock is a verified block, which covers the ids from from to from+span.
+type idBlock struct {
+	from, span uint32
+	next       *idBlock // in its cell
+	listBlock           // in a space of lists
+	payload    []byte
+}
+
+func (b *idBlock) covers(v uint32) bool { return v-b.from <= b.span }
+
+// These keep a directory under 32 MB, and a look-up short where the cells fit badly.
+const mostRemembered, mostInCell = 200_000, 8
+
+func newDirectory(tree *page.Tree) *directory {
+	d, top := new(directory), uint32(0)
+	for _, key := range tree.Separators() {
+		if len(key) == len(lastKey) && binary.BigEndian.Uint32(key) > top && binary.BigEndian.Uint32(key) < lastID {
+			top = binary.BigEndian.Uint32(key)
+			d.lasts = append(d.lasts, top)
 		}
-		d.highs, d.raw = append(d.highs, binary.BigEndian.Uint32(high)), append(d.raw, Entry{high, value})
 	}
-	n := len(d.highs)
-	if n == 0 || d.highs[n-1] != lastID {
-		s.tx.Damaged("%s has lost its last block", s.name)
-	}
-	if s.tx.Err() != nil {
-		return nil
-	}
-	d.blocks, d.parsed = make([]listBlock, n), make([]bool, n)
-	top := d.highs[max(0, n-2)]
-	d.shift = max(0, bits.Len32(top)-bits.Len(uint(n))-2)
+	d.lasts = append(d.lasts, lastID)
+	d.cells = make([]atomic.Pointer[idBlock], len(d.lasts))
+	d.shift = max(0, bits.Len32(top)-bits.Len(uint(len(d.lasts)))-1)
 	d.slots = make([]uint32, uint64(top)>>d.shift+1)
 	i := uint32(0)
 	for slot := range d.slots {
-		for uint64(d.highs[i]) < uint64(slot)<<d.shift {
+		for uint64(d.lasts[i]) < uint64(slot)<<d.shift {
 			i++
 		}
 		d.slots[slot] = i
@@ -50,22 +69,72 @@ func newDirectory(s *space) *directory {
 	return d
 }
 
-func (d *directory) find(v uint32) *listBlock {
+func (d *directory) cell(v uint32) *atomic.Pointer[idBlock] {
 	i := d.slots[min(uint(v>>d.shift), uint(len(d.slots)-1))]
-	for d.highs[i] < v {
+	for d.lasts[i] < v {
 		i++
 	}
-	b := &d.blocks[i]
-	if !d.parsed[i] {
-		d.parsed[i] = true
-		if d.space.open() {
-			if found := d.space.verify(d.raw[i].Key, d.raw[i].Value); found.high != nil {
-				*b = parseListBlock(found)
-			}
+	return &d.cells[i]
+}
+
+// idFinder finds the blocks of one reader.
+type idFinder struct {
+	directory *directory // nil until it has been paid for
+	scratch   idBlock
+	probe     [4]byte
+}
+
+// find returns the block of v, which is valid until the next call.
+func (f *idFinder) find(s *space, v uint32, ofLists bool) *idBlock {
+	if f.directory == nil {
+		if f.directory = s.directory(); f.directory == nil {
+			return f.search(s, v, ofLists)
 		}
 	}
-	if v-b.from > b.span {
-		d.space.tx.Damaged("%s has no block for node %d", d.space.name, v)
+	cell, passed := f.directory.cell(v), 0
+	first := cell.Load()
+	for b := first; b != nil; b, passed = b.next, passed+1 {
+		if b.covers(v) {
+			return b
+		}
+	}
+	found := f.search(s, v, ofLists)
+	if passed < mostInCell && s.tx.Err() == nil && f.directory.size.Add(1) <= mostRemembered {
+		kept := *found
+		kept.next = first
+		cell.CompareAndSwap(first, &kept)
+	}
+	return found
+}
+
+func (f *idFinder) search(s *space, v uint32, ofLists bool) *idBlock {
+	binary.BigEndian.PutUint32(f.probe[:], v)
+	found, b := s.find(f.probe[:]), &f.scratch
+	if *b = (idBlock{payload: found.payload}); len(found.low) > 0 {
+		b.from = binary.BigEndian.Uint32(found.low) + 1
+	}
+	if b.span = binary.BigEndian.Uint32(found.high) - b.from; ofLists {
+		b.parse(b.payload)
 	}
 	return b
+}
+
+// directory counts a search, and returns the space's directory once those have cost more than making it.
+func (s *space) directory() *directory {
+	const few, blocksPerSearch = 8, 128
+	if !s.open() {
+		return nil
+	}
+	o := s.opening
+	if s.tx.cache == nil { // a writer's blocks may change, so no directory outlives its finder
+		if s.searches++; s.searches <= few+o.tree.Sequence/blocksPerSearch {
+			return nil
+		}
+		s.searches = 0
+		return newDirectory(&o.tree)
+	}
+	if o.directory.Load() == nil && o.searches.Add(1) == few+o.tree.Sequence/blocksPerSearch {
+		o.directory.Store(newDirectory(&o.tree))
+	}
+	return o.directory.Load()
 }

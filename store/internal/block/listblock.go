@@ -16,11 +16,10 @@ import (
 // where each list ends in ids. The top bit of an end marks a long list, which has no
 // ids here: it is the set with the owner's key in the space's companion.
 type listBlock struct {
-	from, span uint32 // it covers the ids from from to from+span
-	first      uint32
-	ends       []uint16
-	ids        []uint32
-	owners     []uint32
+	first  uint32
+	ends   []uint16
+	ids    []uint32
+	owners []uint32
 }
 
 const (
@@ -28,16 +27,6 @@ const (
 	longMark       = match.Elsewhere
 	maxShortList   = 480
 )
-
-func parseListBlock(b block) listBlock {
-	var l listBlock
-	if len(b.low) > 0 {
-		l.from = binary.BigEndian.Uint32(b.low) + 1
-	}
-	l.span = binary.BigEndian.Uint32(b.high) - l.from
-	l.parse(b.payload)
-	return l
-}
 
 func (l *listBlock) parse(p []byte) {
 	if len(p) == 0 {

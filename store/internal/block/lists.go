@@ -1,7 +1,6 @@
 package block
 
 import (
-	"encoding/binary"
 	"iter"
 	"slices"
 
@@ -17,13 +16,9 @@ const (
 // Lists maps node ids to sorted lists of node ids.
 type Lists struct {
 	space   space
-	current *listBlock // nil before the first read
-	scratch listBlock
-	hint    int // in a sparse block, the position of the last owner sought
-	probe   [4]byte
-
-	jumps     uint64 // seeks that were no step to the next block
-	directory *directory
+	finder  idFinder
+	current *idBlock // nil before the first read
+	hint    int      // in a sparse block, the position of the last owner sought
 
 	long      *Sets
 	cached    map[uint32][]uint32
@@ -43,7 +38,7 @@ func (l *Lists) longLists() *Sets {
 // short returns the list of v, unless it is long.
 func (l *Lists) short(v uint32) (ids []uint32, long bool) {
 	b := l.current
-	if b == nil || v-b.from > b.span {
+	if b == nil || !b.covers(v) {
 		b = l.load(v)
 	}
 	i := uint(v - b.first)
@@ -80,26 +75,15 @@ func (l *Lists) position(owners []uint32, v uint32) uint {
 	return uint(i)
 }
 
-func (l *Lists) load(v uint32) *listBlock {
-	if l.directory == nil && l.current != nil && v-l.current.from-l.current.span > l.current.span {
-		if l.jumps++; l.jumps > 4+l.space.seeksWorthListing() {
-			l.directory = newDirectory(&l.space)
-		}
-	}
-	if l.directory != nil {
-		l.current = l.directory.find(v)
-		return l.current
-	}
-	binary.BigEndian.PutUint32(l.probe[:], v)
-	l.scratch = parseListBlock(l.space.find(l.probe[:]))
-	l.current = &l.scratch
+func (l *Lists) load(v uint32) *idBlock {
+	l.current = l.finder.find(&l.space, v, true)
 	return l.current
 }
 
 // Slab returns the block around v.
 func (l *Lists) Slab(v uint32) match.Slab {
 	b := l.current
-	if b == nil || v-b.from > b.span {
+	if b == nil || !b.covers(v) {
 		b = l.load(v)
 	}
 	return match.Slab{Owners: b.owners, First: b.first, Last: max(v, b.from+b.span), Ends: b.ends, IDs: b.ids}

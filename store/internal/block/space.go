@@ -40,12 +40,12 @@ func (b *block) after() []byte { return successor(b.high) }
 func successor(key []byte) []byte { return append(key[:len(key):len(key)], 0) }
 
 type space struct {
-	tx     *Tx
-	name   string
-	opened bool
-	seed   uint32
-	cursor page.Cursor // on the space as it was last committed
-	bucket *bucket     // nil if the transaction is read-only
+	tx       *Tx
+	name     string
+	*opening             // nil until opened
+	cursor   page.Cursor // on the space as it was last committed
+	bucket   *bucket     // nil if the transaction is read-only
+	searches uint64      // of a writer, which shares no count
 }
 
 // open reports whether the space may be read.
@@ -53,17 +53,33 @@ func (s *space) open() bool {
 	if s.tx.err.Load() != nil {
 		return false
 	}
-	if !s.opened {
-		tree, err := s.tx.file.Bucket(bytesOf(s.name))
-		if !s.tx.sound(s.name, err) {
+	if s.opening == nil {
+		if s.opening = s.tx.open(s.name); s.opening == nil {
 			return false
 		}
-		s.opened, s.seed, s.cursor.Tree = true, checksum(s.name), tree
-		if s.tx.writer != nil {
-			s.bucket = s.tx.bucketOf(s.name, tree)
+		if s.cursor.Tree = s.tree; s.tx.writer != nil {
+			s.bucket = s.tx.bucketOf(s.name, s.tree)
 		}
 	}
 	return true
+}
+
+// open returns nil if the file is damaged.
+func (tx *Tx) open(name string) *opening {
+	if tx.cache != nil {
+		if o, ok := tx.cache.spaces.Load(name); ok {
+			return o.(*opening)
+		}
+	}
+	tree, err := tx.file.Bucket(bytesOf(name))
+	if !tx.sound(name, err) {
+		return nil
+	}
+	o := &opening{tree: tree, seed: checksum(name)}
+	if tx.cache != nil {
+		tx.cache.spaces.Store(name, o)
+	}
+	return o
 }
 
 // isChanged reports whether only bbolt knows what the space holds.
@@ -140,14 +156,6 @@ func (s *space) blocks() iter.Seq[block] {
 			b = s.next(b)
 		}
 	}
-}
-
-// seeksWorthListing returns about how many seeks cost as much as listing all blocks.
-func (s *space) seeksWorthListing() uint64 {
-	if s.isChanged() && s.exists() {
-		return s.bucket.bolt.Sequence() // there each step is a seek
-	}
-	return s.cursor.Sequence / 8
 }
 
 // put stores b, appending the trailer to its payload.

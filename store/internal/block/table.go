@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"iter"
+	"math"
 )
 
 // A table's payload is
@@ -61,6 +62,9 @@ type Table struct {
 	current block
 	hint    int    // the position after the last hit, for scans in key order
 	probe   []byte // a copy of the key sought, so that callers' keys stay on their stacks
+
+	finder idFinder
+	byID   *idBlock // that of the last GetID
 }
 
 // Table returns a new reader of the named table.
@@ -89,6 +93,22 @@ func (t *Table) Get(key []byte) []byte {
 		return e.Value
 	}
 	return nil
+}
+
+// GetID is Get for a table whose keys are all node ids.
+func (t *Table) GetID(id uint32) []byte {
+	if t.byID == nil || !t.byID.covers(id) {
+		t.byID = t.finder.find(&t.space, id, false)
+	}
+	p := tablePayload(t.byID.payload)
+	// Unless nodes have been deleted, their ids are consecutive.
+	i := int(min(id-t.byID.from, math.MaxUint16))
+	if i >= p.len() || binary.BigEndian.Uint32(p.key(i)) != id {
+		if i = p.search(IDKey(id)); i == p.len() || binary.BigEndian.Uint32(p.key(i)) != id {
+			return nil
+		}
+	}
+	return p.entry(i).Value
 }
 
 // Seek returns the first entry whose key is no less than key.
@@ -123,7 +143,7 @@ func (t *Table) From(key []byte) iter.Seq[Entry] {
 // The edits are copied.
 func (t *Table) Apply(edits []Entry) {
 	rewrite(&t.space, tableLayout{}, &tableEditor{edits})
-	t.current = block{}
+	t.current, t.byID, t.finder = block{}, nil, idFinder{}
 }
 
 type tableEditor struct{ edits []Entry }

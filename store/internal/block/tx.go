@@ -41,14 +41,15 @@ type header struct{ names, largest uint32 }
 
 // Tx gives access to the spaces of one commit, and if it is writable to its own writes.
 type Tx struct {
-	file *page.File
-	err  atomic.Pointer[error]
+	file  *page.File
+	cache *Cache // nil if nothing is shared
+	err   atomic.Pointer[error]
 
 	*writer // nil if read-only
 }
 
-// Read makes tx a read-only transaction on file.
-func (tx *Tx) Read(file *page.File) { tx.file = file }
+// Read makes tx a read-only transaction on file. A cache, if any, must be for that commit alone.
+func (tx *Tx) Read(file *page.File, cache *Cache) { tx.file, tx.cache = file, cache }
 
 // Write makes tx a writable transaction, with file the commit that bolt starts from.
 // [Tx.Finish] must precede the commit of bolt.
