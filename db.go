@@ -32,6 +32,8 @@ type DB struct {
 	defaults settings
 	writer   chan struct{} // held by the one writable transaction
 	streams  streams
+	// idle holds the suspended transactions of single reading statements, which no caller ever sees.
+	idle sync.Pool
 
 	mu     sync.Mutex
 	parsed map[string]*Statement
@@ -142,7 +144,7 @@ func (db *DB) Exec(ctx context.Context, script string, options ...QueryOption) (
 // run runs a statement in a transaction of its own.
 func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Rows, error) {
 	rows, ctx := newRows(ctx, db.defaults.with(options))
-	tx, err := db.begin(ctx, s.Writes())
+	tx, err := db.beginStatement(ctx, s)
 	if err != nil {
 		rows.cancel()
 		return nil, err
@@ -157,4 +159,20 @@ func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Ro
 	}
 	rows.beforeEnd = func() error { return tx.commit(ctx) }
 	return rows.start(ctx, tx, s, nil)
+}
+
+func (db *DB) beginStatement(ctx context.Context, s *Statement) (*Tx, error) {
+	if !s.Writes() {
+		if tx, ok := db.idle.Get().(*Tx); ok && tx.store.Resume() {
+			return tx, nil
+		}
+	}
+	return db.begin(ctx, s.Writes())
+}
+
+// endReading ends the transaction of a statement that only reads, and keeps its readers for the next.
+func (db *DB) endReading(tx *Tx) {
+	tx.store.Suspend()
+	tx.ctx = nil
+	db.idle.Put(tx)
 }

@@ -131,7 +131,7 @@ func (r *Rows) end(err error) {
 		r.streams.remove(r)
 	}
 	if r.ownsTx {
-		r.tx.rollback()
+		r.tx.db.endReading(r.tx)
 	}
 	r.cancel()
 	r.result, r.tx, r.err = nil, nil, err

@@ -20,6 +20,7 @@ type Fetcher struct {
 	run     *source.Run
 
 	ids        [][]uint32 // by node, the candidates
+	fetched    []int      // how many there were before any was ruled out
 	sets       []match.Set
 	sieves     []source.Sieve
 	rows       map[*way]*wayRows
@@ -54,7 +55,8 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 	n := len(b.Nodes)
 	f := &Fetcher{
 		Problem: b.Problem(), plan: plan, binding: b, run: b.Run, rows: map[*way]*wayRows{},
-		ids: make([][]uint32, n), sets: make([]match.Set, n), sieves: make([]source.Sieve, n), edges: make([]fetchedEdge, len(b.Edges)),
+		ids: make([][]uint32, n), fetched: make([]int, n),
+		sets: make([]match.Set, n), sieves: make([]source.Sieve, n), edges: make([]fetchedEdge, len(b.Edges)),
 	}
 	for _, step := range plan.fetches {
 		f.Problem.Domains[step.node] = &f.sets[step.node]
@@ -126,7 +128,7 @@ func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
 	}
 	for i := range f.plan.verifications {
 		f.verify(&f.plan.verifications[i])
-		f.estimate(f.plan.verifications[i].edge)
+		f.describe(&f.plan.verifications[i])
 	}
 	return !f.run.Meter.Stop(1)
 }
@@ -144,7 +146,7 @@ func (f *Fetcher) fetchNode(step *fetch, given func(u int) []uint32) bool {
 	if step.start != nil || step.way != nil {
 		f.run.Meter.Nodes += int64(len(ids))
 	}
-	f.ids[step.node] = ids
+	f.ids[step.node], f.fetched[step.node] = ids, len(ids)
 	return f.settle(step.node, f.sieves[step.node].Keep(&f.ids[step.node], ids))
 }
 
@@ -279,9 +281,13 @@ func (f *Fetcher) verify(v *verification) {
 	})
 }
 
-// estimate tells the kernels the true size of a fetched edge.
-func (f *Fetcher) estimate(e int) {
+// describe tells the kernels the true size of a fetched edge, and whether its rows hold only candidates.
+func (f *Fetcher) describe(v *verification) {
+	e := v.edge
 	edge := &f.Problem.Edges[e]
+	confines := v.way != nil && len(f.ids[v.way.node]) == f.fetched[v.way.node] &&
+		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.way == v.way })
+	edge.LeftConfines, edge.RightConfines = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
 	edge.Pairs, edge.Lefts, edge.Rights = 0, float64(len(f.ids[edge.Left])), float64(len(f.ids[edge.Right]))
 	for i := range f.edges[e].links {
 		if table := f.edges[e].links[i].table; table != nil {

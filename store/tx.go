@@ -104,6 +104,20 @@ func (tx *Tx) findMeta(commit int) {
 	}
 }
 
+// Suspend lets go of the snapshot of a read-only transaction, which must not be used until [Tx.Resume].
+func (tx *Tx) Suspend() { tx.snapshot.release() }
+
+// Resume goes on with a suspended transaction and its open readers, if no commit has come since.
+// If it reports false, the transaction has ended.
+func (tx *Tx) Resume() bool {
+	s := tx.db.latest.shared.Load()
+	if s == tx.snapshot && tx.Err() == nil && tx.blocks.Shares(s.freshCache()) && s.retain() {
+		return true
+	}
+	tx.snapshot = nil
+	return false
+}
+
 // Fork returns a second handle on the transaction, through which another goroutine
 // may read. Nobody may write until the fork has been given up.
 func (tx *Tx) Fork() *Tx {

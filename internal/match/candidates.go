@@ -24,15 +24,26 @@ func (j *Join) open(s *step) {
 			j.narrow(s, &s.anchors[i])
 		}
 	}
-	if j.dropAbsent(s); driver >= 0 && len(s.candidates) > 0 {
+	if j.dropAbsent(s); driver >= 0 && len(s.candidates) > 0 && !j.confines(&s.anchors[driver]) {
 		s.candidates = s.domain.Keep(&s.room, s.candidates) // last, as it may read records
 	}
+}
+
+func (j *Join) confines(a *anchor) bool {
+	if a.reversed {
+		return j.Edges[a.edge].RightConfines
+	}
+	return j.Edges[a.edge].LeftConfines
 }
 
 // drive starts the candidates from the shortest list and returns its anchor, or from
 // the domain if that is much smaller, and returns -1.
 func (j *Join) drive(s *step) int {
 	driver := 0
+	if len(s.anchors) == 1 && j.confines(&s.anchors[0]) {
+		s.candidates = j.read(s, &s.anchors[0])
+		return driver
+	}
 	for i := range s.anchors {
 		a := &s.anchors[i]
 		if a.length = a.out.Len(j.Nodes[a.from]); a.length < s.anchors[driver].length {

@@ -91,7 +91,7 @@ func (j *Join) Order() (order []int, counted schema.NodeSet) {
 // Forget drops the remembered counts. Call it when sources or filters have changed.
 func (j *Join) Forget() {
 	for _, m := range j.memos {
-		*m = memo{}
+		m.forget()
 	}
 }
 

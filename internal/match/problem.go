@@ -1,6 +1,10 @@
 package match
 
-import "github.com/gstore-db/gstore/schema"
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/schema"
+)
 
 // Domain is the nodes that a pattern node may match.
 type Domain interface {
@@ -49,6 +53,8 @@ type Edge struct {
 	// LeftHolds says that every node in the domain of Left is known to have the neighbours
 	// that it needs in the domain of Right; likewise RightHolds.
 	LeftHolds, RightHolds bool
+	// LeftConfines says that all in the lists from Left are known to be in the domain of Right; likewise RightConfines.
+	LeftConfines, RightConfines bool
 
 	// For planning: about how many pairs the source holds, and among how many nodes at each end.
 	Pairs, Lefts, Rights float64
@@ -112,7 +118,10 @@ type Problem struct {
 // Within returns p with its nodes confined to sets.
 func (p *Problem) Within(sets []*Set) *Problem {
 	within := *p
-	within.Domains = make([]Domain, len(sets))
+	within.Domains, within.Edges = make([]Domain, len(sets)), slices.Clone(p.Edges)
+	for i := range within.Edges {
+		within.Edges[i].LeftConfines, within.Edges[i].RightConfines = false, false
+	}
 	for u, set := range sets {
 		within.Domains[u] = set
 	}

@@ -167,37 +167,3 @@ func (c *choice) nodes() schema.NodeSet {
 	}
 	return nodes
 }
-
-// memo maps node ids to counts: in a map at first, and by id once there are many.
-type memo struct {
-	few  map[uint32]uint64
-	many []uint64 // one more than the count, or 0
-}
-
-func (m *memo) get(id uint32) (uint64, bool) {
-	if int(id) < len(m.many) && m.many[id] != 0 {
-		return m.many[id] - 1, true
-	}
-	count, ok := m.few[id]
-	return count, ok
-}
-
-func (m *memo) put(id uint32, count uint64) {
-	const wordsPerEntry = 256
-	if m.many == nil && len(m.few)*wordsPerEntry <= int(id)+1<<12 {
-		if m.few == nil {
-			m.few = map[uint32]uint64{}
-		}
-		m.few[id] = count
-		return
-	}
-	if missing := int(id) + 1 - len(m.many); missing > 0 {
-		m.many = append(m.many, make([]uint64, missing)...)
-	}
-	m.many[id] = count + 1
-	few := m.few
-	m.few = nil
-	for id, count := range few {
-		m.put(id, count)
-	}
-}

@@ -160,8 +160,8 @@ const (
 	kuzuReplyTags        = `MATCH (s:Tag)<-[:tagged]-(:Message)<-[:replies]-(c:Comment)-[:Comment_HAS_TAG_Tag]->(t:Tag) WHERE id(s) <> id(t)`
 	kuzuFriendsInterests = `MATCH (a:Person)-[:knows]->(:Person)-[:knows]->(c:Person)-[:Person_HAS_INTEREST_Tag]->(:Tag) WHERE id(a) <> id(c)`
 	// In both languages, the wedges are q6: each interest of a friend counts once for every other friend.
-	kuzuWedges = `MATCH (x:Person)-[:knows]->(:Person) WITH x, count(*) - 1 AS others MATCH (x)-[:knows]->(y:Person)
-		WITH y, sum(others) AS paths MATCH (y)-[:Person_HAS_INTEREST_Tag]->(:Tag) WITH sum(paths) AS wedges`
+	kuzuWedges = `MATCH (x:Person)-[:knows]->(:Person) WITH x, count(*) AS degree MATCH (x)-[:knows]->(y:Person)
+		WITH y, sum(degree - 1) AS paths MATCH (y)-[:Person_HAS_INTEREST_Tag]->(:Tag) WITH sum(paths) AS wedges`
 	sqlWedges = `SELECT sum(others * n) FROM knows k JOIN (SELECT src, count(*) - 1 others FROM knows GROUP BY 1) d ON d.src = k.src JOIN interests i ON i.src = k.dst`
 
 	sqlHomes            = `home AS (SELECT l.src person, p.dst country FROM Person_IS_LOCATED_IN_City l JOIN City_IS_PART_OF_Country p ON p.src = l.dst)`

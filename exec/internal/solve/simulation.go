@@ -10,9 +10,10 @@ import (
 // simulationRows returns the rows of a simulation: the combinations of some nodes, joined
 // along the pattern edges between them.
 func simulationRows(p *match.Problem, sets []*match.Set, combined schema.NodeSet, want match.Want) *match.Join {
-	rows := &match.Problem{Meter: p.Meter, Domains: slices.Repeat([]match.Domain{placeholder}, len(sets)), Edges: slices.Clone(p.Edges)}
-	for u := range combined.All() {
-		rows.Domains[u] = sets[u]
+	rows := p.Within(sets)
+	rows.Crew = nil // its members would read other edges than these
+	for u := range (schema.FirstNodes(len(sets)) &^ combined).All() {
+		rows.Domains[u] = placeholder
 	}
 	for e := range rows.Edges {
 		edge := &rows.Edges[e]

@@ -51,6 +51,9 @@ type Tx struct {
 // Read makes tx a read-only transaction on file. A cache, if any, must be for that commit alone.
 func (tx *Tx) Read(file *page.File, cache *Cache) { tx.file, tx.cache = file, cache }
 
+// Shares reports whether tx reads through cache.
+func (tx *Tx) Shares(cache *Cache) bool { return tx.cache == cache }
+
 // Write makes tx a writable transaction, with file the commit that bolt starts from.
 // [Tx.Finish] must precede the commit of bolt.
 func (tx *Tx) Write(file *page.File, bolt *bbolt.Tx) {
