@@ -194,10 +194,15 @@ func (f *Fetcher) read(w *way) *wayRows {
 }
 
 func (f *Fetcher) readNeighbours(w *way, rows *wayRows) {
+	const prefetched = 32
 	meter := &f.run.Meter
 	for i, x := range w.tables {
 		table := x.neighbourRows(f.run.Tx)
-		for _, v := range f.ids[w.places[0].other] {
+		owners := f.ids[w.places[0].other]
+		for k, v := range owners {
+			if k%prefetched == 0 {
+				table.listsOf(v).Prefetch(owners[k:min(len(owners), k+prefetched)])
+			}
 			row := table.list(v)
 			rows.tables[i].Append(v, row)
 			if meter.Edges += int64(len(row)); meter.Stop(1 + len(row)) {

@@ -183,6 +183,9 @@ func (tx *Tx) Node(id uint32) Node {
 	return Node{tx, tx.nodeTable().GetID(id)}
 }
 
+// PrefetchNodes says that the records of some nodes are about to be read.
+func (tx *Tx) PrefetchNodes(ids []uint32) { tx.nodeTable().PrefetchIDs(ids) }
+
 // Lookup returns the id of the node with this key.
 func (tx *Tx) Lookup(key string) (uint32, bool) {
 	if tx.write != nil {

@@ -30,7 +30,7 @@ type snapshot struct {
 
 // trustSpan is how long a verified block is trusted by new transactions. The system may
 // read a page from the disk again at any time, so no verdict holds for good.
-const trustSpan = time.Second
+const trustSpan = 10 * time.Second
 
 type datedCache struct {
 	block.Cache

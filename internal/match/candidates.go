@@ -8,7 +8,7 @@ const (
 
 // open finds the candidates of s for the nodes bound so far.
 func (j *Join) open(s *step) {
-	s.resume, s.weighted = End, false
+	s.resume, s.weighted, s.prepared = End, false, 0
 	driver := -1
 	switch {
 	case s.given:

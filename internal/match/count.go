@@ -11,7 +11,7 @@ import (
 // countLead counts a part that depends on no node, in the way that suits its size.
 func (j *Join) countLead(i int) uint64 {
 	s, cost := j.lead[i], j.plan.counted[i].cost
-	total, known := s.memo.get(0)
+	total, known := s.memo.Get(0)
 	switch {
 	case known:
 		return total
@@ -29,7 +29,7 @@ func (j *Join) countLead(i int) uint64 {
 			total = j.countShared(i, cost)
 		}
 	}
-	s.memo.put(0, total)
+	s.memo.Put(0, total)
 	return total
 }
 
@@ -46,7 +46,7 @@ func (j *Join) countShared(i int, cost float64) (total uint64) {
 		s := own.lead[i]
 		for from, to := range parts {
 			for from < to && !p.Meter.Stop(1) {
-				s.room, from = first.batch(s.room[:0], from, to)
+				s.room, from = first.batch(s.room[:0], from, to, batchSize)
 				s.candidates, s.resume, s.weighted = s.room, End, false
 				own.dropAbsent(s)
 				sum = own.add(sum, own.countCandidates(s))
@@ -73,10 +73,10 @@ func (j *Join) countAll(parts []*step, weight uint64) uint64 {
 		if s.boundary >= 0 {
 			key = j.Nodes[s.boundary]
 		}
-		count, known := s.memo.get(key)
+		count, known := s.memo.Get(key)
 		if !known {
 			count = j.count(s)
-			s.memo.put(key, count)
+			s.memo.Put(key, count)
 		}
 		weight = j.multiply(weight, count)
 	}
@@ -98,7 +98,10 @@ func (j *Join) countCandidates(s *step) (total uint64) {
 				total, candidates = j.add(total, count), nil
 			}
 		}
-		for _, v := range candidates {
+		for i, v := range candidates {
+			if i%aheadNodes == 0 && s.ahead != nil {
+				j.prepare(s, candidates[i:])
+			}
 			if total = j.add(total, j.weigh(s, v)); j.Meter.Stop(1) || j.want.Existence && total > 0 {
 				return total
 			}

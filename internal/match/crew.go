@@ -47,7 +47,7 @@ func (p *Problem) share(n, grain uint32, cost float64, work func(p *Problem, par
 // onSourcesOf returns p as another goroutine may run it. Sets are only read, so they are shared.
 func (p *Problem) onSourcesOf(twin *Problem) *Problem {
 	q := *p
-	q.Meter, q.Crew = twin.Meter, nil
+	q.Meter, q.Crew, q.PrefetchRecords = twin.Meter, nil, nil
 	q.Domains, q.Edges, q.Absent = slices.Clone(p.Domains), twin.Edges[:len(p.Edges)], twin.Edges[len(p.Edges):]
 	for u, d := range q.Domains {
 		if _, isSet := d.(*Set); !isSet {
@@ -65,7 +65,7 @@ func (p *Problem) Select(from *Set, sieve func(*Problem) Sieve) *Set {
 		test := sieve(p)
 		for start, end := range parts {
 			for start < end && !p.Meter.Stop(1) {
-				batch, start = from.batch(batch[:0], start, end)
+				batch, start = from.batch(batch[:0], start, end, batchSize)
 				for _, id := range test.Keep(&batch, batch) {
 					i := from.position(id)
 					passed[i/64] |= 1 << (i % 64)

@@ -195,13 +195,15 @@ func (f *fixpoint) reached(o *obligation, targets *Set) *Set {
 	var merging sync.Mutex
 	f.share(targets.span, 64, float64(targets.size)*(seekCost+o.fanBack), func(p *Problem, parts ranges) {
 		var own Builder
-		lists := o.in(p).back
+		var batch []uint32
+		back := o.in(p).reverse()
 		for from, to := range parts {
-			for i := targets.nextAlive(from, to); i < to; i = targets.nextAlive(i+1, to) {
-				list := lists.List(targets.at(i))
-				if own.Add(list); p.Meter.Stop(1 + len(list)) {
-					break
-				}
+			for from < to && !p.Meter.Stop(1) {
+				batch, from = targets.batch(batch[:0], from, to, batchSize)
+				back.eachList(batch, func(_ uint32, list []uint32) bool {
+					own.Add(list)
+					return !p.Meter.Stop(1 + len(list))
+				})
 			}
 		}
 		merging.Lock()
@@ -215,7 +217,7 @@ func (f *fixpoint) reached(o *obligation, targets *Set) *Set {
 func (f *fixpoint) passing(o *obligation, suspects *Set) []uint64 {
 	passed := suspects.blank()
 	f.share(suspects.span, 64, float64(suspects.size)*seekCost, func(p *Problem, parts ranges) {
-		s := sifter{lists: o.in(p).out, meter: p.Meter, suspects: suspects, targets: f.sets[o.to], need: o.need, passed: passed}
+		s := sifter{arc: o.in(p), meter: p.Meter, suspects: suspects, targets: f.sets[o.to], need: o.need, passed: passed}
 		for from, to := range parts {
 			s.sift(from, to)
 		}

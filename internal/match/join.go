@@ -20,7 +20,7 @@ type Join struct {
 	steps  []*step // the enumerated nodes
 	lead   []*step // counted parts that depend on no node
 	listed []int   // the wanted edges and their rivals
-	memos  []*memo
+	memos  []*Memo
 
 	weights []uint32 // by edge
 	depth   int      // the level that Next advances: steps, then listed edges; -1 at the end
@@ -47,8 +47,7 @@ func newJoin(p *Problem, want Want, plan *choice) *Join {
 	}
 	b.orderer = newOrderer(p, want.Nodes|p.endsOf(j.listed), b.groups)
 	if plan == nil {
-		j.plan = new(choice)
-		b.orderer.split(j.plan, schema.FirstNodes(len(p.Domains))&^want.Given, want.Given, 1)
+		j.plan = b.orderer.plan(schema.FirstNodes(len(p.Domains))&^want.Given, want.Given)
 	}
 
 	var bound schema.NodeSet
@@ -66,6 +65,7 @@ func newJoin(p *Problem, want Want, plan *choice) *Join {
 	for c := j.plan.next; c != nil; c = c.next {
 		j.steps, bound = append(j.steps, b.build(c, bound)), bound.With(c.node)
 	}
+	j.planLookAheads()
 	return j
 }
 
@@ -91,7 +91,7 @@ func (j *Join) Order() (order []int, counted schema.NodeSet) {
 // Forget drops the remembered counts. Call it when sources or filters have changed.
 func (j *Join) Forget() {
 	for _, m := range j.memos {
-		m.forget()
+		m.Forget()
 	}
 }
 
@@ -147,8 +147,11 @@ func (j *Join) advance(s *step, weight uint64) bool {
 		if j.Meter.Stop(1) {
 			break
 		}
+		if s.prepared == 0 {
+			s.prepared = j.prepare(s, s.candidates)
+		}
 		v := s.candidates[0]
-		s.candidates = s.candidates[1:]
+		s.candidates, s.prepared = s.candidates[1:], s.prepared-1
 		if w := j.weigh(s, v); w > 0 {
 			s.weight = j.multiply(weight, w)
 			return true

@@ -1,8 +1,8 @@
 package match
 
-// memo maps node ids to counts: in a small hash table at first, and by id once there are many.
-// It stores one more than a count, so that 0 is none.
-type memo struct {
+// Memo maps node ids to counts: in a small hash table at first, and by id once there are many.
+// It stores one more than a count, so that 0 is none. The zero value is empty.
+type Memo struct {
 	few  []memoEntry // its length is a power of two
 	used int
 	many []uint64
@@ -13,8 +13,8 @@ type memoEntry struct {
 	count uint64
 }
 
-// forget keeps a small table, so that the next small join need not allocate.
-func (m *memo) forget() {
+// Forget empties it. It keeps a small table, so that the next small join need not allocate.
+func (m *Memo) Forget() {
 	const small = 256
 	if len(m.few) > small {
 		m.few = nil
@@ -25,7 +25,7 @@ func (m *memo) forget() {
 	m.used, m.many = 0, nil
 }
 
-func (m *memo) entry(id uint32) *memoEntry {
+func (m *Memo) entry(id uint32) *memoEntry {
 	const golden = 0x9e3779b97f4a7c15
 	for i := uint64(id) * golden >> 32; ; i++ {
 		if e := &m.few[i&uint64(len(m.few)-1)]; e.count == 0 || e.id == id {
@@ -34,7 +34,8 @@ func (m *memo) entry(id uint32) *memoEntry {
 	}
 }
 
-func (m *memo) get(id uint32) (uint64, bool) {
+// Get returns the count of id, if it has one.
+func (m *Memo) Get(id uint32) (uint64, bool) {
 	var stored uint64
 	if uint64(id) < uint64(len(m.many)) {
 		stored = m.many[id]
@@ -44,7 +45,8 @@ func (m *memo) get(id uint32) (uint64, bool) {
 	return stored - 1, stored != 0
 }
 
-func (m *memo) put(id uint32, count uint64) {
+// Put gives a count to an id that has none.
+func (m *Memo) Put(id uint32, count uint64) {
 	const wordsPerEntry, leastTable = 256, 4
 	switch {
 	case m.many != nil:
@@ -63,7 +65,7 @@ func (m *memo) put(id uint32, count uint64) {
 		}
 		for _, e := range old {
 			if e.count != 0 {
-				m.put(e.id, e.count-1)
+				m.Put(e.id, e.count-1)
 			}
 		}
 	}

@@ -30,13 +30,24 @@ type orderer struct {
 	scan, size []float64
 	wanted     schema.NodeSet
 	filtered   []schema.NodeSet
+	exhaustive int            // up to so many free nodes, every one is tried at each level
+	scanned    schema.NodeSet // the bound nodes that come in order, as they have no anchor
 }
 
-// Up to these sizes, every node is tried at each level, and as the first.
-const (
-	exhaustiveNodes = 5
-	everyStartNodes = 12
-)
+// everyStartNodes is up to how many nodes each is tried as the first.
+const everyStartNodes = 12
+
+// plan searches quickly, and then thoroughly if the join looks dear enough to pay for that.
+func (o *orderer) plan(free, given schema.NodeSet) *choice {
+	const quick, thorough, dear = 5, 8, 2_000_000
+	c := new(choice)
+	o.exhaustive = quick
+	if o.split(c, free, given, 1); c.cost > dear && free.Len() > quick && free.Len() <= thorough {
+		c, o.exhaustive = new(choice), thorough
+		o.split(c, free, given, 1)
+	}
+	return c
+}
 
 func newOrderer(p *Problem, wanted schema.NodeSet, groups [][]int) *orderer {
 	n := len(p.Domains)
@@ -97,20 +108,29 @@ func (o *orderer) part(free schema.NodeSet) schema.NodeSet {
 // estimate returns the work of finding the candidates of u for one row, and their number.
 func (o *orderer) estimate(u int, bound schema.NodeSet) (work, candidates float64, anchored bool) {
 	work, candidates = o.scan[u], o.size[u]
-	shortest, anchors := math.Inf(1), 0.0
-	for _, a := range o.arcs[u] {
-		if bound.Has(a.from) {
-			shortest, anchors = min(shortest, a.fanOut), anchors+1
+	shortest, anchors, seeks := math.Inf(1), 0.0, 0.0
+	for i := range o.arcs[u] {
+		if a := &o.arcs[u][i]; bound.Has(a.from) {
+			shortest, anchors, seeks = min(shortest, a.fanOut), anchors+1, seeks+o.seek(a)
 			candidates *= a.probability
 		}
 	}
 	if anchors > 0 {
-		work = anchors * (2*seekCost + min(shortest, seekCost*o.scan[u])*(anchors-0.9))
+		work = seeks + anchors*min(shortest, seekCost*o.scan[u])*(anchors-0.9)
 		if o.scan[u] > o.size[u] {
 			work += seekCost * candidates * o.scan[u] / max(o.size[u], 1e-9) // records to test
 		}
 	}
 	return work, candidates, anchors > 0
+}
+
+// seek returns the cost of finding a list, which is greater in a large source that is read out of order.
+func (o *orderer) seek(a *arc) float64 {
+	const mostExtra = 8
+	if o.scanned.Has(a.from) {
+		return 2 * seekCost
+	}
+	return seekCost * (3 + min(mostExtra, a.pairs()/nearPairs))
 }
 
 // split plans the free nodes, given rows of the bound ones, into c.
@@ -139,7 +159,7 @@ func (o *orderer) split(c *choice, free, bound schema.NodeSet, rows float64) {
 func (o *orderer) choose(free, bound schema.NodeSet, rows float64) *choice {
 	var best *choice
 	for u := range o.contenders(free, bound).All() {
-		work, candidates, _ := o.estimate(u, bound)
+		work, candidates, anchored := o.estimate(u, bound)
 		c := &choice{node: u, cost: rows * work}
 		rest := free &^ schema.NodeSet(0).With(u)
 		if rest != 0 || o.wanted.Has(u) {
@@ -154,7 +174,12 @@ func (o *orderer) choose(free, bound schema.NodeSet, rows float64) *choice {
 		if best != nil && c.cost >= best.cost {
 			continue
 		}
-		if o.split(c, rest, bound.With(u), rows*candidates); best == nil || c.cost < best.cost {
+		scanned := o.scanned
+		if !anchored {
+			o.scanned = scanned.With(u)
+		}
+		o.split(c, rest, bound.With(u), rows*candidates)
+		if o.scanned = scanned; best == nil || c.cost < best.cost {
 			best = c
 		}
 	}
@@ -176,9 +201,9 @@ func (o *orderer) contenders(free, bound schema.NodeSet) schema.NodeSet {
 		}
 	}
 	switch {
-	case reachable != 0 && free.Len() <= exhaustiveNodes:
+	case reachable != 0 && free.Len() <= o.exhaustive:
 		return reachable
-	case reachable == 0 && (free.Len() <= exhaustiveNodes || bound == 0 && free.Len() <= everyStartNodes):
+	case reachable == 0 && (free.Len() <= o.exhaustive || bound == 0 && free.Len() <= everyStartNodes):
 		return free
 	case reachable == 0:
 		return schema.NodeSet(0).With(o.smallest(free))

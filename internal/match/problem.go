@@ -86,6 +86,8 @@ func (a arc) reverse() arc {
 	return arc{a.edge, !a.reversed, a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.partners, a.owners, a.probability}
 }
 
+func (a *arc) pairs() float64 { return a.fanOut * a.owners }
+
 // in returns the same arc over the sources of p.
 func (a arc) in(p *Problem) arc {
 	if a.reversed {
@@ -113,6 +115,8 @@ type Problem struct {
 	Distinct []schema.NodeSet // for each node, those that must differ from it; nil if none
 	Rivals   [][2]int         // pairs of edges that must not be the same edge, and could be
 	Filters  []Filter
+	// PrefetchRecords, if set, is told of nodes that are about to be in rows.
+	PrefetchRecords func(ids []uint32)
 }
 
 // Within returns p with its nodes confined to sets.

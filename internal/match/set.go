@@ -167,10 +167,21 @@ func (s *Set) nextAlive(from, to uint32) uint32 {
 	return to
 }
 
-// batch appends some of the members at the positions [from, to), and returns where to go on.
-func (s *Set) batch(dst []uint32, from, to uint32) (members []uint32, next uint32) {
-	for from = s.nextAlive(from, to); from < to && len(dst) < batchSize; from = s.nextAlive(from+1, to) {
-		dst = append(dst, s.at(from))
+// batch appends about limit of the members at the positions [from, to), and returns where to go on.
+func (s *Set) batch(dst []uint32, from, to uint32, limit int) (members []uint32, next uint32) {
+	for limit += len(dst); from < to && len(dst) < limit; {
+		n := min(64-from%64, to-from)
+		if s.alive == nil {
+			n = uint32(min(int(n), limit-len(dst)))
+		}
+		word := uint64(1)<<n - 1
+		if s.alive != nil {
+			word &= s.alive[from/64] >> (from % 64)
+		}
+		for ; word != 0; word &= word - 1 {
+			dst = append(dst, s.at(from+uint32(bits.TrailingZeros64(word))))
+		}
+		from += n
 	}
 	return dst, from
 }
@@ -219,16 +230,7 @@ func (s *Set) Scan(dst []uint32, from uint32, limit int) (members []uint32, next
 	if s.ids != nil {
 		i = uint32(lowerBound(s.ids, from))
 	}
-	for limit += len(dst); i < s.span && len(dst) < limit; {
-		if s.alive == nil {
-			dst, i = append(dst, s.at(i)), i+1
-			continue
-		}
-		for word := s.alive[i/64] >> (i % 64); word != 0; word &= word - 1 {
-			dst = append(dst, s.at(i+uint32(bits.TrailingZeros64(word))))
-		}
-		i = uint32(min(uint64(i|63)+1, uint64(s.span)))
-	}
+	dst, i = s.batch(dst, i, s.span, limit)
 	if i >= s.span {
 		return dst, End
 	}

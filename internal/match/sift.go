@@ -31,18 +31,20 @@ const slabNodeCost, slabEntryCost = 1, 0.75
 
 // sifter finds the suspects that have enough neighbours among the targets.
 type sifter struct {
-	lists             Lists
+	arc
 	meter             *Meter
 	suspects, targets *Set
 	need              int
 	passed            []uint64 // by position in suspects
+	batch             []uint32
 	hits              []uint16 // the targets among a slab's first so many ids
 }
 
 // sift decides the suspects at the positions [from, to).
 func (s *sifter) sift(from, to uint32) {
-	slabs, _ := s.lists.(Slabs)
-	if s.suspects.ids != nil || s.targets.ids != nil {
+	const sparse = 32 // fewer suspects than one in so many never make a slab worth scanning
+	slabs, _ := s.out.(Slabs)
+	if s.suspects.ids != nil || s.targets.ids != nil || s.suspects.size < int(s.suspects.span/sparse) {
 		slabs = nil
 	}
 	for from = s.suspects.nextAlive(from, to); from < to && !s.meter.Stop(1); from = s.suspects.nextAlive(from, to) {
@@ -55,16 +57,17 @@ func (s *sifter) sift(from, to uint32) {
 				from = end
 			}
 		}
-		for from < end && s.siftOne(from) {
-			from = s.suspects.nextAlive(from+1, end)
+		for from < end && !s.meter.Stop(1) {
+			s.batch, from = s.suspects.batch(s.batch[:0], from, end, batchSize)
+			s.eachList(s.batch, s.siftOne)
 		}
 	}
 }
 
 // siftOne reports whether to go on.
-func (s *sifter) siftOne(position uint32) bool {
-	list := s.lists.List(s.suspects.at(position))
+func (s *sifter) siftOne(v uint32, list []uint32) bool {
 	if len(list) >= s.need && s.targets.count(list, s.need) >= s.need {
+		position := s.suspects.position(v)
 		s.passed[position/64] |= 1 << (position % 64)
 	}
 	return !s.meter.Stop(1 + len(list))
@@ -109,11 +112,11 @@ func (s *sifter) siftSlab(slabs Slabs, slab Slab, suspects int) bool {
 	slabs.Scanned(len(ids))
 	s.meter.Stop(len(ids) + len(ends))
 	for i := 0; marks >= Elsewhere && i < len(ends); i++ {
-		position := slab.First + uint32(i) - s.suspects.base
+		v := slab.First + uint32(i)
 		if slab.Owners != nil {
-			position = slab.Owners[i] - s.suspects.base
+			v = slab.Owners[i]
 		}
-		if ends[i] >= Elsewhere && s.suspects.isAlive(position) && !s.siftOne(position) {
+		if ends[i] >= Elsewhere && s.suspects.Has(v) && !s.siftOne(v, s.out.List(v)) {
 			break
 		}
 	}

@@ -19,6 +19,7 @@ type step struct {
 	filters  []Filter
 	rivalry  []rivalry
 	counted  []*step
+	ahead    []lookAhead
 	// special is the nodes whose values make a candidate unlike the others. It serves
 	// only if nothing else does, which is what plain says.
 	special []int
@@ -27,9 +28,10 @@ type step struct {
 	// The count of a counted step is remembered if it depends on one node, or on none.
 	remembers bool
 	boundary  int // -1 for none
-	memo      memo
+	memo      Memo
 
 	candidates []uint32 // those not yet tried
+	prepared   int      // how many of them have been prefetched for
 	resume     uint32   // where a scan of the domain goes on
 	batch      int
 	weighted   bool   // whether some anchor has weights

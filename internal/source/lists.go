@@ -18,7 +18,8 @@ type lists struct {
 
 	room, spare weighted
 	// Joins come back to the same nodes, so merged lists are kept, up to a limit.
-	kept    map[uint32]weighted
+	kept    []weighted
+	keptAt  match.Memo
 	keptIDs int
 	arena   []uint32
 }
@@ -28,7 +29,13 @@ type weighted struct{ ids, weights []uint32 }
 const maxKeptIDs = 16 << 20
 
 func (l *lists) forget() {
-	l.direct, l.directWeighted, l.kept, l.keptIDs, l.arena = nil, nil, nil, 0, nil
+	l.direct, l.directWeighted = nil, nil
+	l.dropKept()
+}
+
+func (l *lists) dropKept() {
+	l.kept, l.keptIDs, l.arena = nil, 0, nil
+	l.keptAt.Forget()
 }
 
 func (l *lists) read(a Adjacency, v uint32) []uint32 {
@@ -51,9 +58,13 @@ func (l *lists) List(v uint32) []uint32 {
 // slabLists is lists that are stored just as they are wanted.
 type slabLists struct{ *lists }
 
-func (l slabLists) Slab(v uint32) match.Slab {
-	return l.adjacency(0, l.fromLeft).(*store.Lists).Slab(v)
-}
+func (l slabLists) stored() *store.Lists { return l.adjacency(0, l.fromLeft).(*store.Lists) }
+
+func (l slabLists) Slab(v uint32) match.Slab { return l.stored().Slab(v) }
+
+func (l slabLists) Prefetch(ids []uint32) { l.stored().Prefetch(ids) }
+
+func (l slabLists) Peek(dst []uint32, v uint32) []uint32 { return l.stored().Peek(dst, v) }
 
 func (l slabLists) Unweighted() bool { return l.simple() }
 
@@ -71,21 +82,22 @@ func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 }
 
 func (l *lists) keptList(v uint32) weighted {
-	list, ok := l.kept[v]
-	if ok {
-		*l.from.Reads += int64(len(list.ids))
-		return list
+	if i, ok := l.keptAt.Get(v); ok {
+		*l.from.Reads += int64(len(l.kept[i].ids))
+		return l.kept[i]
 	}
+	if l.keptIDs > maxKeptIDs {
+		l.dropKept()
+	}
+	var list weighted
 	merged := l.merge(v, !l.simple())
 	list.ids = l.keep(merged.ids)
 	if slices.ContainsFunc(merged.weights, func(weight uint32) bool { return weight != 1 }) {
 		list.weights = l.keep(merged.weights)
 	}
 	const entryCost = 16
-	if l.keptIDs += len(list.ids) + entryCost; l.kept == nil || l.keptIDs > maxKeptIDs {
-		l.kept, l.keptIDs = map[uint32]weighted{}, 0
-	}
-	l.kept[v] = list
+	l.keptAt.Put(v, uint64(len(l.kept)))
+	l.kept, l.keptIDs = append(l.kept, list), l.keptIDs+len(list.ids)+entryCost
 	return list
 }
 
@@ -130,6 +142,12 @@ func (l *lists) merge(v uint32, weigh bool) weighted {
 }
 
 func (l *lists) Len(v uint32) (n int) {
+	if l.directWeighted != nil {
+		return l.directWeighted.Len(v)
+	}
+	if i, ok := l.keptAt.Get(v); ok {
+		return len(l.kept[i].ids)
+	}
 	for link := range l.links {
 		n += l.adjacency(link, l.fromLeft).Len(v)
 	}

@@ -26,12 +26,16 @@ type opening struct {
 // A directory remembers the verified blocks of a space whose keys are node ids. It divides
 // the ids into cells of about a page each, so that a look-up follows no tree.
 type directory struct {
-	lasts []uint32 // the greatest id of each cell
+	cells []cell
 	// slots[v>>shift] is the first cell that may hold v.
 	slots []uint32
 	shift int
-	cells []atomic.Pointer[idBlock]
 	size  atomic.Int64
+}
+
+type cell struct {
+	last   uint32 // the greatest id
+	blocks atomic.Pointer[idBlock]
 }
 
 // idBlock is a verified block, which covers the ids from from to from+span.
@@ -48,20 +52,20 @@ func (b *idBlock) covers(v uint32) bool { return v-b.from <= b.span }
 const mostRemembered, mostInCell = 200_000, 8
 
 func newDirectory(tree *page.Tree) *directory {
-	d, top := new(directory), uint32(0)
-	for _, key := range tree.Separators() {
+	separators, top := tree.Separators(), uint32(0)
+	d := &directory{cells: make([]cell, 0, len(separators)+1)}
+	for _, key := range separators {
 		if len(key) == len(lastKey) && binary.BigEndian.Uint32(key) > top && binary.BigEndian.Uint32(key) < lastID {
 			top = binary.BigEndian.Uint32(key)
-			d.lasts = append(d.lasts, top)
+			d.cells = append(d.cells, cell{last: top})
 		}
 	}
-	d.lasts = append(d.lasts, lastID)
-	d.cells = make([]atomic.Pointer[idBlock], len(d.lasts))
-	d.shift = max(0, bits.Len32(top)-bits.Len(uint(len(d.lasts)))-1)
+	d.cells = append(d.cells, cell{last: lastID})
+	d.shift = max(0, bits.Len32(top)-bits.Len(uint(len(d.cells)))-1)
 	d.slots = make([]uint32, uint64(top)>>d.shift+1)
 	i := uint32(0)
 	for slot := range d.slots {
-		for uint64(d.lasts[i]) < uint64(slot)<<d.shift {
+		for uint64(d.cells[i].last) < uint64(slot)<<d.shift {
 			i++
 		}
 		d.slots[slot] = i
@@ -69,12 +73,16 @@ func newDirectory(tree *page.Tree) *directory {
 	return d
 }
 
-func (d *directory) cell(v uint32) *atomic.Pointer[idBlock] {
-	i := d.slots[min(uint(v>>d.shift), uint(len(d.slots)-1))]
-	for d.lasts[i] < v {
+func (d *directory) slot(v uint32) uint32 {
+	return d.slots[min(uint(v>>d.shift), uint(len(d.slots)-1))]
+}
+
+// cellFrom returns the blocks of the cell of v, which is not before cell i.
+func (d *directory) cellFrom(i, v uint32) *atomic.Pointer[idBlock] {
+	for d.cells[i].last < v {
 		i++
 	}
-	return &d.cells[i]
+	return &d.cells[i].blocks
 }
 
 // idFinder finds the blocks of one reader.
@@ -82,6 +90,7 @@ type idFinder struct {
 	directory *directory // nil until it has been paid for
 	scratch   idBlock
 	probe     [4]byte
+	touched   uint32 // the sum of what was prefetched, or the compiler would drop those loads
 }
 
 // find returns the block of v, which is valid until the next call.
@@ -91,7 +100,7 @@ func (f *idFinder) find(s *space, v uint32, ofLists bool) *idBlock {
 			return f.search(s, v, ofLists)
 		}
 	}
-	cell, passed := f.directory.cell(v), 0
+	cell, passed := f.directory.cellFrom(f.directory.slot(v), v), 0
 	first := cell.Load()
 	for b := first; b != nil; b, passed = b.next, passed+1 {
 		if b.covers(v) {

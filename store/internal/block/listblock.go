@@ -9,17 +9,17 @@ import (
 
 // The payload of a block of lists is
 //
-//	first uint32 | n uint16 | sparse uint16 | owners | ends | padding | ids
+//	first, last uint32 | n uint16 | sparse uint16 | owners | ends | padding | ids
 //
 // A dense block has a list, perhaps empty, for each of the n nodes from first on.
 // A sparse one names its n owners, as uint32s. ends is n+1 uint16s: a zero, then
 // where each list ends in ids. The top bit of an end marks a long list, which has no
 // ids here: it is the set with the owner's key in the space's companion.
 type listBlock struct {
-	first  uint32
-	ends   []uint16
-	ids    []uint32
-	owners []uint32
+	first, last uint32 // last is set only if there are owners
+	ends        []uint16
+	ids         []uint32
+	owners      []uint32
 }
 
 const (
@@ -36,8 +36,17 @@ func (l *listBlock) parse(p []byte) {
 	l.first, p = binary.LittleEndian.Uint32(p), p[listHeaderSize:]
 	if sparse {
 		l.owners, p = words[uint32](p[:4*n]), p[4*n:]
+		l.last = l.owners[n-1]
 	}
 	l.ends, l.ids = words[uint16](p[:2*(n+1)]), words[uint32](p[endsSize(n):])
+}
+
+// guess returns the position of v in a dense block, and about where it is in a sparse one.
+func (l *listBlock) guess(v uint32) uint {
+	if l.owners == nil {
+		return uint(v - l.first)
+	}
+	return uint(uint64(min(max(v, l.first), l.last)-l.first) * uint64(len(l.owners)) / (uint64(l.last-l.first) + 1))
 }
 
 func endsSize(n int) int { return (2*(n+1) + 3) &^ 3 }

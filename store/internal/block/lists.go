@@ -2,6 +2,7 @@ package block
 
 import (
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
@@ -18,7 +19,9 @@ type Lists struct {
 	space   space
 	finder  idFinder
 	current *idBlock // nil before the first read
-	hint    int      // in a sparse block, the position of the last owner sought
+	// In a sparse block, the last node sought and its position.
+	hinted uint32
+	hint   uint
 
 	long      *Sets
 	cached    map[uint32][]uint32
@@ -43,7 +46,7 @@ func (l *Lists) short(v uint32) (ids []uint32, long bool) {
 	}
 	i := uint(v - b.first)
 	if b.owners != nil {
-		i = l.position(b.owners, v)
+		i = l.position(&b.listBlock, v)
 	}
 	if i >= uint(b.len()) {
 		return nil, false
@@ -55,28 +58,26 @@ func (l *Lists) short(v uint32) (ids []uint32, long bool) {
 	return b.ids[b.ends[i]&^longMark : end : end], false
 }
 
-// position returns where v is in owners, or their number. Scans move on a step at a time.
-func (l *Lists) position(owners []uint32, v uint32) uint {
-	i := l.hint
-	if i < len(owners) && owners[i] < v {
+// position returns where v is among the owners, or their number. Scans move on a step at a time.
+func (l *Lists) position(b *listBlock, v uint32) uint {
+	owners, i := b.owners, l.hint
+	if i >= uint(len(owners)) || v-l.hinted > 1<<4 {
+		i = b.guess(v)
+	}
+	for i > 0 && owners[i-1] >= v {
+		i--
+	}
+	for i+1 < uint(len(owners)) && owners[i] < v {
 		i++
 	}
-	if i >= len(owners) || owners[i] < v || i > 0 && owners[i-1] >= v {
-		i = 0
-		for n := len(owners); n > 1; n -= n / 2 {
-			if owners[i+n/2-1] < v {
-				i += n / 2
-			}
-		}
-	}
-	if l.hint = i; owners[i] != v {
+	if l.hint, l.hinted = i, v; owners[i] != v {
 		return uint(len(owners))
 	}
-	return uint(i)
+	return i
 }
 
 func (l *Lists) load(v uint32) *idBlock {
-	l.current = l.finder.find(&l.space, v, true)
+	l.current, l.hint = l.finder.find(&l.space, v, true), math.MaxUint
 	return l.current
 }
 
@@ -87,6 +88,16 @@ func (l *Lists) Slab(v uint32) match.Slab {
 		b = l.load(v)
 	}
 	return match.Slab{Owners: b.owners, First: b.first, Last: max(v, b.from+b.span), Ends: b.ends, IDs: b.ids}
+}
+
+// Peek appends the first few of the list of v, unless it is long.
+func (l *Lists) Peek(dst []uint32, v uint32) []uint32 {
+	const few = 8
+	ids, _ := l.short(v)
+	for _, w := range ids[:min(len(ids), few)] {
+		dst = append(dst, w)
+	}
+	return dst
 }
 
 // List returns the list of v.

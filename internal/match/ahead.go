@@ -1,0 +1,114 @@
+package match
+
+import "slices"
+
+// Prefetcher is offered by [Lists] that may be far from the processor. Neither method counts a read.
+type Prefetcher interface {
+	// Prefetch says that the lists of some nodes are about to be read.
+	Prefetch(ids []uint32)
+	// Peek appends the first few of the list of v.
+	Peek(dst []uint32, v uint32) []uint32
+}
+
+const (
+	// nearPairs is about how many pairs stay in a processor's own cache.
+	nearPairs = 100_000
+	// aheadNodes is how many candidates are prepared for at a time.
+	aheadNodes = 32
+)
+
+// prefetcher returns nil unless the lists of out are worth prefetching.
+func (a *arc) prefetcher() Prefetcher {
+	if p, ok := a.out.(Prefetcher); ok && a.pairs() > nearPairs {
+		return p
+	}
+	return nil
+}
+
+// lookAhead is the lists that will be read from a node, and from the nodes in those.
+type lookAhead struct {
+	lists   Prefetcher
+	further []lookAhead
+	room    []uint32
+}
+
+// planLookAhead looks at most depth edges on from the node of s, which is one of all.
+func planLookAhead(s *step, all []*step, depth int) (ahead []lookAhead) {
+	for _, later := range all {
+		for i := 0; depth > 0 && i < len(later.anchors); i++ {
+			a := &later.anchors[i]
+			lists, ok := a.out.(Prefetcher)
+			if !ok || a.from != s.node {
+				continue
+			}
+			var further []lookAhead
+			if len(later.anchors) == 1 && a.fanOut < aheadNodes/4 {
+				further = planLookAhead(later, all, depth-1)
+			}
+			// A scan reads its own lists in order, which needs no help.
+			if further != nil || a.prefetcher() != nil && len(s.anchors) > 0 {
+				ahead = append(ahead, lookAhead{lists: lists, further: further})
+			}
+		}
+	}
+	return ahead
+}
+
+func (j *Join) planLookAheads() {
+	const depth = 3
+	var all []*step
+	var gather func(steps []*step)
+	gather = func(steps []*step) {
+		for _, s := range steps {
+			all = append(all, s)
+			gather(s.counted)
+		}
+	}
+	gather(j.lead)
+	gather(j.steps)
+	for _, s := range all {
+		s.ahead = planLookAhead(s, all, depth)
+	}
+}
+
+// prepare prefetches for the first of some candidates of s, and returns for how many.
+func (j *Join) prepare(s *step, candidates []uint32) int {
+	candidates = candidates[:min(len(candidates), aheadNodes)]
+	if len(candidates) > 2 {
+		prefetch(s.ahead, candidates)
+		if j.PrefetchRecords != nil && j.want.Nodes.Has(s.node) && len(s.anchors) > 0 {
+			j.PrefetchRecords(candidates)
+		}
+	}
+	return len(candidates)
+}
+
+func prefetch(ahead []lookAhead, ids []uint32) {
+	for i := range ahead {
+		a := &ahead[i]
+		if a.lists.Prefetch(ids); a.further == nil {
+			continue
+		}
+		a.room = a.room[:0]
+		for _, v := range ids {
+			a.room = a.lists.Peek(a.room, v)
+		}
+		prefetch(a.further, a.room)
+	}
+}
+
+// eachList visits the lists of some nodes, in order, until visit returns false.
+func (a *arc) eachList(ids []uint32, visit func(v uint32, list []uint32) bool) {
+	const apart = 16 // nodes that are closer share lines of memory
+	far := a.prefetcher()
+	for some := range slices.Chunk(ids, aheadNodes) {
+		if far != nil && some[len(some)-1]-some[0] > uint32(apart*len(some)) {
+			far.Prefetch(some)
+		}
+		for _, v := range some {
+			if !visit(v, a.out.List(v)) {
+				return
+			}
+		}
+	}
+}
