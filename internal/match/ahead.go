@@ -15,6 +15,7 @@ const (
 	nearPairs = 100_000
 	// aheadNodes is how many candidates are prepared for at a time.
 	aheadNodes = 32
+	aheadDepth = 3
 )
 
 // prefetcher returns nil unless the lists of out are worth prefetching.
@@ -52,23 +53,6 @@ func planLookAhead(s *step, all []*step, depth int) (ahead []lookAhead) {
 		}
 	}
 	return ahead
-}
-
-func (j *Join) planLookAheads() {
-	const depth = 3
-	var all []*step
-	var gather func(steps []*step)
-	gather = func(steps []*step) {
-		for _, s := range steps {
-			all = append(all, s)
-			gather(s.counted)
-		}
-	}
-	gather(j.lead)
-	gather(j.steps)
-	for _, s := range all {
-		s.ahead = planLookAhead(s, all, depth)
-	}
 }
 
 // prepare prefetches for the first of some candidates of s, and returns for how many.

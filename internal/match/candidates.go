@@ -46,7 +46,9 @@ func (j *Join) drive(s *step) int {
 	}
 	for i := range s.anchors {
 		a := &s.anchors[i]
-		if a.length = a.out.Len(j.Nodes[a.from]); a.length < s.anchors[driver].length {
+		a.length = a.out.Len(j.Nodes[a.from])
+		a.stable = j.marking && len(s.anchors) > 1 && a.marks.isStable(j.Nodes[a.from])
+		if a.drivingCost() < s.anchors[driver].drivingCost() {
 			driver = i
 		}
 	}
@@ -59,6 +61,14 @@ func (j *Join) drive(s *step) int {
 	}
 	s.candidates = j.read(s, a)
 	return driver
+}
+
+// drivingCost keeps a stable list for testing others against, unless it is much shorter than they are.
+func (a *anchor) drivingCost() int {
+	if a.stable {
+		return a.length * gallopRatio
+	}
+	return a.length
 }
 
 func (j *Join) read(s *step, a *anchor) []uint32 {
@@ -76,7 +86,11 @@ func worthProbing(candidates, length int) bool {
 func (j *Join) narrow(s *step, a *anchor) {
 	v := j.Nodes[a.from]
 	if !s.given && !worthProbing(len(s.candidates), a.length) {
-		s.candidates = Intersect(&s.room, s.candidates, j.read(s, a))
+		if list := j.read(s, a); a.stable && len(list) > 0 {
+			s.candidates = a.marks.keep(&s.room, s.candidates, list, false)
+		} else {
+			s.candidates = Intersect(&s.room, s.candidates, list)
+		}
 		return
 	}
 	ids, weights, heavy := Room(&a.room[0], len(s.candidates))[:0], Room(&a.room[1], len(s.candidates))[:0], false
@@ -97,8 +111,11 @@ func (j *Join) dropAbsent(s *step) {
 		a := &s.absent[i]
 		v, isLoop := j.Nodes[a.from], a.from == a.to
 		if !isLoop && !worthProbing(len(s.candidates), a.out.Len(v)) {
-			ids, _ := a.out.Weighted(v)
-			s.candidates = Subtract(&s.room, s.candidates, ids)
+			if ids, _ := a.out.Weighted(v); j.marking && a.marks.isStable(v) && len(ids) > 0 {
+				s.candidates = a.marks.keep(&s.room, s.candidates, ids, true)
+			} else {
+				s.candidates = Subtract(&s.room, s.candidates, ids)
+			}
 			continue
 		}
 		kept := Room(&s.room, len(s.candidates))[:0]

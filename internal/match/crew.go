@@ -13,7 +13,8 @@ type Crew interface {
 	Start(work func(twin *Problem)) (wait func())
 }
 
-// WorthSharing is the least cost for which goroutines are started. Tests lower it.
+// WorthSharing is the least cost for which goroutines are started, and the other ways
+// with large work are tried. Tests lower it.
 var WorthSharing = 200_000.0
 
 // ranges yields ranges [from, to), each of which only one goroutine is given.

@@ -15,12 +15,13 @@ type Join struct {
 	Nodes []uint32
 	Bound []schema.EdgeID
 
-	want   Want
-	plan   *choice
-	steps  []*step // the enumerated nodes
-	lead   []*step // counted parts that depend on no node
-	listed []int   // the wanted edges and their rivals
-	memos  []*Memo
+	want    Want
+	plan    *choice
+	steps   []*step // the enumerated nodes
+	lead    []*step // counted parts that depend on no node
+	listed  []int   // the wanted edges and their rivals
+	all     []*step
+	marking bool // whether the join is large enough to pay for marks
 
 	weights []uint32 // by edge
 	depth   int      // the level that Next advances: steps, then listed edges; -1 at the end
@@ -65,7 +66,10 @@ func newJoin(p *Problem, want Want, plan *choice) *Join {
 	for c := j.plan.next; c != nil; c = c.next {
 		j.steps, bound = append(j.steps, b.build(c, bound)), bound.With(c.node)
 	}
-	j.planLookAheads()
+	for _, s := range j.all {
+		s.ahead = planLookAhead(s, j.all, aheadDepth)
+	}
+	j.marking = j.plan.cost >= WorthSharing
 	return j
 }
 
@@ -88,10 +92,15 @@ func (j *Join) Order() (order []int, counted schema.NodeSet) {
 	return order, counted
 }
 
-// Forget drops the remembered counts. Call it when sources or filters have changed.
+// Forget drops the remembered counts and lists. Call it when sources or filters have changed.
 func (j *Join) Forget() {
-	for _, m := range j.memos {
-		m.Forget()
+	for _, s := range j.all {
+		s.memo.Forget()
+		for _, anchors := range [...][]anchor{s.anchors, s.absent} {
+			for i := 0; j.marking && i < len(anchors); i++ {
+				anchors[i].marks.forget()
+			}
+		}
 	}
 }
 

@@ -21,11 +21,13 @@ type choice struct {
 	counted []*choice // parts that are independent once node is bound
 	next    *choice   // the next node to enumerate
 	cost    float64
+	repeats bool // whether it is counted many times for each value of the one node that it depends on
 }
 
 // orderer searches for a cheap join order.
 type orderer struct {
 	arcs       [][]arc          // by the node that they lead to
+	absent     [][]arc          // likewise
 	ties       []schema.NodeSet // for each node, those that share any constraint with it
 	scan, size []float64
 	wanted     schema.NodeSet
@@ -51,7 +53,8 @@ func (o *orderer) plan(free, given schema.NodeSet) *choice {
 
 func newOrderer(p *Problem, wanted schema.NodeSet, groups [][]int) *orderer {
 	n := len(p.Domains)
-	o := &orderer{arcs: make([][]arc, n), ties: make([]schema.NodeSet, n), scan: make([]float64, n), size: make([]float64, n), wanted: wanted}
+	o := &orderer{arcs: make([][]arc, n), absent: make([][]arc, n),
+		ties: make([]schema.NodeSet, n), scan: make([]float64, n), size: make([]float64, n), wanted: wanted}
 	copy(o.ties, p.Distinct)
 	for u, d := range p.Domains {
 		o.scan[u], o.size[u] = d.Estimate()
@@ -64,7 +67,9 @@ func newOrderer(p *Problem, wanted schema.NodeSet, groups [][]int) *orderer {
 		}
 	}
 	for i := range p.Absent {
+		a := newArc(p.Absent, i)
 		o.tie(p.Absent[i].ends())
+		o.absent[a.to], o.absent[a.from] = append(o.absent[a.to], a), append(o.absent[a.from], a.reverse())
 	}
 	for _, f := range p.Filters {
 		o.tie(f.Nodes)
@@ -121,6 +126,13 @@ func (o *orderer) estimate(u int, bound schema.NodeSet) (work, candidates float6
 			work += seekCost * candidates * o.scan[u] / max(o.size[u], 1e-9) // records to test
 		}
 	}
+	for i := range o.absent[u] {
+		if a := &o.absent[u][i]; bound.Has(a.from) {
+			if work += o.seek(a) + candidates; !o.scanned.Has(a.from) {
+				work += 2 * (a.fanOut + candidates) // a merge, as the list changes too often to be marked
+			}
+		}
+	}
 	return work, candidates, anchors > 0
 }
 
@@ -147,6 +159,7 @@ func (o *orderer) split(c *choice, free, bound schema.NodeSet, rows float64) {
 			times = min(rows, o.size[boundary.First()]) // its count is remembered
 		}
 		counted := o.choose(part, bound, times)
+		counted.repeats = 2*times < rows
 		c.counted, c.cost = append(c.counted, counted), c.cost+counted.cost+rows
 	}
 	if enumerated != 0 {

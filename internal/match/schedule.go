@@ -30,8 +30,9 @@ func (f *fixpoint) estimate(u int) (cost, size float64) {
 	return readCost(f.Domains[u])
 }
 
-// SimulationCost estimates the work of Simulate, in units of reading one entry of a list.
-func (p *Problem) SimulationCost(dual bool) (total float64) {
+// SimulationCost estimates the work of Simulate, in units of reading one entry of a list, and
+// the least share of a domain that it keeps.
+func (p *Problem) SimulationCost(dual bool) (total, kept float64) {
 	n := len(p.Domains)
 	f := &fixpoint{Problem: p, obligations: p.obligations(dual), sets: make([]*Set, n), guesses: slices.Repeat([]float64{-1}, n)}
 	read := func(u int) float64 {
@@ -58,10 +59,12 @@ func (p *Problem) SimulationCost(dual bool) (total float64) {
 			pass(o)
 		}
 	}
-	for u := range n {
-		read(u)
+	kept = 1
+	for u, d := range p.Domains {
+		_, size := d.Estimate()
+		kept = min(kept, (read(u)+1)/(size+1))
 	}
-	return total
+	return total, kept
 }
 
 // costs estimates a pass that starts from the matches of o.to, and one that starts from those of o.from.
@@ -71,7 +74,7 @@ func (f *fixpoint) costs(o *obligation) (backward, forward float64) {
 	// A forward look stops at the first witnesses.
 	witnesses := max(targets*o.probability, 1e-9)
 	looked := o.fanOut * min(1, float64(o.need)/witnesses)
-	backward = targets * (seekCost + o.fanBack)
+	backward = targets * 2 * (seekCost + o.fanBack) // each entry is collected, and tested again
 	if o.need > 1 {
 		backward += min(sources, targets*o.fanBack) * (seekCost + looked)
 	}

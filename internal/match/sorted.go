@@ -61,19 +61,30 @@ func Intersect(room *[]uint32, a, b []uint32) []uint32 {
 // Subtract returns the ids of a that b lacks, in *room, which may be where a is.
 func Subtract(room *[]uint32, a, b []uint32) []uint32 {
 	out, n := Room(room, len(a)), 0
-	skip := len(b) > gallopRatio*len(a)
-	for _, id := range a {
-		if skip {
-			b = b[gallop(b, id):]
+	if len(b) > gallopRatio*len(a) {
+		for _, id := range a {
+			if b = b[gallop(b, id):]; len(b) == 0 || b[0] != id {
+				out[n], n = id, n+1
+			}
 		}
-		for len(b) > 0 && b[0] < id {
-			b = b[1:]
-		}
-		if len(b) == 0 || b[0] != id {
-			out[n], n = id, n+1
-		}
+		return out[:n]
 	}
-	return out[:n]
+	i := 0
+	for j := 0; i < len(a) && j < len(b); {
+		difference := int64(a[i]) - int64(b[j])
+		out[n] = a[i]
+		n += int(uint64(difference) >> 63)
+		i += int(uint64(difference-1) >> 63)
+		j += int(uint64(-difference-1) >> 63)
+	}
+	return append(out[:n], a[i:]...)
+}
+
+// Unite returns the ids of either sorted list, in *room, which is where neither is.
+func Unite(room *[]uint32, a, b []uint32) []uint32 {
+	all := Room(room, len(a)+len(b))
+	merge(all, a, b)
+	return slices.Compact(all)
 }
 
 // SortIDs sorts ids in place, and drops repeats.

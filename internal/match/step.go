@@ -14,7 +14,7 @@ type step struct {
 
 	anchors  []anchor // its edges to nodes bound before it
 	loops    []anchor
-	absent   []arc
+	absent   []anchor
 	distinct []int
 	filters  []Filter
 	rivalry  []rivalry
@@ -44,6 +44,8 @@ type anchor struct {
 	counts bool // whether its weight multiplies the row here
 
 	length       int
+	stable       bool
+	marks        marks
 	ids, weights []uint32
 	room         [2][]uint32 // for the above, where they come from probes
 }
@@ -83,6 +85,7 @@ func rivalGroups(rivals [][2]int) (groups [][]int) {
 func (b *stepBuilder) build(c *choice, before schema.NodeSet) *step {
 	u, bound := c.node, before.With(c.node)
 	s := &step{node: u, domain: b.Domains[u]}
+	b.all = append(b.all, s)
 	completes := func(nodes schema.NodeSet) bool { return nodes.Has(u) && nodes&^bound == 0 }
 	toward := func(edges []Edge, i int) arc {
 		if edges[i].Right == u {
@@ -101,7 +104,7 @@ func (b *stepBuilder) build(c *choice, before schema.NodeSet) *step {
 	}
 	for i := range b.Absent {
 		if e := &b.Absent[i]; completes(e.ends()) {
-			s.absent = append(s.absent, toward(b.Absent, i))
+			s.absent = append(s.absent, anchor{arc: toward(b.Absent, i)})
 		}
 	}
 	for _, f := range b.Filters {
@@ -153,10 +156,7 @@ func (b *stepBuilder) buildCounted(c *choice, bound schema.NodeSet) (steps []*st
 		}
 		// A node that is bound first never comes again, and one list is as quick to read as a memo.
 		repeats := bound.Len() > 1 || b.want.Given != 0
-		s.remembers = boundary == 0 || boundary.Len() == 1 && repeats && (!s.plain || len(s.anchors) > 1 || b.orderer.scan[s.node] > b.orderer.size[s.node])
-		if s.remembers {
-			b.memos = append(b.memos, &s.memo)
-		}
+		s.remembers = boundary == 0 || boundary.Len() == 1 && repeats && (!s.plain || part.repeats || len(s.anchors) > 1 || b.orderer.scan[s.node] > b.orderer.size[s.node])
 		steps = append(steps, s)
 	}
 	return steps

@@ -69,18 +69,27 @@ func (t *Table) All() iter.Seq2[uint32, []uint32] {
 // SetTransposed makes t the table in which w lists v wherever v lists w in from.
 func (t *Table) SetTransposed(from *Table) {
 	t.Clear()
-	var pairs []uint64
-	for v, ids := range from.All() {
+	for _, ids := range from.lists {
+		t.owners = append(t.owners, ids...)
+	}
+	t.owners, t.size, t.arena = SortIDs(t.owners), from.size, Room(&t.arena, from.size)
+	// Each list first takes its length, and then its room.
+	ranks, lengths := make([]uint32, 0, from.size), make([]uint32, len(t.owners))
+	for _, ids := range from.lists {
 		for _, w := range ids {
-			pairs = append(pairs, uint64(w)<<32|uint64(v))
+			rank := lowerBound(t.owners, w)
+			ranks = append(ranks, uint32(rank))
+			lengths[rank]++
 		}
 	}
-	slices.Sort(pairs)
-	var ids []uint32
-	for i, p := range pairs {
-		if ids = append(ids, uint32(p)); i+1 == len(pairs) || pairs[i+1]>>32 != p>>32 {
-			t.Append(uint32(p>>32), ids)
-			ids = ids[:0]
+	free := t.arena
+	for _, n := range lengths {
+		t.lists, free = append(t.lists, free[:0:n]), free[n:]
+	}
+	for v, ids := range from.All() {
+		for _, rank := range ranks[:len(ids)] {
+			t.lists[rank] = append(t.lists[rank], v)
 		}
+		ranks = ranks[len(ids):]
 	}
 }

@@ -246,9 +246,18 @@ func (b *Binding) mayCoincide(u, w int) bool {
 
 func (b *Binding) mayBeOneEdge(e, f int, apart []schema.NodeSet) bool {
 	x, y := &b.Edges[e], &b.Edges[f]
-	alongside := !apart[x.Left].Has(y.Left) && !apart[x.Right].Has(y.Right)
-	opposite := !apart[x.Left].Has(y.Right) && !apart[x.Right].Has(y.Left)
+	alongside := mayPair(apart, x.Left, y.Left, x.Right, y.Right)
+	opposite := mayPair(apart, x.Left, y.Right, x.Right, y.Left)
 	return x.Clause == y.Clause && !x.Absent && !y.Absent && (alongside || opposite) && slices.ContainsFunc(b.Links[e], func(l Link) bool {
 		return alongside && slices.Contains(b.Links[f], l) || opposite && slices.Contains(b.Links[f], Link{l.Type, !l.Reversed})
 	})
+}
+
+// mayPair reports whether a can have the value of b while c has that of d.
+func mayPair(apart []schema.NodeSet, a, b, c, d int) bool {
+	first, second := schema.NodeSet(0).With(a).With(b), schema.NodeSet(0).With(c).With(d)
+	if first&second != 0 { // then all four are one
+		return (apart[a]|apart[b]|apart[c]|apart[d])&(first|second) == 0
+	}
+	return !apart[a].Has(b) && !apart[c].Has(d)
 }

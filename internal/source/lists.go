@@ -47,8 +47,12 @@ func (l *lists) read(a Adjacency, v uint32) []uint32 {
 func (l *lists) List(v uint32) []uint32 {
 	if l.direct == nil {
 		needsTest := l.test != nil && !l.from.Tested
-		if len(l.links) != 1 || needsTest {
-			return l.merge(v, needsTest).ids
+		if needsTest {
+			return l.merge(v, true).ids
+		}
+		if len(l.links) != 1 {
+			ids, _ := l.unite(v)
+			return ids
 		}
 		l.direct = l.adjacency(0, l.fromLeft)
 	}
@@ -90,7 +94,14 @@ func (l *lists) keptList(v uint32) weighted {
 		l.dropKept()
 	}
 	var list weighted
-	merged := l.merge(v, !l.simple())
+	var merged weighted
+	repeats := true
+	if l.simple() {
+		merged.ids, repeats = l.unite(v)
+	}
+	if repeats {
+		merged = l.merge(v, !l.simple())
+	}
 	list.ids = l.keep(merged.ids)
 	if slices.ContainsFunc(merged.weights, func(weight uint32) bool { return weight != 1 }) {
 		list.weights = l.keep(merged.weights)
@@ -107,6 +118,22 @@ func (l *lists) keep(ids []uint32) []uint32 {
 	}
 	l.arena = append(l.arena, ids...)
 	return slices.Clip(l.arena[len(l.arena)-len(ids):])
+}
+
+// unite returns the union of the links' lists, valid until the next call, and whether any node is in several.
+func (l *lists) unite(v uint32) (ids []uint32, repeats bool) {
+	for link := range l.links {
+		switch more := l.read(l.adjacency(link, l.fromLeft), v); {
+		case len(ids) == 0:
+			ids = more
+		case len(more) > 0:
+			apart := len(ids) + len(more)
+			l.room.ids, l.spare.ids = l.spare.ids, l.room.ids
+			ids = match.Unite(&l.room.ids, ids, more)
+			repeats = repeats || len(ids) < apart
+		}
+	}
+	return ids, repeats
 }
 
 // merge returns the union of the links' lists, valid until the next call. Unless it

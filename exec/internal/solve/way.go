@@ -127,7 +127,8 @@ func (m *Matcher) fetchAroundViews() *way {
 			w.fetcher.Problem.Edges[e] = edge
 		}
 	}
-	w.cost = w.narrowing.SimulationCost(w.isDual()) + w.plan.Cost
+	w.cost, _ = w.narrowing.SimulationCost(w.isDual())
+	w.cost += w.plan.Cost
 	w.adopt(&m.q, w.fetcher.Problem)
 	return w
 }
@@ -150,13 +151,14 @@ func (w *way) adopt(q *Query, problem *match.Problem) {
 	if w.fetcher != nil {
 		return
 	}
-	if w.cost = adopted.SimulationCost(w.isDual()); q.Image || pattern.Mode.Simulates() {
+	var kept float64
+	if w.cost, kept = adopted.SimulationCost(w.isDual()); q.Image || pattern.Mode.Simulates() {
 		return
 	}
 	w.join = match.NewJoin(&adopted, q.Want)
 	// Estimates say least about a large cyclic pattern, which is also where a join can go most wrong.
-	const largePattern, gain = 8, 4
-	worthIt := adopted.Cyclic() && (w.cost*gain < w.join.Cost() || len(pattern.Nodes) >= largePattern)
+	const largePattern, gain = 9, 4
+	worthIt := adopted.Cyclic() && (w.cost*gain < w.join.Cost() && kept*2*gain < 1 || len(pattern.Nodes) >= largePattern)
 	if w.refines = worthIt && q.Want.Given == 0 && !q.Early; !w.refines {
 		w.cost = w.join.Cost()
 	}
