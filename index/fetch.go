@@ -293,6 +293,8 @@ func (f *Fetcher) describe(v *verification) {
 	confines := v.way != nil && len(f.ids[v.way.node]) == f.fetched[v.way.node] &&
 		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.way == v.way })
 	edge.LeftConfines, edge.RightConfines = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
+	// A row has at most N nodes, but nothing limits the rows that a node is in.
+	edge.LeftSkewed, edge.RightSkewed = !f.edges[e].fromLeft, f.edges[e].fromLeft
 	edge.Pairs, edge.Lefts, edge.Rights = 0, float64(len(f.ids[edge.Left])), float64(len(f.ids[edge.Right]))
 	for i := range f.edges[e].links {
 		if table := f.edges[e].links[i].table; table != nil {

@@ -27,7 +27,7 @@ func (x *Index) newScan(ctx context.Context, tx *store.Tx, verb string, progress
 	if x.Name == "" {
 		stage = verb + " " + x.Definition()
 	}
-	return &scan{Index: x, tx: tx, ctx: ctx, progress: progress, stage: stage, state: newState()}
+	return &scan{Index: x, tx: tx, ctx: ctx, progress: progress, stage: stage, state: new(state)}
 }
 
 // eachNode visits the nodes of a label. It holds nothing of the file while it does.

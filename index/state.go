@@ -1,8 +1,8 @@
 package index
 
 import (
+	"cmp"
 	"encoding/binary"
-	"maps"
 	"slices"
 
 	"github.com/gstore-db/gstore/store"
@@ -21,10 +21,10 @@ type summary struct {
 // and how many rows have it. Those let N follow the data down as well as up.
 type state struct {
 	irregular int64
-	lengths   map[int]int64
+	lengths   []lengthCount // sorted
 }
 
-func newState() *state { return &state{lengths: map[int]int64{}} }
+type lengthCount struct{ length, rows uint64 }
 
 func readNumbers(data []byte, numbers ...*uint64) []byte {
 	for _, n := range numbers {
@@ -53,33 +53,37 @@ func (x *Index) summary(tx *store.Tx) (s summary) {
 func decodeState(data []byte) *state {
 	var head summary
 	data = readNumbers(data, &head.longest, &head.rows, &head.entries, &head.irregular)
-	s := &state{irregular: int64(head.irregular), lengths: map[int]int64{}}
+	s := &state{irregular: int64(head.irregular), lengths: make([]lengthCount, 0, len(data)/2)}
 	for len(data) > 0 {
-		var length, rows uint64
-		data = readNumbers(data, &length, &rows)
-		s.lengths[int(length)] = int64(rows)
+		var c lengthCount
+		data = readNumbers(data, &c.length, &c.rows)
+		s.lengths = append(s.lengths, c)
 	}
 	return s
 }
 
+func (s *state) find(length int) (int, bool) {
+	return slices.BinarySearchFunc(s.lengths, uint64(length), func(c lengthCount, length uint64) int { return cmp.Compare(c.length, length) })
+}
+
 // resize notes that a row's length has changed.
 func (s *state) resize(before, after int) {
-	if before > 0 {
-		if s.lengths[before]--; s.lengths[before] == 0 {
-			delete(s.lengths, before)
+	if i, found := s.find(before); found {
+		if s.lengths[i].rows--; s.lengths[i].rows == 0 {
+			s.lengths = slices.Delete(s.lengths, i, i+1)
 		}
 	}
-	if after > 0 {
-		s.lengths[after]++
+	if i, found := s.find(after); found {
+		s.lengths[i].rows++
+	} else if after > 0 {
+		s.lengths = slices.Insert(s.lengths, i, lengthCount{uint64(after), 1})
 	}
 }
 
 func (s *state) summary() summary {
 	sum := summary{irregular: uint64(s.irregular)}
-	for length, rows := range s.lengths {
-		sum.longest = max(sum.longest, uint64(length))
-		sum.rows += uint64(rows)
-		sum.entries += uint64(length) * uint64(rows)
+	for _, c := range s.lengths {
+		sum.longest, sum.rows, sum.entries = c.length, sum.rows+c.rows, sum.entries+c.length*c.rows
 	}
 	return sum
 }
@@ -89,8 +93,8 @@ func (s *state) encode() (data []byte) {
 	for _, n := range []uint64{sum.longest, sum.rows, sum.entries, sum.irregular} {
 		data = binary.AppendUvarint(data, n)
 	}
-	for _, length := range slices.Sorted(maps.Keys(s.lengths)) {
-		data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(length)), uint64(s.lengths[length]))
+	for _, c := range s.lengths {
+		data = binary.AppendUvarint(binary.AppendUvarint(data, c.length), c.rows)
 	}
 	return data
 }

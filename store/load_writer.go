@@ -10,8 +10,9 @@ type loadWriter struct {
 }
 
 func startLoadWriter(db *DB, commitBytes int64) *loadWriter {
-	const queued = 4
-	w := &loadWriter{writes: make(chan func(*Tx), queued), ended: make(chan struct{})}
+	// The queue lets the other work go on while a commit waits for the disk.
+	const bytesPerWrite = 64 << 10
+	w := &loadWriter{writes: make(chan func(*Tx), commitBytes/bytesPerWrite), ended: make(chan struct{})}
 	go func() {
 		defer close(w.ended)
 		for more := true; more && w.err == nil; {

@@ -78,6 +78,10 @@ func appendNumbers[T uint32 | int64](dst []byte, numbers ...T) []byte {
 type numberReader struct{ rest []byte }
 
 func (r *numberReader) next() int64 {
+	if rest := r.rest; len(rest) > 0 && rest[0] < 0x80 {
+		r.rest = rest[1:]
+		return int64(rest[0])
+	}
 	n, size := binary.Uvarint(r.rest)
 	if size <= 0 {
 		size = len(r.rest)

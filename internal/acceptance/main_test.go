@@ -7,7 +7,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	// On these small graphs, about half of the work is then shared among goroutines.
-	match.WorthSharing = 50
+	// On these small graphs, some of the work then counts as large, and some does not.
+	match.LargeWork = 50
 	m.Run()
 }

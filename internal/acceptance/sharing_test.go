@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/randomized"
+	"github.com/gstore-db/gstore/internal/reference"
 	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/internal/testdb"
 	"github.com/gstore-db/gstore/schema"
@@ -17,29 +19,56 @@ import (
 
 // watchedSlabs notes that whole slabs were scanned.
 type watchedSlabs struct {
+	storedLists
+	scanned *atomic.Bool
+}
+
+type storedLists interface {
 	match.Lists
 	match.Slabs
-	scanned *atomic.Bool
+	match.Prefetcher
+}
+
+func watch(lists match.Lists, scanned *atomic.Bool) match.Lists {
+	if stored, ok := lists.(storedLists); ok {
+		return watchedSlabs{stored, scanned}
+	}
+	return lists
+}
+
+func withoutParallelEdges(g *reference.Graph) *reference.Graph {
+	seen := map[[3]string]bool{}
+	g.Edges = slices.DeleteFunc(g.Edges, func(e schema.EdgeRecord) bool {
+		ends := [3]string{e.Source, e.Type, e.Target}
+		defer func() { seen[ends] = true }()
+		return seen[ends]
+	})
+	return g
 }
 
 func (w watchedSlabs) Scanned(entries int) {
 	w.scanned.Store(true)
-	w.Slabs.Scanned(entries)
+	w.storedLists.Scanned(entries)
 }
 
 func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
 	eachSeed(t, 4, func(t *testing.T, s randomized.Source) {
-		g := hubGraph(s)
+		g := withoutParallelEdges(hubGraph(s))
 		loaded := testdb.Of(t, g)
 		require.NoError(t, loaded.Close())
 		defer loaded.Reopen()
 		db, err := store.Open(loaded.Path, store.Options{ReadOnly: true})
 		require.NoError(t, err)
 		defer db.Close()
-		for i := range 18 {
+		for i := range 30 {
 			p := connectedPattern(s, randomized.Modes[i%3])
+			for e := range p.Edges {
+				if p.Mode == schema.Plain && i%2 == 0 {
+					p.Edges[e].Clause, p.Edges[e].Types = e, []string{randomized.Pick(s, g.Edges).Type}
+				}
+			}
 			var bound atomic.Int32
 			var scanned atomic.Bool
 			require.NoError(t, db.View(func(tx *store.Tx) error {
@@ -47,9 +76,7 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 					bound.Add(1)
 					problem := b.Graph(nil)
 					for e, edge := range problem.Edges {
-						if slabs, ok := edge.Forward.(match.Slabs); ok {
-							problem.Edges[e].Forward = watchedSlabs{edge.Forward, slabs, &scanned}
-						}
+						problem.Edges[e].Forward, problem.Edges[e].Backward = watch(edge.Forward, &scanned), watch(edge.Backward, &scanned)
 					}
 					return problem
 				})
@@ -57,6 +84,8 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 					join := match.NewJoin(problem, match.Want{})
 					join.Start()
 					require.EqualValues(t, len(g.Bindings(p)), join.Next())
+					drawn.count("counts", true)
+					drawn.count("swept", scanned.Load())
 					return nil
 				}
 				sets, want := problem.Simulate(p.Mode == schema.DualSimulation), g.Simulation(p)
@@ -74,10 +103,11 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 			}))
 			drawn.count("patterns", true)
 			drawn.count("shared", bound.Load() > 1 || runtime.GOMAXPROCS(0) == 1)
-			drawn.count("slabs", scanned.Load())
+			drawn.count("slabs", scanned.Load() && p.Mode.Simulates())
 		}
 	})
 	drawn.requireShare(t, "non-empty", "simulations", 0.6)
 	drawn.requireShare(t, "slabs", "simulations", 0.25)
+	drawn.requireShare(t, "swept", "counts", 0.15)
 	drawn.requireShare(t, "shared", "patterns", 0.6)
 }

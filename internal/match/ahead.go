@@ -11,16 +11,17 @@ type Prefetcher interface {
 }
 
 const (
-	// nearPairs is about how many pairs stay in a processor's own cache.
-	nearPairs = 100_000
 	// aheadNodes is how many candidates are prepared for at a time.
 	aheadNodes = 32
 	aheadDepth = 3
 )
 
+// distance is above 1 if the lists of the arc are too many to stay in a processor's own cache.
+func (a *arc) distance() float64 { return 2 * a.fanOut * a.owners / LargeWork }
+
 // prefetcher returns nil unless the lists of out are worth prefetching.
 func (a *arc) prefetcher() Prefetcher {
-	if p, ok := a.out.(Prefetcher); ok && a.pairs() > nearPairs {
+	if p, ok := a.out.(Prefetcher); ok && a.distance() > 1 {
 		return p
 	}
 	return nil

@@ -19,7 +19,7 @@ func (j *Join) countLead(i int) uint64 {
 		total = j.count(s)
 	case s.plain && len(s.absent) == 0:
 		total = uint64(s.domain.All().Len())
-	case cost < WorthSharing || len(j.Filters) > 0:
+	case cost < LargeWork || len(j.Filters) > 0:
 		total = j.count(s)
 	default:
 		if sweeping, ok := j.sweepCost(s); ok && sweeping < cost {

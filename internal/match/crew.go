@@ -13,9 +13,9 @@ type Crew interface {
 	Start(work func(twin *Problem)) (wait func())
 }
 
-// WorthSharing is the least cost for which goroutines are started, and the other ways
-// with large work are tried. Tests lower it.
-var WorthSharing = 200_000.0
+// LargeWork is the cost from which the ways with large work are tried: goroutines, sweeps, marks
+// and prefetching. Tests lower it.
+var LargeWork = 200_000.0
 
 // ranges yields ranges [from, to), each of which only one goroutine is given.
 type ranges = iter.Seq2[uint32, uint32]
@@ -23,7 +23,7 @@ type ranges = iter.Seq2[uint32, uint32]
 // share divides [0, n) at multiples of grain. If the cost is worth it, work runs on all
 // of the crew too, each with a problem that stands for p.
 func (p *Problem) share(n, grain uint32, cost float64, work func(p *Problem, parts ranges)) {
-	if p.Crew == nil || cost < WorthSharing {
+	if p.Crew == nil || cost < LargeWork {
 		work(p, func(yield func(uint32, uint32) bool) { yield(0, n) })
 		return
 	}

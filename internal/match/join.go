@@ -69,7 +69,7 @@ func newJoin(p *Problem, want Want, plan *choice) *Join {
 	for _, s := range j.all {
 		s.ahead = planLookAhead(s, j.all, aheadDepth)
 	}
-	j.marking = j.plan.cost >= WorthSharing
+	j.marking = j.plan.cost >= LargeWork
 	return j
 }
 

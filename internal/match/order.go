@@ -26,6 +26,7 @@ type choice struct {
 
 // orderer searches for a cheap join order.
 type orderer struct {
+	edges      []Edge
 	arcs       [][]arc          // by the node that they lead to
 	absent     [][]arc          // likewise
 	ties       []schema.NodeSet // for each node, those that share any constraint with it
@@ -53,7 +54,7 @@ func (o *orderer) plan(free, given schema.NodeSet) *choice {
 
 func newOrderer(p *Problem, wanted schema.NodeSet, groups [][]int) *orderer {
 	n := len(p.Domains)
-	o := &orderer{arcs: make([][]arc, n), absent: make([][]arc, n),
+	o := &orderer{edges: p.Edges, arcs: make([][]arc, n), absent: make([][]arc, n),
 		ties: make([]schema.NodeSet, n), scan: make([]float64, n), size: make([]float64, n), wanted: wanted}
 	copy(o.ties, p.Distinct)
 	for u, d := range p.Domains {
@@ -113,14 +114,19 @@ func (o *orderer) part(free schema.NodeSet) schema.NodeSet {
 // estimate returns the work of finding the candidates of u for one row, and their number.
 func (o *orderer) estimate(u int, bound schema.NodeSet) (work, candidates float64, anchored bool) {
 	work, candidates = o.scan[u], o.size[u]
-	shortest, anchors, seeks := math.Inf(1), 0.0, 0.0
+	const skewedLength = 4
+	shortest, anchors, seeks, skew := math.Inf(1), 0.0, 0.0, 1.0
 	for i := range o.arcs[u] {
 		if a := &o.arcs[u][i]; bound.Has(a.from) {
 			shortest, anchors, seeks = min(shortest, a.fanOut), anchors+1, seeks+o.seek(a)
-			candidates *= a.probability
+			if candidates *= a.probability; anchors == 1 && a.isSkewed(o.edges) {
+				skew = skewedLength
+			} else {
+				skew = 1
+			}
 		}
 	}
-	if anchors > 0 {
+	if candidates *= skew; anchors > 0 {
 		work = seeks + anchors*min(shortest, seekCost*o.scan[u])*(anchors-0.9)
 		if o.scan[u] > o.size[u] {
 			work += seekCost * candidates * o.scan[u] / max(o.size[u], 1e-9) // records to test
@@ -142,7 +148,7 @@ func (o *orderer) seek(a *arc) float64 {
 	if o.scanned.Has(a.from) {
 		return 2 * seekCost
 	}
-	return seekCost * (3 + min(mostExtra, a.pairs()/nearPairs))
+	return seekCost * (3 + min(mostExtra, a.distance()))
 }
 
 // split plans the free nodes, given rows of the bound ones, into c.

@@ -58,6 +58,8 @@ type Edge struct {
 
 	// For planning: about how many pairs the source holds, and among how many nodes at each end.
 	Pairs, Lefts, Rights float64
+	// LeftSkewed says that the lists from Left may be far longer than their mean; likewise RightSkewed.
+	LeftSkewed, RightSkewed bool
 }
 
 func (e *Edge) ends() schema.NodeSet { return schema.NodeSet(0).With(e.Left).With(e.Right) }
@@ -86,7 +88,9 @@ func (a arc) reverse() arc {
 	return arc{a.edge, !a.reversed, a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.partners, a.owners, a.probability}
 }
 
-func (a *arc) pairs() float64 { return a.fanOut * a.owners }
+func (a *arc) isSkewed(edges []Edge) bool {
+	return edges[a.edge].RightSkewed && a.reversed || edges[a.edge].LeftSkewed && !a.reversed
+}
 
 // in returns the same arc over the sources of p.
 func (a arc) in(p *Problem) arc {

@@ -16,7 +16,7 @@ type Table struct {
 // Clear empties the table, keeping its memory.
 func (t *Table) Clear() {
 	clear(t.lists)
-	*t = Table{owners: t.owners[:0], lists: t.lists[:0], arena: t.arena[:0]}
+	t.owners, t.lists, t.arena, t.size = t.owners[:0], t.lists[:0], t.arena[:0], 0
 }
 
 // Append adds a copy of the list of a node greater than all before it.

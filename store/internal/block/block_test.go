@@ -177,15 +177,15 @@ func TestALostOrChangedBlockIsDamage(t *testing.T) {
 
 func TestSortPairs(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	for _, mask := range []Pair{1<<64 - 1, 0xfff00000fff, 0xff, 1 << 63} {
-		pairs := make([]Pair, 3000)
+	for mask, n := range map[Pair]int{1<<64 - 1: 3000, 0xfff00000fff: 140_001, 0xff: 3000, 1 << 63: 3000} {
+		pairs := make([]Pair, n)
 		for i := range pairs {
 			pairs[i] = Pair(r.Uint64()) & mask
 		}
 		for range 2 {
 			want := slices.Sorted(slices.Values(pairs))
 			SortPairs(pairs)
-			require.Equal(t, want, pairs)
+			require.True(t, slices.Equal(want, pairs))
 			for i, p := range pairs {
 				pairs[i] = p.Reverse()
 			}

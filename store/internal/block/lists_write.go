@@ -26,11 +26,11 @@ type Growth struct {
 // between them. Adding what is there, or removing what is not, does nothing.
 func (l *Lists) Apply(add, remove []Pair) Growth {
 	e := &listEditor{lists: l, add: add, remove: remove}
-	rewrite(&l.space, listLayout{}, e)
+	rewrite(&l.space, listLayout{}, e, &l.room)
 	if len(e.long) > 0 {
 		l.longLists().Apply(e.long)
 	}
-	*l = Lists{space: l.space, long: l.long}
+	*l = Lists{space: l.space, long: l.long, room: l.room}
 	return e.growth
 }
 

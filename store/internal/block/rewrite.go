@@ -27,10 +27,10 @@ type editor[E any] interface {
 }
 
 // rewrite applies edits with one rewrite for each block that they touch. A block
-// that overflows is split, and one that is nearly empty joins the next.
-func rewrite[E any](s *space, l layout[E], edits editor[E]) {
-	var old, entries []E
-	added := 0
+// that overflows is split, and one that is nearly empty joins the next. room is kept between calls.
+func rewrite[E any](s *space, l layout[E], edits editor[E], room *[2][]E) {
+	old, entries, added := room[0], room[1], 0
+	defer func() { *room = [2][]E{old, entries} }()
 	for key := edits.next(); key != nil && s.tx.Err() == nil; key = edits.next() {
 		if s.tx.writer == nil {
 			s.tx.Fail(fmt.Errorf("the transaction is %w", schema.ErrReadOnly))

@@ -63,6 +63,7 @@ type Table struct {
 	hint    int    // the position after the last hit, for scans in key order
 	probe   []byte // a copy of the key sought, so that callers' keys stay on their stacks
 
+	room   [2][]Entry // for rewriting
 	finder idFinder
 	byID   *idBlock // that of the last GetID
 }
@@ -142,7 +143,7 @@ func (t *Table) From(key []byte) iter.Seq[Entry] {
 // Apply stores edits, which are sorted by key with no key twice. A nil value deletes.
 // The edits are copied.
 func (t *Table) Apply(edits []Entry) {
-	rewrite(&t.space, tableLayout{}, &tableEditor{edits})
+	rewrite(&t.space, tableLayout{}, &tableEditor{edits}, &t.room)
 	t.current, t.byID, t.finder = block{}, nil, idFinder{}
 }
 
