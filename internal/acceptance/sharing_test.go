@@ -3,6 +3,7 @@ package acceptance
 import (
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -51,6 +52,19 @@ func (w watchedSlabs) Scanned(entries int) {
 	w.storedLists.Scanned(entries)
 }
 
+// pathOfClauses has three edges that may be the same one, so that its count is a sum of products.
+func pathOfClauses(s randomized.Source, g *reference.Graph) *schema.Pattern {
+	p := &schema.Pattern{Mode: schema.Plain}
+	for u := range 4 {
+		p.Nodes = append(p.Nodes, schema.PatternNode{Labels: []string{s.Label()}})
+	}
+	for e := range 3 {
+		types := []string{randomized.Pick(s, g.Edges).Type}
+		p.Edges = append(p.Edges, schema.PatternEdge{Left: e, Right: e + 1, Types: types, Clause: e})
+	}
+	return p
+}
+
 func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
@@ -64,10 +78,8 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 		defer db.Close()
 		for i := range 30 {
 			p := connectedPattern(s, randomized.Modes[i%3])
-			for e := range p.Edges {
-				if p.Mode == schema.Plain && i%2 == 0 {
-					p.Edges[e].Clause, p.Edges[e].Types = e, []string{randomized.Pick(s, g.Edges).Type}
-				}
+			if p.Mode == schema.Plain && i%2 == 0 {
+				p = pathOfClauses(s, g)
 			}
 			var bound atomic.Int32
 			var scanned atomic.Bool
@@ -110,4 +122,13 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 	drawn.requireShare(t, "slabs", "simulations", 0.25)
 	drawn.requireShare(t, "swept", "counts", 0.15)
 	drawn.requireShare(t, "shared", "patterns", 0.6)
+}
+
+func TestHugeCountsAreExactOrRefused(t *testing.T) {
+	t.Parallel()
+	db := testdb.New(t, "CREATE (h:Hub) WITH h UNWIND range(1, 1000) AS i CREATE (h)-[:R]->(:Leaf)")
+	star := func(arms int) string { return strings.Repeat("MATCH (h:Hub)-[:R]->(:Leaf) ", arms) + "RETURN count(*)" }
+	require.Equal(t, []string{"1000000000000000000"}, db.Ask(star(6)).Rows)
+	_, err := db.Try(star(7))
+	require.ErrorContains(t, err, "more than 2^63 matches")
 }
