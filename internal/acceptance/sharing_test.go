@@ -55,7 +55,7 @@ func (w watchedSlabs) Scanned(entries int) {
 // pathOfClauses has three edges that may be the same one, so that its count is a sum of products.
 func pathOfClauses(s randomized.Source, g *reference.Graph) *schema.Pattern {
 	p := &schema.Pattern{Mode: schema.Plain}
-	for u := range 4 {
+	for range 4 {
 		p.Nodes = append(p.Nodes, schema.PatternNode{Labels: []string{s.Label()}})
 	}
 	for e := range 3 {
