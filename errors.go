@@ -40,5 +40,5 @@ type (
 	// Excerpt, which is the text around the place with a caret under it.
 	SyntaxError = syntax.Error
 	// ConstraintError names the constraint that a write would break, and the nodes that break it.
-	ConstraintError = index.Violation
+	ConstraintError = index.ConstraintError
 )

@@ -15,7 +15,7 @@ import (
 const maxStarEntries = 100_000_000
 
 // Create builds a constraint or index. If the graph breaks the constraint, the error is
-// a [*Violation]. Unless force is set, a table estimated to be huge is refused.
+// a [*ConstraintError]. Unless force is set, a table estimated to be huge is refused.
 func Create(ctx context.Context, tx *store.Tx, a schema.Access, force bool, progress schema.ProgressFunc) error {
 	if len(a.Members) > schema.MaxMembers {
 		return fmt.Errorf("%w: S may have %d members", schema.ErrLimit, schema.MaxMembers)

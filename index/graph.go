@@ -148,7 +148,7 @@ func (x *Index) places(g graph, room [][]uint32, v uint32) [][]uint32 {
 }
 
 // eachTuple calls visit for each way to pick one node from each place, until it returns false.
-func eachTuple(places [][]uint32, visit func(tuple []uint32) bool) bool {
+func eachTuple(places [][]uint32, visit func(tuple []uint32) bool) {
 	var tuple [schema.MaxMembers]uint32
 	var fill func(i int) bool
 	fill = func(i int) bool {
@@ -162,5 +162,7 @@ func eachTuple(places [][]uint32, visit func(tuple []uint32) bool) bool {
 		}
 		return true
 	}
-	return slices.ContainsFunc(places, func(place []uint32) bool { return len(place) == 0 }) || fill(0)
+	if !slices.ContainsFunc(places, func(place []uint32) bool { return len(place) == 0 }) {
+		fill(0)
+	}
 }

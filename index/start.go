@@ -190,13 +190,13 @@ func (s *start) findInRange(dst []uint32, run *source.Run) []uint32 {
 		}
 		switch c.Op {
 		case schema.OpGreater:
-			low = append(key, 0)
+			low = slices.Concat(key, []byte{0})
 		case schema.OpGreaterOrEqual:
 			low = key
 		case schema.OpLess:
 			high = key
 		default:
-			high = append(key, 0)
+			high = slices.Concat(key, []byte{0})
 		}
 		if bytes.Compare(low, from) > 0 {
 			from = low

@@ -51,7 +51,7 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*Index) error {
 	return tx.Err()
 }
 
-// Enforce returns a [*Violation] if, as of the last update, a constraint's N is passed.
+// Enforce returns a [*ConstraintError] if, as of the last update, a constraint's N is passed.
 func (u *Upkeep) Enforce(tx *store.Tx, all []*Index) error {
 	for _, x := range all {
 		if err := x.enforce(tx, u.suspects[x.id], false); err != nil {

@@ -9,8 +9,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Violation is the error for a row that passes a constraint's N. It is a [schema.ErrConstraint].
-type Violation struct {
+// ConstraintError is the error for a row that passes a constraint's N. It is a [schema.ErrConstraint].
+type ConstraintError struct {
 	Constraint string   // its name
 	Limit      uint64   // its N
 	Count      uint64   // the length of the row, which is the longest: the least N that would hold
@@ -20,10 +20,10 @@ type Violation struct {
 	message string
 }
 
-func (v *Violation) Error() string { return v.message }
+func (v *ConstraintError) Error() string { return v.message }
 
 // Unwrap returns [schema.ErrConstraint].
-func (*Violation) Unwrap() error { return schema.ErrConstraint }
+func (*ConstraintError) Unwrap() error { return schema.ErrConstraint }
 
 // enforce returns a violation if the table passes its limit. The longest row is then among suspects.
 func (x *Index) enforce(tx *store.Tx, suspects [][]byte, creating bool) error {
@@ -33,7 +33,7 @@ func (x *Index) enforce(tx *store.Tx, suspects [][]byte, creating bool) error {
 		return nil
 	}
 	key, row := x.findRow(tx, suspects, longest, shownNodes)
-	v := &Violation{Constraint: x.Name, Limit: x.Limit, Count: longest}
+	v := &ConstraintError{Constraint: x.Name, Limit: x.Limit, Count: longest}
 	for _, id := range row[:min(len(row), shownNodes)] {
 		v.Nodes = append(v.Nodes, strings.Clone(tx.Node(id).Key()))
 	}

@@ -1,5 +1,7 @@
 package match
 
+import "slices"
+
 // Memo maps node ids to counts: in a small hash table at first, and by id once there are many.
 // It stores one more than a count, so that 0 is none. The zero value is empty.
 type Memo struct {
@@ -57,7 +59,7 @@ func (m *Memo) Put(id uint32, count uint64) {
 	case 2*m.used < len(m.few):
 		*m.entry(id), m.used = memoEntry{id, count + 1}, m.used+1
 	default:
-		old := append(m.few, memoEntry{id, count + 1})
+		old := append(slices.Clip(m.few), memoEntry{id, count + 1})
 		if m.few, m.used = nil, 0; len(old)*wordsPerEntry/2 > int(id)+1<<14 {
 			m.many = []uint64{}
 		} else {

@@ -9,7 +9,7 @@ import (
 )
 
 // Gstore is the system under test, used through its public API.
-var Gstore = Engine{Name: "gstore", Load: loadGstore, Open: func(path string) (Conn, error) { return OpenGstore(path) }}
+var Gstore = Engine{Name: "gstore", Load: loadGstore, Open: func(path string) (Conn, error) { return OpenGstore(path, false) }}
 
 func loadGstore(ctx context.Context, path string, tables *data.Tables) error {
 	var sources []gstore.Source
@@ -36,8 +36,8 @@ type GstoreConn struct {
 }
 
 // OpenGstore opens a database that exists.
-func OpenGstore(path string) (*GstoreConn, error) {
-	db, err := gstore.Open(path, gstore.Options{MustExist: true})
+func OpenGstore(path string, readOnly bool) (*GstoreConn, error) {
+	db, err := gstore.Open(path, gstore.Options{MustExist: true, ReadOnly: readOnly})
 	return &GstoreConn{DB: db}, err
 }
 

@@ -67,7 +67,7 @@ func (r *Results) growth() string {
 		}
 	}
 	return t.section("Growth", "Reads are nodes, edges and view entries. Heap is all that one run allocates, which bounds its peak. "+
-		"A cold start opens the file, with none of its pages in the cache, and then plans and runs the query once.")
+		"A cold start opens the file read-only, with none of its pages in the cache, and then plans and runs the query once.")
 }
 
 // builds shows the databases of the study of growth, and scales the largest of each shape.

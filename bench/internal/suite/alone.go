@@ -17,7 +17,7 @@ type ownSession struct {
 }
 
 func openOwn(path string, q query) (*ownSession, error) {
-	conn, err := engine.OpenGstore(path)
+	conn, err := engine.OpenGstore(path, true)
 	if err != nil {
 		return nil, err
 	}

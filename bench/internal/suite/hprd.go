@@ -66,7 +66,7 @@ func (s *Suite) hprdInGstore(ctx context.Context, dir string, texts []string) (*
 	if err != nil {
 		return nil, err
 	}
-	conn, err := engine.OpenGstore(path)
+	conn, err := engine.OpenGstore(path, true)
 	if err != nil {
 		return nil, err
 	}

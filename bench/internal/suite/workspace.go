@@ -123,7 +123,7 @@ func (s *Suite) ownDatabase(ctx context.Context, g ownGraph) (string, buildTimes
 			return times, err
 		}
 		times.Import = time.Since(began)
-		conn, err := engine.OpenGstore(databaseIn(dir))
+		conn, err := engine.OpenGstore(databaseIn(dir), false)
 		if err != nil {
 			return times, err
 		}

@@ -101,7 +101,7 @@ func (d *Derived) sync(own, other *uint64, update func(*Catalog) error) error {
 }
 
 // Settle does all that must precede a commit or a change to the catalog, and returns
-// an [*index.Violation] if a constraint is broken.
+// an [*index.ConstraintError] if a constraint is broken.
 func (d *Derived) Settle(ctx context.Context) error {
 	if err := d.SyncIndexes(ctx); err != nil {
 		return err

@@ -74,6 +74,20 @@ func TestTableFollowsAMap(t *testing.T) {
 	}
 }
 
+func editModel(model, edits map[Pair]bool) (add, remove []Pair) {
+	for p, present := range edits {
+		if present {
+			add, model[p] = append(add, p), true
+		} else {
+			remove = append(remove, p)
+			delete(model, p)
+		}
+	}
+	SortPairs(add)
+	SortPairs(remove)
+	return add, remove
+}
+
 func TestListsFollowAMap(t *testing.T) {
 	db, r, model := openFile(t), rand.New(rand.NewPCG(2, 2)), map[Pair]bool{}
 	owner := func() uint32 {
@@ -91,18 +105,8 @@ func TestListsFollowAMap(t *testing.T) {
 					edits[p] = false
 				}
 			}
-			var add, remove []Pair
 			before := len(model)
-			for p, present := range edits {
-				if present {
-					add, model[p] = append(add, p), true
-				} else {
-					remove = append(remove, p)
-					delete(model, p)
-				}
-			}
-			SortPairs(add)
-			SortPairs(remove)
+			add, remove := editModel(model, edits)
 			lists := tx.Lists("l")
 			require.EqualValues(t, len(model)-before, lists.Apply(add, remove).Entries)
 

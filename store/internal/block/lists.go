@@ -96,10 +96,7 @@ func (l *Lists) Slab(v uint32) match.Slab {
 func (l *Lists) Peek(dst []uint32, v uint32) []uint32 {
 	const few = 8
 	ids, _ := l.short(v)
-	for _, w := range ids[:min(len(ids), few)] {
-		dst = append(dst, w)
-	}
-	return dst
+	return append(dst, ids[:min(len(ids), few)]...)
 }
 
 // List returns the list of v.
