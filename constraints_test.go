@@ -151,22 +151,22 @@ func TestExtendFindsTheLeastLimitAndAFewIndexes(t *testing.T) {
 	db := studio(t)
 	const workload = `MATCH (p:Play)<-[:ACTED_IN]-(a:Actor) RETURN a; MATCH (x:Extra)-[:ACTED_IN]->(m:Movie) RETURN m;
 		MATCH (a:Actor {email: $email})-[:ACTED_IN]->(m:Movie) RETURN m`
-	extend := func(goal gstore.ExtendGoal) gstore.Extension {
+	extend := func(goal gstore.ExtendOptions) gstore.Extension {
 		extension, err := db.ExtendIndexes(t.Context(), strings.NewReader(workload), goal)
 		require.NoError(t, err)
 		return extension
 	}
-	within := extend(gstore.ExtendGoal{Max: 2})
+	within := extend(gstore.ExtendOptions{Max: 2})
 	require.False(t, within.Bounded)
 	require.Equal(t, []string{"MATCH (p:Play)<-[:ACTED_IN]-(a:Actor) RETURN a"}, within.Unbounded)
-	require.EqualValues(t, 1, extend(gstore.ExtendGoal{Share: 0.6}).M)
+	require.EqualValues(t, 1, extend(gstore.ExtendOptions{Share: 0.6}).Max)
 
-	whole := extend(gstore.ExtendGoal{})
+	whole := extend(gstore.ExtendOptions{})
 	require.True(t, whole.Bounded)
-	require.EqualValues(t, 3, whole.M)
+	require.EqualValues(t, 3, whole.Max)
 	require.LessOrEqual(t, len(whole.Statements), 5)
 	db.MustExec(whole.Statements...)
 	_, err := db.Exec(t.Context(), workload, gstore.ViaBounded, gstore.Params{"email": "a@x"})
 	require.NoError(t, err)
-	require.Empty(t, extend(gstore.ExtendGoal{}).Statements)
+	require.Empty(t, extend(gstore.ExtendOptions{}).Statements)
 }

@@ -81,13 +81,16 @@ func TestAnOpenResultKeepsItsSnapshot(t *testing.T) {
 func TestErrorsHaveClasses(t *testing.T) {
 	db, ctx := testdb.New(t, "CREATE (:N {_key: 'a'})-[:R]->(:N)"), t.Context()
 	for text, class := range map[string]error{
-		"MATCH (n RETURN n":              gstore.ErrSyntax,
-		"RETURN $missing":                gstore.ErrSyntax,
-		"COMMIT":                         gstore.ErrSyntax,
-		"CALL db.labels()":               gstore.ErrUnsupported,
-		"DROP VIEW nothing":              gstore.ErrNotFound,
-		"CREATE ({_key: 'a'})":           gstore.ErrExists,
-		"MATCH (n {_key: 'a'}) DELETE n": gstore.ErrConstraint,
+		"MATCH (n RETURN n":               gstore.ErrSyntax,
+		"RETURN $missing":                 gstore.ErrSyntax,
+		"COMMIT":                          gstore.ErrSyntax,
+		"CALL db.labels()":                gstore.ErrUnsupported,
+		"UNWIND [0] AS x RETURN 1 / x":    gstore.ErrEvaluation,
+		"UNWIND [1, true] AS x RETURN -x": gstore.ErrEvaluation,
+		"RETURN range(1, 2, 0)":           gstore.ErrEvaluation,
+		"DROP VIEW nothing":               gstore.ErrNotFound,
+		"CREATE ({_key: 'a'})":            gstore.ErrExists,
+		"MATCH (n {_key: 'a'}) DELETE n":  gstore.ErrConstraint,
 		"UNWIND range(1, 1000000) AS i RETURN -i ORDER BY i": gstore.ErrRefused,
 	} {
 		_, err := db.Exec(ctx, text, gstore.MaxMemory(1<<20))

@@ -9,7 +9,16 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Date is a day, with the fields Year, Month and Day, and with no time and no zone.
+// Date is a day of the Gregorian calendar, with no time and no zone. It is declared as
+//
+//	type Date struct {
+//		Year  int
+//		Month time.Month
+//		Day   int
+//	}
+//
+//	func (Date) Time() time.Time // the start of the day in UTC
+//	func (Date) String() string  // as in 2020-03-04
 type Date = schema.Date
 
 // Node is a copy of a node.

@@ -12,6 +12,9 @@ var (
 	ErrSyntax = schema.ErrSyntax
 	// ErrUnsupported marks valid openCypher that gstore does not run. It is also an ErrSyntax.
 	ErrUnsupported = schema.ErrUnsupported
+	// ErrEvaluation means that an expression failed on the values that it met: one of the wrong
+	// type, an overflow, a division by zero, or an argument that a function does not take.
+	ErrEvaluation = schema.ErrEvaluation
 	// ErrNotFound means that a file, node, edge, constraint, index or view does not exist.
 	ErrNotFound = schema.ErrNotFound
 	// ErrExists means that a file, key or name is already taken.
@@ -35,10 +38,19 @@ var (
 	ErrClosed = schema.ErrClosed
 )
 
-type (
-	// SyntaxError is a fault in query text. It has the fields Line, Column, Message and
-	// Excerpt, which is the text around the place with a caret under it.
-	SyntaxError = syntax.Error
-	// ConstraintError names the constraint that a write would break, and the nodes that break it.
-	ConstraintError = index.ConstraintError
-)
+// SyntaxError is a fault in query text. A *SyntaxError is an [ErrSyntax]. Its fields are
+//
+//	Line, Column int    // from 1; both 0 if the place is unknown
+//	Message      string
+//	Excerpt      string // two lines: the text around the place, and a caret under it
+type SyntaxError = syntax.Error
+
+// ConstraintError says how a write would break a constraint. A *ConstraintError is an
+// [ErrConstraint]. Its fields are
+//
+//	Constraint string   // its name
+//	Limit      uint64   // its N
+//	Count      uint64   // the least N that would hold
+//	Tuple      []string // the keys of the nodes that fill S
+//	Nodes      []string // the keys of the first few nodes that were counted
+type ConstraintError = index.ConstraintError

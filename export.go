@@ -30,7 +30,7 @@ type ExportOptions struct {
 	Format FileFormat
 	// Edges receives the edges under CSV, whose main writer receives the nodes.
 	Edges    io.Writer
-	Progress func(Progress)
+	Progress OnProgress
 }
 
 // ExportSummary says what an export wrote.
@@ -45,7 +45,7 @@ func export(ctx context.Context, w io.Writer, g graphfile.Graph, size int64, opt
 	if options.Format == CSV || options.Format == GraphML {
 		size *= 2 // they find their columns first
 	}
-	watch := exportWatch{ctx: ctx, progress: options.Progress, total: size}
+	watch := exportWatch{ctx: ctx, progress: options.Progress.reporter(), total: size}
 	g = graphfile.Graph{Nodes: watched(&watch, g.Nodes, &summary.Nodes), Edges: watched(&watch, g.Edges, &summary.Edges)}
 	w = cancellableWriter{ctx, w}
 	switch cmp.Or(options.Format, JSONLines) {

@@ -122,7 +122,7 @@ func runImport(ctx context.Context, options ImportOptions, sources []Source, loa
 			return summary, err
 		}
 	}
-	loading := ingest.Options{Memory: cmp.Or(options.Memory, defaultImportMemory), TempDir: options.TempDir, Progress: options.Progress}
+	loading := ingest.Options{Memory: cmp.Or(options.Memory, defaultImportMemory), TempDir: options.TempDir, Progress: options.Progress.reporter()}
 	var skipped int64
 	if options.SkipBadRow != nil {
 		loading.Reject = func(bad *ingest.RowError) error {

@@ -26,7 +26,7 @@ type Source struct {
 	// Reader is read once, and not closed.
 	Reader io.Reader
 	// Holds says what a table holds. By default its header tells.
-	Holds Content
+	Holds TableKind
 	// Labels are added to each node.
 	Labels []string
 	// Type is that of each edge that has none. The default is EDGE.
@@ -37,13 +37,13 @@ type Source struct {
 	generator *Generator
 }
 
-// Content is what a table holds.
-type Content uint8
+// TableKind is what a table holds.
+type TableKind uint8
 
-// The contents. The zero value leaves it to the header.
+// The kinds of table. The zero value leaves it to the header.
 const (
-	HoldsNodes = Content(graphfile.Nodes)
-	HoldsEdges = Content(graphfile.Edges)
+	NodeTable TableKind = TableKind(graphfile.Nodes)
+	EdgeTable TableKind = TableKind(graphfile.Edges)
 )
 
 // DateOrder is the order of day and month in a date such as 03/04/2020.
@@ -51,8 +51,8 @@ type DateOrder uint8
 
 // The orders. Under the zero value such a date is a bad row, unless others in its column settle the order.
 const (
-	DayFirst   = DateOrder(cell.DayFirst)
-	MonthFirst = DateOrder(cell.MonthFirst)
+	DayFirst   DateOrder = DateOrder(cell.DayFirst)
+	MonthFirst DateOrder = DateOrder(cell.MonthFirst)
 )
 
 // ImportOptions configures an import. The zero value is the default. Messages name
@@ -95,7 +95,7 @@ type ImportOptions struct {
 	// TempDir holds temporary files. The default is the database's folder.
 	TempDir string
 	// Progress is called on the goroutine that started the import.
-	Progress func(Progress)
+	Progress OnProgress
 }
 
 // Validate reports an option that makes no sense. An import does this first.
@@ -111,7 +111,7 @@ func (o *ImportOptions) forReading() (graphfile.Options, error) {
 		KeyColumn: o.KeyColumn, LabelColumn: o.LabelColumn, SourceColumn: o.SourceColumn, TargetColumn: o.TargetColumn, TypeColumn: o.TypeColumn,
 		IgnoreColumns: o.IgnoreColumns, ColumnTypes: map[string]cell.Format{}, NoHeader: o.NoHeader,
 		Encoding: o.Encoding, Delimiter: byte(o.Delimiter), ArrayDelimiter: o.ArrayDelimiter,
-		Mark: mark, Order: cell.Order(o.DateOrder), Nulls: o.Nulls, TempDir: o.TempDir, Progress: o.Progress,
+		Mark: mark, Order: cell.Order(o.DateOrder), Nulls: o.Nulls, TempDir: o.TempDir, Progress: o.Progress.reporter(),
 	}
 	for column, name := range o.ColumnTypes {
 		format, ok := cell.Named(name)
@@ -141,7 +141,7 @@ func (s *Source) forReading(position int) (source graphfile.Source, err error) {
 	switch {
 	case s.generator != nil:
 		source.Graph, err = s.generator.graph()
-	case s.Holds > HoldsEdges:
+	case s.Holds > EdgeTable:
 		err = fmt.Errorf("source %d must hold nodes or edges", position+1)
 	case s.Name == "" && s.Reader == nil:
 		err = fmt.Errorf("source %d has neither a name nor a reader", position+1)

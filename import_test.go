@@ -146,7 +146,7 @@ func TestImportHoldsLessThanItsBudget(t *testing.T) {
 		return int64(stats.HeapAlloc)
 	}
 	before, most, reports := live(), int64(0), 0
-	_, summary := importChecked(t, gstore.ImportOptions{Memory: budget, Progress: func(schema.Progress) {
+	_, summary := importChecked(t, gstore.ImportOptions{Memory: budget, Progress: func(gstore.Progress) {
 		if reports++; reports%16 == 0 {
 			most = max(most, live()-before)
 		}

@@ -8,12 +8,18 @@ import (
 	"github.com/gstore-db/gstore/exec"
 )
 
-// Extension holds the Statements of new indexes, and says whether they make a workload Bounded.
-type Extension = exec.Extension
+// Extension is a set of new indexes that bounds a workload on the data as it is.
+type Extension struct {
+	Statements []string `json:"statements"`
+	// Bounded says that all queries become bounded. Otherwise Unbounded holds the others.
+	Bounded   bool     `json:"bounded"`
+	Unbounded []string `json:"unbounded"`
+	Max       int64    `json:"max"` // no new index has a greater N
+}
 
-// ExtendGoal says what [DB.ExtendIndexes] aims at. The zero value asks for the least Max
+// ExtendOptions says what [DB.ExtendIndexes] aims at. The zero value asks for the least Max
 // that bounds the whole workload.
-type ExtendGoal struct {
+type ExtendOptions struct {
 	// Max is the greatest N that a new index may have.
 	Max int64
 	// Share, from 0 to 1, is how much of the workload must become bounded if Max is not given.
@@ -22,7 +28,7 @@ type ExtendGoal struct {
 
 // ExtendIndexes proposes a small set of indexes that bounds the queries of a script on the
 // data as it is. It creates nothing.
-func (db *DB) ExtendIndexes(ctx context.Context, workload io.Reader, goal ExtendGoal, options ...QueryOption) (Extension, error) {
+func (db *DB) ExtendIndexes(ctx context.Context, workload io.Reader, goal ExtendOptions, options ...QueryOption) (Extension, error) {
 	if goal.Max < 0 || !(goal.Share >= 0 && goal.Share <= 1) {
 		return Extension{}, fmt.Errorf("the greatest N (%d) cannot be negative, and the share (%v) must be from 0 to 1", goal.Max, goal.Share)
 	}
@@ -34,6 +40,7 @@ func (db *DB) ExtendIndexes(ctx context.Context, workload io.Reader, goal Extend
 		return Extension{}, err
 	}
 	return inTx(ctx, db, false, untimed(options), func(ctx context.Context, tx *exec.Tx, o *exec.Options) (Extension, error) {
-		return tx.Extend(ctx, queries, goal.Max, goal.Share, *o)
+		e, err := tx.Extend(ctx, queries, goal.Max, goal.Share, *o)
+		return Extension(e), err
 	})
 }

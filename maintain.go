@@ -1,11 +1,24 @@
 package gstore
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/gstore-db/gstore/exec"
 	"github.com/gstore-db/gstore/store"
 )
+
+// Check reads the whole file. It verifies every page and checksum; that keys, labels, counts and
+// both directions of the edges agree; and that every index and view equals a rebuild. The first
+// fault is returned as an [ErrDamaged]: see [Repair]. The database's default timeout does not apply.
+func (db *DB) Check(ctx context.Context, options ...QueryOption) error {
+	var fault error // unlike the transaction's own error, it names the index or view
+	_, err := inTx(ctx, db, false, untimed(options), func(ctx context.Context, tx *exec.Tx, o *exec.Options) (struct{}, error) {
+		fault = tx.Check(ctx, o.Progress)
+		return struct{}{}, nil
+	})
+	return cmp.Or(fault, err)
+}
 
 // Backup copies one snapshot to a new database at path, while reads and writes go on. It
 // verifies every checksum on the way. It fails with [ErrExists] if the file is there, and

@@ -64,19 +64,19 @@ func (p Params) apply(s *settings) {
 }
 
 // Via is a way of answering. All give the same rows.
-type Via schema.Via
+type Via uint8
 
 const (
 	// ViaAuto takes the cheapest way, mixtures included. It is the default.
-	ViaAuto = Via(schema.ViaAuto)
+	ViaAuto Via = Via(schema.ViaAuto)
 	// ViaGraph reads the graph, with no view and no fetch plan.
-	ViaGraph = Via(schema.ViaGraph)
+	ViaGraph Via = Via(schema.ViaGraph)
 	// ViaViews reads the extensions of views alone, or refuses.
-	ViaViews = Via(schema.ViaViews)
+	ViaViews Via = Via(schema.ViaViews)
 	// ViaBounded follows a fetch plan within its stated bound, or refuses and says which index would help.
-	ViaBounded = Via(schema.ViaBounded)
+	ViaBounded Via = Via(schema.ViaBounded)
 	// ViaMixed is reported when several ways had a part. It cannot be asked for.
-	ViaMixed = Via(schema.ViaMixed)
+	ViaMixed Via = Via(schema.ViaMixed)
 )
 
 func (v Via) apply(s *settings) { s.Via = schema.Via(v) }
@@ -107,10 +107,21 @@ type Timeout time.Duration
 
 func (d Timeout) apply(s *settings) { s.timeout = time.Duration(d) }
 
-// Progress is a report from long work: its Stage, and how much is Done of a Total that is 0 if unknown.
-type Progress = schema.Progress
+// Progress is a report from long work.
+type Progress struct {
+	Stage string // what is being done, such as "sorting edges"
+	Done  int64
+	Total int64 // 0 when unknown
+}
 
 // OnProgress receives reports from long work, such as building an index.
 type OnProgress func(Progress)
 
-func (f OnProgress) apply(s *settings) { s.Progress = schema.ProgressFunc(f) }
+func (f OnProgress) apply(s *settings) { s.Progress = f.reporter() }
+
+func (f OnProgress) reporter() schema.ProgressFunc {
+	if f == nil {
+		return nil
+	}
+	return func(p schema.Progress) { f(Progress(p)) }
+}

@@ -12,27 +12,6 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-type (
-	// Reads counts the Nodes, Edges, View entries and Records that a statement has read.
-	Reads = exec.ReadCounts
-	// Bound is the most Nodes and Edges that a statement reads, and whether that Holds "always" or "now".
-	Bound = exec.Bound
-	// Changes counts what a statement has written.
-	Changes = exec.Changes
-)
-
-// Stats says how a statement was answered.
-type Stats struct {
-	Via   Via
-	Views []string
-	// Elapsed is the time spent on the statement, without that between calls of Next.
-	Elapsed time.Duration
-	Reads   Reads
-	// Bound is set if the statement followed a bounded plan.
-	Bound   *Bound
-	Changes Changes
-}
-
 // Rows is the result of a statement. It is for one goroutine. Until Next has returned
 // false or Close has been called it may hold a snapshot, whose pages cannot be reused.
 type Rows struct {
@@ -70,7 +49,7 @@ func (r *Rows) start(ctx context.Context, tx *Tx, s *Statement, streams *streams
 		return nil, r.err
 	}
 	r.columns, r.warnings = r.result.Columns, r.result.Warnings
-	r.stats = Stats{Via: Via(r.result.Via), Views: r.result.Views, Bound: r.result.Bound}
+	r.stats = Stats{Via: Via(r.result.Via), Views: r.result.Views, Bound: (*Bound)(r.result.Bound)}
 	if r.fill(began, streams == nil); r.result != nil {
 		r.streams = streams
 		streams.add(r)
@@ -105,7 +84,7 @@ func (r *Rows) fill(began time.Time, all bool) {
 		// The clock is read seldom, and keeps a slow query's first rows from waiting for a full batch.
 		return rows < batchRows && (rows < 2 || rows&(rows-1) != 0 || time.Since(began) < batchTime)
 	})
-	r.stats.Reads, r.stats.Changes = result.Reads, result.Changes
+	r.stats.Reads, r.stats.Changes = Reads(result.Reads), Changes(result.Changes)
 	switch {
 	case err != nil:
 		// Damage is found after the fact, so nothing that was read beside it may be handed out.

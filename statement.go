@@ -79,13 +79,7 @@ func (db *DB) execScript(script string, run func(*Statement) (*Rows, error)) (to
 		if err != nil {
 			return total, err
 		}
-		total.NodesCreated += changes.NodesCreated
-		total.NodesDeleted += changes.NodesDeleted
-		total.EdgesCreated += changes.EdgesCreated
-		total.EdgesDeleted += changes.EdgesDeleted
-		total.LabelsAdded += changes.LabelsAdded
-		total.LabelsRemoved += changes.LabelsRemoved
-		total.PropertiesSet += changes.PropertiesSet
+		total.add(changes)
 	}
 	return total, nil
 }

@@ -10,13 +10,13 @@ import (
 )
 
 // Direction is the way that edges point, as seen from a node.
-type Direction = schema.Direction
+type Direction uint8
 
 // The directions.
 const (
-	Outgoing = schema.Outgoing
-	Incoming = schema.Incoming
-	Either   = schema.Either
+	Outgoing Direction = Direction(schema.Outgoing)
+	Incoming Direction = Direction(schema.Incoming)
+	Either   Direction = Direction(schema.Either)
 )
 
 func (tx *Tx) edgesAt(key string, direction Direction, types []string) (edges []schema.EdgeID, err error) {
@@ -25,7 +25,7 @@ func (tx *Tx) edgesAt(key string, direction Direction, types []string) (edges []
 		return nil, err
 	}
 	for _, link := range source.LinksOf(tx.store, &schema.PatternEdge{Types: types}) {
-		edges = tx.store.Edges(link.Type).AppendAt(edges, id, direction)
+		edges = tx.store.Edges(link.Type).AppendAt(edges, id, schema.Direction(direction))
 	}
 	return edges, nil
 }
@@ -43,7 +43,7 @@ func (tx *Tx) Neighbours(key string, direction Direction, types ...string) iter.
 			return nil, err
 		}
 		var ids match.Builder
-		for _, link := range source.LinksOf(tx.store, &schema.PatternEdge{Types: types, Direction: direction}) {
+		for _, link := range source.LinksOf(tx.store, &schema.PatternEdge{Types: types, Direction: schema.Direction(direction)}) {
 			ids.Add(tx.store.Edges(link.Type).Lists(link.Direction(true)).List(id))
 		}
 		return ids.Set().IDs(), nil

@@ -29,23 +29,26 @@ func (db *DB) RefreshViews(ctx context.Context, names []string, options ...Query
 	return err
 }
 
-type (
-	// Selection is a way to choose among the views that serve a query.
-	Selection = views.Selection
-	// Cover says whether a query is Contained in the views, which Views serve, and which edges are Uncovered.
-	Cover = exec.Cover
-	// Containment says whether one query is Contained in another, Strongly so, or Equivalent to it.
-	Containment = views.Containment
-)
+// Selection is a way to choose among the views that serve a query.
+type Selection uint8
 
 const (
 	// Cheapest takes the smallest stored source for each edge, as the planner does.
-	Cheapest = views.Cheapest
+	Cheapest Selection = Selection(views.Cheapest)
 	// Minimal takes a set of views of which none can be left out.
-	Minimal = views.Minimal
+	Minimal Selection = Selection(views.Minimal)
 	// Minimum takes as few views as a greedy search finds.
-	Minimum = views.Minimum
+	Minimum Selection = Selection(views.Minimum)
 )
+
+// Cover says whether views can answer a pattern.
+type Cover struct {
+	Contained bool     `json:"contained"`
+	Views     []string `json:"views"` // sorted; if it is not contained, they cover as much as any can
+	// Uncovered holds the variables of the edges that no view covers, or their text if they have none.
+	Uncovered []string `json:"uncovered"`
+	Steps     []string `json:"steps"` // where each edge is read, and why near misses do not serve
+}
 
 // Cover chooses views for a query of one MATCH clause.
 func (db *DB) Cover(ctx context.Context, query string, selection Selection, options ...QueryOption) (Cover, error) {
@@ -54,8 +57,19 @@ func (db *DB) Cover(ctx context.Context, query string, selection Selection, opti
 		return Cover{}, err
 	}
 	return inTx(ctx, db, false, options, func(ctx context.Context, tx *exec.Tx, o *exec.Options) (Cover, error) {
-		return tx.Cover(ctx, pattern, selection, o)
+		cover, err := tx.Cover(ctx, pattern, views.Selection(selection), o)
+		return Cover(cover), err
 	})
+}
+
+// Containment is how one query's answer lies in another's, on every graph.
+type Containment struct {
+	// Contained says that each node and edge of the first matches only what one of the second's does.
+	Contained bool `json:"contained"`
+	// Strongly says that the first can also be answered from the second's answer alone.
+	Strongly bool `json:"strongly"`
+	// Equivalent says that each is contained in the other.
+	Equivalent bool `json:"equivalent"`
 }
 
 // Contains says whether, on every graph, the matches of the query inner lie among those of
@@ -69,5 +83,5 @@ func Contains(inner, outer string) (Containment, error) {
 	if err != nil {
 		return Containment{}, err
 	}
-	return views.Contains(first, second), nil
+	return Containment(views.Contains(first, second)), nil
 }

@@ -15,26 +15,26 @@ import (
 
 // ViewAdvice is a set of new views that saves a workload reads, on the data as it is.
 type ViewAdvice struct {
-	Statements []string      `json:"statements"`
-	Views      []AdvisedView `json:"views"` // one for each statement
-	Budget     int64         `json:"budget"`
-	Bytes      int64         `json:"bytes"` // of all the views together
+	Statements []string
+	Views      []AdvisedView // one for each statement
+	Budget     int64
+	Bytes      int64 // of all the views together
 	// ReadsBefore and ReadsAfter count the nodes, edges and view entries that the whole workload
 	// reads, without the views and with them.
-	ReadsBefore int64 `json:"reads_before"`
-	ReadsAfter  int64 `json:"reads_after"`
+	ReadsBefore int64
+	ReadsAfter  int64
 }
 
 // AdvisedView is a view that is worth creating.
 type AdvisedView struct {
-	Name      string `json:"name"`
-	Statement string `json:"statement"`
+	Name      string
+	Statement string
 	// Nodes and Edges count the entries of its extension. Bytes estimates their room in the file.
-	Nodes int64 `json:"nodes"`
-	Edges int64 `json:"edges"`
-	Bytes int64 `json:"bytes"`
+	Nodes int64
+	Edges int64
+	Bytes int64
 	// Serves holds the positions in the workload, from 1, of the queries that use it.
-	Serves []int `json:"serves"`
+	Serves []int
 }
 
 // adviser tries views out on a workload.

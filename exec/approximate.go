@@ -2,7 +2,6 @@ package exec
 
 import (
 	"context"
-	"encoding/json"
 	"iter"
 	"slices"
 	"strings"
@@ -18,35 +17,35 @@ import (
 // Bracket is what views alone tell of a query's answer.
 type Bracket struct {
 	// Exact says that views answer the query itself. Upper and Lower are then both that answer.
-	Exact bool `json:"exact"`
+	Exact bool
 	// Upper has all the query's matches of each variable that it has. It is nil if there is none.
-	Upper *Approximation `json:"upper"`
+	Upper *Approximation
 	// Lower, if it is complete, has only matches of the query. It is nil if there is none.
-	Lower     *Approximation  `json:"lower"`
-	Variables []VariableRange `json:"variables"`
+	Lower     *Approximation
+	Variables []VariableRange
 	// Accuracy is set only if it was asked for.
-	Accuracy *Accuracy `json:"accuracy,omitempty"`
-	Warnings []string  `json:"warnings"`
+	Accuracy *Accuracy
+	Warnings []string
 }
 
 // Approximation is a query near another, with its answer from views alone.
 type Approximation struct {
-	Query string `json:"query"`
+	Query string
 	// Complete says of an upper approximation that it has every node of the original, and of
 	// a lower one that its rows for the original's variables are matches of the whole original.
-	Complete bool `json:"complete"`
+	Complete bool
 	// Part is set for a lower approximation that is not complete. Its rows are matches of this
 	// query, which is a part of the original, and perhaps not of the whole.
-	Part string `json:"part,omitempty"`
+	Part string
 	// Closeness counts the edges dropped or added, and one for each other thing made stricter.
-	Closeness int `json:"closeness"`
+	Closeness int
 	// Closest is false if the search reached its work limit, so that there may be a closer one.
-	Closest bool       `json:"closest"`
-	Drops   []string   `json:"drops"`
-	Adds    []string   `json:"adds"`
-	Views   []string   `json:"views"`
-	Reads   ReadCounts `json:"reads"`
-	Rows    []MatchRow `json:"rows"`
+	Closest bool
+	Drops   []string
+	Adds    []string
+	Views   []string
+	Reads   ReadCounts
+	Rows    []MatchRow
 }
 
 // MatchRow is a row of RETURN MATCHES: the key of a node, or those of an edge's two ends.
@@ -55,23 +54,14 @@ type MatchRow struct {
 	Target         string // empty for a node
 }
 
-// MarshalJSON writes the row as a query's row is written: a list, with null for no target.
-func (r MatchRow) MarshalJSON() ([]byte, error) {
-	row := [3]*string{&r.Variable, &r.Node}
-	if r.Target != "" {
-		row[2] = &r.Target
-	}
-	return json.Marshal(row)
-}
-
 // VariableRange says how many matches a variable has: nodes, or for an edge pairs of nodes.
 type VariableRange struct {
-	Variable string `json:"variable"`
-	Edge     bool   `json:"edge"`
+	Variable string
+	Edge     bool
 	// Certain counts those that are known to match. It is nil without a complete lower approximation.
-	Certain *int64 `json:"certain"`
+	Certain *int64
 	// Possible counts those that may match, the certain ones included. It is nil if any might.
-	Possible *int64 `json:"possible"`
+	Possible *int64
 }
 
 // Approximate brackets the answer of a query of one MATCH clause, whatever that returns. With

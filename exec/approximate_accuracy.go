@@ -2,21 +2,21 @@ package exec
 
 // Accuracy compares approximations with the exact answer, by their rows for the query's variables.
 type Accuracy struct {
-	Rows int64 `json:"rows"` // of the exact answer
+	Rows int64 // of the exact answer
 	// Upper and Lower are nil where there is no such approximation.
-	Upper *Score `json:"upper"`
-	Lower *Score `json:"lower"`
+	Upper *Score
+	Lower *Score
 	// StrongF is the F-measure of the upper one's precision and the lower one's recall, and WeakF
 	// that of the other two. They are nil unless there are both approximations.
-	StrongF *float64 `json:"strong_f"`
-	WeakF   *float64 `json:"weak_f"`
+	StrongF *float64
+	WeakF   *float64
 }
 
 // Score says how well one answer agrees with the exact one. A share of no rows counts as 1.
 type Score struct {
-	Precision float64 `json:"precision"` // the share of its rows that are exact ones
-	Recall    float64 `json:"recall"`    // the share of the exact rows that it has
-	F         float64 `json:"f"`         // their harmonic mean
+	Precision float64 // the share of its rows that are exact ones
+	Recall    float64 // the share of the exact rows that it has
+	F         float64 // their harmonic mean
 }
 
 func (b *Bracket) accuracy(exact []MatchRow) *Accuracy {

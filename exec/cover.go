@@ -38,11 +38,11 @@ func matchClause(text string) (*syntax.Match, error) {
 
 // Cover says whether views can answer a pattern.
 type Cover struct {
-	Contained bool     `json:"contained"`
-	Views     []string `json:"views"` // sorted; if it is not contained, they cover as much as any can
+	Contained bool
+	Views     []string // sorted; if it is not contained, they cover as much as any can
 	// Uncovered holds the variables of the edges that no view covers, or their text if they have none.
-	Uncovered []string `json:"uncovered"`
-	Steps     []string `json:"steps"` // where each edge is read, and why near misses do not serve
+	Uncovered []string
+	Steps     []string // where each edge is read, and why near misses do not serve
 }
 
 // Cover chooses views for a pattern.

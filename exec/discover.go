@@ -10,23 +10,23 @@ import (
 
 // Discovery is the constraints that the graph satisfies, and that do not exist yet.
 type Discovery struct {
-	Statements []string  `json:"statements"`
-	Findings   []Finding `json:"findings"` // one for each statement
-	M          int64     `json:"max"`      // none has a greater N
+	Statements []string
+	Findings   []Finding // one for each statement
+	Max        int64     // none has a greater N
 }
 
 // Finding is one discovered constraint.
 type Finding struct {
 	// Kind is label, unique, property, dependency, degree or pair.
-	Kind      string `json:"kind"`
-	Statement string `json:"statement"`
-	N         int64  `json:"n"`       // the length of its longest row
-	Entries   int64  `json:"entries"` // the lengths of all rows together
+	Kind      string
+	Statement string
+	N         int64 // the length of its longest row
+	Entries   int64 // the lengths of all rows together
 }
 
 // Discover finds constraints with an N of at most m. With asIndexes, its statements create indexes instead.
 func (tx *Tx) Discover(ctx context.Context, m int64, asIndexes bool, progress schema.ProgressFunc) (Discovery, error) {
-	d := Discovery{Statements: []string{}, Findings: []Finding{}, M: m}
+	d := Discovery{Statements: []string{}, Findings: []Finding{}, Max: m}
 	err := tx.withCatalog(ctx, func(c *solve.Catalog) error {
 		all, err := index.Discover(ctx, tx.Store, c.Indexes, uint64(m), progress)
 		for _, found := range all {

@@ -28,17 +28,17 @@ type Plan struct {
 
 // PatternPlan is a pattern of a query, with the source of each edge.
 type PatternPlan struct {
-	Nodes []string   `json:"nodes"` // as query text
-	Edges []EdgePlan `json:"edges"`
+	Nodes []string // as query text
+	Edges []EdgePlan
 }
 
 // EdgePlan is an edge of a pattern.
 type EdgePlan struct {
-	From     int    `json:"from"` // positions among the pattern's nodes
-	To       int    `json:"to"`
-	Directed bool   `json:"directed"`
-	Text     string `json:"text"`   // its variable and types
-	Source   string `json:"source"` // the name of a view, "graph" or "fetch plan"
+	From     int // positions among the pattern's nodes
+	To       int
+	Directed bool
+	Text     string // its variable and types
+	Source   string // the name of a view, "graph" or "fetch plan"
 }
 
 func patternPlan(x *solve.Explanation) PatternPlan {

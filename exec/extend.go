@@ -11,11 +11,11 @@ import (
 
 // Extension is a set of new indexes that bounds a workload on the data as it is.
 type Extension struct {
-	Statements []string `json:"statements"`
+	Statements []string
 	// Bounded says that all queries become bounded. Otherwise Unbounded holds the others.
-	Bounded   bool     `json:"bounded"`
-	Unbounded []string `json:"unbounded"`
-	M         int64    `json:"max"` // no new index has a greater N
+	Bounded   bool
+	Unbounded []string
+	Max       int64 // no new index has a greater N
 }
 
 // Extend finds a small set of indexes, each with an N of at most m, that bounds as much of
@@ -39,7 +39,7 @@ func (tx *Tx) Extend(ctx context.Context, workload []*Statement, m int64, share 
 	result := Extension{Statements: []string{}, Unbounded: []string{}}
 	err := tx.withCatalog(ctx, func(c *solve.Catalog) error {
 		found, err := index.Extend(ctx, tx.Store, c.Indexes, demands, limit, share, options.Progress)
-		if result.M = int64(found.M); err != nil {
+		if result.Max = int64(found.M); err != nil {
 			return err
 		}
 		for _, p := range found.Proposals {

@@ -27,30 +27,28 @@ type Options struct {
 type ReadCounts struct {
 	// Nodes counts ids taken from label sets, keys and property indexes; in a fetch plan, the
 	// distinct candidates of each pattern node.
-	Nodes int64 `json:"nodes"`
+	Nodes int64
 	// Edges counts entries of neighbour lists and index rows, and probes of single pairs.
-	Edges int64 `json:"edges"`
+	Edges int64
 	// View counts entries of extensions.
-	View int64 `json:"view"`
+	View int64
 	// Records counts look-ups of the key, labels or properties of something already fetched.
-	Records int64 `json:"records"`
+	Records int64
 }
 
 // Bound is the most nodes and edges that a statement reads. Each stops at the greatest int64.
 type Bound struct {
-	Nodes int64 `json:"nodes"`
-	Edges int64 `json:"edges"`
-	Holds Holds `json:"holds"`
+	Nodes int64
+	Edges int64
+	Holds string // HoldsAlways or HoldsNow
 }
 
-// Holds says for how long a bound is good.
-type Holds string
-
+// For how long a [Bound] is good.
 const (
 	// HoldsAlways means that constraints alone give the bound.
-	HoldsAlways Holds = "always"
+	HoldsAlways = "always"
 	// HoldsNow means that it rests on something measured, which a write may change.
-	HoldsNow Holds = "now"
+	HoldsNow = "now"
 )
 
 func boundOf(b *index.Bound) *Bound {
@@ -65,13 +63,13 @@ func boundOf(b *index.Bound) *Bound {
 
 // Changes counts what a statement has written.
 type Changes struct {
-	NodesCreated  int64 `json:"nodes_created"`
-	NodesDeleted  int64 `json:"nodes_deleted"`
-	EdgesCreated  int64 `json:"edges_created"`
-	EdgesDeleted  int64 `json:"edges_deleted"`
-	LabelsAdded   int64 `json:"labels_added"`
-	LabelsRemoved int64 `json:"labels_removed"`
-	PropertiesSet int64 `json:"properties_set"` // those removed included
+	NodesCreated  int64
+	NodesDeleted  int64
+	EdgesCreated  int64
+	EdgesDeleted  int64
+	LabelsAdded   int64
+	LabelsRemoved int64
+	PropertiesSet int64 // those removed included
 }
 
 // Result is a running statement.

@@ -14,39 +14,39 @@ import (
 
 // IndexInfo describes a constraint or an index.
 type IndexInfo struct {
-	Name       string `json:"name"`
-	Constraint bool   `json:"constraint"`
-	Definition string `json:"definition"`
-	Statement  string `json:"statement"` // it creates the same again
+	Name       string
+	Constraint bool
+	Definition string
+	Statement  string // it creates the same again
 	// N is what plans rely on: a constraint's limit, or the same as Measured.
-	N        int64 `json:"n"`
-	Measured int64 `json:"measured"` // the length of the longest row
-	Entries  int64 `json:"entries"`  // the lengths of all rows together
+	N        int64
+	Measured int64 // the length of the longest row
+	Entries  int64 // the lengths of all rows together
 }
 
 // ViewInfo describes a view.
 type ViewInfo struct {
-	Name       string `json:"name"`
-	Definition string `json:"definition"`
-	Statement  string `json:"statement"` // it creates the same again
-	Deferred   bool   `json:"deferred"`
-	Stale      bool   `json:"stale"`
+	Name       string
+	Definition string
+	Statement  string // it creates the same again
+	Deferred   bool
+	Stale      bool
 	// Nodes and Edges count the entries of its extension. Share is their sum over that of the graph.
-	Nodes int64   `json:"nodes"`
-	Edges int64   `json:"edges"`
-	Share float64 `json:"share"`
+	Nodes int64
+	Edges int64
+	Share float64
 }
 
 // Contents describes a database.
 type Contents struct {
-	Nodes      int64            `json:"nodes"`
-	Edges      int64            `json:"edges"`
-	Labels     map[string]int64 `json:"labels"` // how many nodes have each
-	Types      map[string]int64 `json:"types"`  // how many edges have each
-	Properties []string         `json:"properties"`
-	Bytes      int64            `json:"bytes"`   // the size of the file
-	Indexes    []IndexInfo      `json:"indexes"` // constraints too, oldest first
-	Views      []ViewInfo       `json:"views"`
+	Nodes      int64
+	Edges      int64
+	Labels     map[string]int64 // how many nodes have each
+	Types      map[string]int64 // how many edges have each
+	Properties []string
+	Bytes      int64       // the size of the file
+	Indexes    []IndexInfo // constraints too, oldest first
+	Views      []ViewInfo
 }
 
 // Contents describes the database from its statistics, without reading the graph.

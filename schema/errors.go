@@ -9,6 +9,8 @@ var (
 	ErrSyntax = errors.New("invalid query")
 	// ErrUnsupported marks valid openCypher that gstore does not run. Such an error is also an ErrSyntax.
 	ErrUnsupported = errors.New("unsupported")
+	// ErrEvaluation means that an expression failed on the values that it met.
+	ErrEvaluation = errors.New("cannot evaluate")
 	// ErrNotFound means that a file, node, edge, constraint, index or view does not exist.
 	ErrNotFound = errors.New("not found")
 	// ErrExists means that a file, key or name is already taken.

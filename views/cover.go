@@ -223,11 +223,11 @@ func (c *Cover) ViewOf(edge int) string {
 // Containment is how one query's answer lies in another's, on every graph.
 type Containment struct {
 	// Contained says that each node and edge of the first matches only what one of the second's does.
-	Contained bool `json:"contained"`
+	Contained bool
 	// Strongly says that the first can also be answered from the second's answer alone.
-	Strongly bool `json:"strongly"`
+	Strongly bool
 	// Equivalent says that each is contained in the other.
-	Equivalent bool `json:"equivalent"`
+	Equivalent bool
 }
 
 // Contains compares two patterns: the paper's TContained and SContained. A true result is a proof.

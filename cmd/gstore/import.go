@@ -93,12 +93,12 @@ func importSources(cmd *cobra.Command, args []string, flags *importFlags) (sourc
 	for _, value := range flags.nodes {
 		labels, paths := splitSourceFlag(value)
 		sources = appendParts(sources, paths, gstore.Source{
-			Holds: gstore.HoldsNodes, Labels: strings.FieldsFunc(labels, func(r rune) bool { return r == ':' }),
+			Holds: gstore.NodeTable, Labels: strings.FieldsFunc(labels, func(r rune) bool { return r == ':' }),
 		})
 	}
 	for _, value := range flags.edges {
 		edgeType, paths := splitSourceFlag(value)
-		sources = appendParts(sources, paths, gstore.Source{Holds: gstore.HoldsEdges, Type: edgeType})
+		sources = appendParts(sources, paths, gstore.Source{Holds: gstore.EdgeTable, Type: edgeType})
 	}
 	if len(sources) == 0 {
 		if isTerminal(cmd.InOrStdin()) {

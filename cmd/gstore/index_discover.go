@@ -24,7 +24,7 @@ nothing is ever refused. The output is a script that 'gstore query' runs.`,
 		Args: arguments("DB"),
 	}
 	format := formatFlag(cmd, "text", "json")
-	var goal gstore.DiscoverGoal
+	var goal gstore.DiscoverOptions
 	cmd.Flags().Var(&amount{&goal.Max, "1000", 1000}, "max", "the greatest N, `M`, that a proposal may have")
 	cmd.Flags().BoolVar(&goal.Indexes, "indexes", false, "propose indexes, which refuse no write, in the place of constraints")
 	apply := cmd.Flags().Bool("apply", false, "create all that is proposed")
@@ -54,7 +54,7 @@ nothing is ever refused. The output is a script that 'gstore query' runs.`,
 // discoveryScript returns the statements, and all else as comments.
 func discoveryScript(d gstore.Discovery, indexes, applied bool) (lines []string) {
 	if len(d.Findings) == 0 {
-		return []string{fmt.Sprintf("// Nothing new has an N of at most %s; try a greater --max.", render.Number(d.M))}
+		return []string{fmt.Sprintf("// Nothing new has an N of at most %s; try a greater --max.", render.Number(d.Max))}
 	}
 	for _, f := range d.Findings {
 		lines = append(lines, fmt.Sprintf("%s; // %s, N = %s, %s", f.Statement, f.Kind, render.Number(f.N), render.Count(f.Entries, "entry")))
@@ -63,7 +63,7 @@ func discoveryScript(d gstore.Discovery, indexes, applied bool) (lines []string)
 	if applied {
 		next = "they have been created"
 	}
-	lines = append(lines, fmt.Sprintf("// No N among these is above %s; %s.", render.Number(d.M), next))
+	lines = append(lines, fmt.Sprintf("// No N among these is above %s; %s.", render.Number(d.Max), next))
 	if !indexes {
 		lines = append(lines, "// A constraint refuses writes that would pass its N. For data that grows, see --indexes.")
 	}

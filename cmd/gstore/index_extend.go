@@ -25,7 +25,7 @@ workload, or for a share of it. The output is a script that 'gstore query' runs.
 		Args: arguments("DB", "[QUERIES]"),
 	}
 	input, format, values := scriptFlag(cmd, "workload"), formatFlag(cmd, "text", "json"), paramFlag(cmd)
-	var goal gstore.ExtendGoal
+	var goal gstore.ExtendOptions
 	cmd.Flags().Var(&amount{&goal.Max, "", 1000}, "max", "the greatest N, `M`, that a new index may have")
 	cmd.Flags().Float64Var(&goal.Share, "share", 1, "without --max: the `SHARE` of the queries that must become bounded, up to 1")
 	apply := cmd.Flags().Bool("apply", false, "create the indexes")
@@ -71,7 +71,7 @@ func extensionScript(e gstore.Extension, applied bool) (lines []string) {
 		if applied {
 			next = "they have been created"
 		}
-		lines = append(lines, fmt.Sprintf("// No N among these is above %s; %s.", render.Number(e.M), next))
+		lines = append(lines, fmt.Sprintf("// No N among these is above %s; %s.", render.Number(e.Max), next))
 	}
 	if e.Bounded {
 		return append(lines, "// Every query is bounded.")

@@ -25,7 +25,7 @@ database to itself. The output is a script that 'gstore query' runs.`,
 		Args: arguments("DB", "[QUERIES]"),
 	}
 	input, format, values := scriptFlag(cmd, "workload"), formatFlag(cmd, "text", "json"), paramFlag(cmd)
-	var goal gstore.AdviseGoal
+	var goal gstore.AdviseOptions
 	cmd.Flags().Var(&amount{&goal.Budget, "", 1 << 10}, "budget", "the `SIZE` that the new views may take, such as 64MiB (default a quarter of the file)")
 	apply := cmd.Flags().Bool("apply", false, "create the views")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -57,7 +57,7 @@ func follow(t *testing.T, db *testdb.DB, queries []string, budget int64, options
 		}
 		return rows, reads, users
 	}
-	advice, err := db.AdviseViews(t.Context(), strings.NewReader(strings.Join(queries, ";\n")), gstore.AdviseGoal{Budget: budget}, options...)
+	advice, err := db.AdviseViews(t.Context(), strings.NewReader(strings.Join(queries, ";\n")), gstore.AdviseOptions{Budget: budget}, options...)
 	require.NoError(t, err)
 	want, reads, _ := run()
 	require.Equal(t, advice.ReadsBefore, reads)

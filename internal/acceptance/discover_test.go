@@ -14,7 +14,7 @@ import (
 	"github.com/gstore-db/gstore/internal/testdb"
 )
 
-func discover(t *testing.T, db *testdb.DB, goal gstore.DiscoverGoal) gstore.Discovery {
+func discover(t *testing.T, db *testdb.DB, goal gstore.DiscoverOptions) gstore.Discovery {
 	t.Helper()
 	found, err := db.DiscoverConstraints(t.Context(), goal)
 	require.NoError(t, err)
@@ -26,7 +26,7 @@ func TestDiscoveredSizesAreThoseOfTheBuiltIndexes(t *testing.T) {
 	drawn := tally{}
 	eachSeed(t, 12, func(t *testing.T, s randomized.Source) {
 		db := testdb.Of(t, s.Graph(24, 20+s.IntN(30)))
-		goal := gstore.DiscoverGoal{Max: 3 + s.Int64N(12), Indexes: true}
+		goal := gstore.DiscoverOptions{Max: 3 + s.Int64N(12), Indexes: true}
 		found := discover(t, db, goal)
 		db.MustExec("BEGIN;" + strings.Join(found.Statements, ";") + ";COMMIT")
 		contents, err := db.Contents(t.Context())
@@ -49,7 +49,7 @@ func TestDiscoveredSizesAreThoseOfTheBuiltIndexes(t *testing.T) {
 func TestDiscoveryFindsTheFilmConstraintsWithTheLeastN(t *testing.T) {
 	t.Parallel()
 	db := testdb.Import(t, gstore.Generator{Shape: gstore.Films, Edges: 4000, Seed: 1}.Source())
-	found := discover(t, db, gstore.DiscoverGoal{Max: 200})
+	found := discover(t, db, gstore.DiscoverOptions{Max: 200})
 	for statement, kind := range map[string]string{
 		"CREATE CONSTRAINT () -> (Year, 135)":                                       "label",
 		"CREATE CONSTRAINT FOR (n:Year) REQUIRE n.value IS UNIQUE":                  "unique",
@@ -69,7 +69,7 @@ func TestDiscoveryFindsTheFilmConstraintsWithTheLeastN(t *testing.T) {
 		}
 	}
 	db.MustExec("CREATE CONSTRAINT (Award, Year) -> (Movie, 4)")
-	rest := discover(t, db, gstore.DiscoverGoal{Max: 200}).Statements
+	rest := discover(t, db, gstore.DiscoverOptions{Max: 200}).Statements
 	require.Len(t, rest, len(found.Statements)-1)
 	db.MustExec(rest...)
 }

@@ -60,15 +60,15 @@ func TestAdvisedStatementsAreInertAndMeanWhatTheySay(t *testing.T) {
 			return plan.Advice, err
 		})
 		follow(gstore.ViaBounded, func(db *testdb.DB) ([]string, error) {
-			found, err := db.ExtendIndexes(t.Context(), strings.NewReader(query), gstore.ExtendGoal{})
+			found, err := db.ExtendIndexes(t.Context(), strings.NewReader(query), gstore.ExtendOptions{})
 			return found.Statements, err
 		})
 		follow(gstore.ViaBounded, func(db *testdb.DB) ([]string, error) {
-			found, err := db.DiscoverConstraints(t.Context(), gstore.DiscoverGoal{})
+			found, err := db.DiscoverConstraints(t.Context(), gstore.DiscoverOptions{})
 			return found.Statements, err
 		})
 		follow(gstore.ViaViews, func(db *testdb.DB) ([]string, error) {
-			found, err := db.AdviseViews(t.Context(), strings.NewReader(query), gstore.AdviseGoal{Budget: 1 << 20})
+			found, err := db.AdviseViews(t.Context(), strings.NewReader(query), gstore.AdviseOptions{Budget: 1 << 20})
 			return found.Statements, err
 		})
 	}

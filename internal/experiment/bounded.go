@@ -19,7 +19,7 @@ func (s *setup) bounded(ctx context.Context, graphs []graph) error {
 			constraints := 0
 			for _, most := range []int64{10, 100, 1000} {
 				began := time.Now()
-				found, err := db.DiscoverConstraints(ctx, gstore.DiscoverGoal{Max: most})
+				found, err := db.DiscoverConstraints(ctx, gstore.DiscoverOptions{Max: most})
 				took := time.Since(began)
 				if err == nil {
 					_, err = db.Exec(ctx, strings.Join(found.Statements, ";"))

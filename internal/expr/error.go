@@ -9,10 +9,11 @@ import (
 )
 
 // The classes of [Error], besides [schema.ErrLimit], and [schema.ErrNotFound] for a deleted element.
+// Each is a [schema.ErrEvaluation].
 var (
-	ErrType       = errors.New("wrong type")
-	ErrArithmetic = errors.New("arithmetic error")
-	ErrArgument   = errors.New("invalid argument")
+	ErrType       = fmt.Errorf("%w: wrong type", schema.ErrEvaluation)
+	ErrArithmetic = fmt.Errorf("%w: arithmetic error", schema.ErrEvaluation)
+	ErrArgument   = fmt.Errorf("%w: invalid argument", schema.ErrEvaluation)
 )
 
 // Error is a failure of evaluation. It depends on the data, so it is not a [schema.ErrSyntax].
