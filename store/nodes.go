@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/record"
@@ -34,8 +35,8 @@ func appendNodeHead(dst []byte, labelSet uint32, key string) []byte {
 	return append(appendNumbers(dst, labelSet, uint32(len(key))), key...)
 }
 
-// Exists reports whether there is such a node.
-func (n Node) Exists() bool { return n.data != nil }
+// exists reports whether there is such a node.
+func (n Node) exists() bool { return n.data != nil }
 
 func (n Node) split() (labelSet uint32, key string, properties Properties) {
 	r := numberReader{n.data}
@@ -52,12 +53,12 @@ func (n Node) Key() string {
 
 // LabelIDs returns the node's labels in order, [EveryNode] first. Do not change it.
 func (n Node) LabelIDs() []uint32 {
-	if !n.Exists() {
+	if !n.exists() {
 		return nil
 	}
 	labelSet, _ := binary.Uvarint(n.data)
 	if labelSet >= uint64(len(n.tx.meta.labelSets)) {
-		n.tx.Damaged("node %q has an unknown set of labels", n.Key())
+		n.tx.damaged("node %q has an unknown set of labels", n.Key())
 		return nil
 	}
 	return n.tx.meta.labelSets[labelSet]
@@ -111,7 +112,7 @@ func (p Properties) GetByID(name uint32) schema.Value {
 	}
 	v, ok := record.Get(p.data, name)
 	if !ok {
-		p.tx.Damaged("a record of properties is malformed")
+		p.tx.damaged("a record of properties is malformed")
 	}
 	return v
 }
@@ -147,7 +148,7 @@ func (p Properties) All() schema.Fields {
 	}
 	fields, ok := record.Decode(p.data, p.tx.meta.properties.names)
 	if !ok {
-		p.tx.Damaged("a record of properties is malformed")
+		p.tx.damaged("a record of properties is malformed")
 	}
 	return fields
 }
@@ -233,6 +234,12 @@ func (tx *Tx) LabelStats(label uint32) LabelStats {
 func (tx *Tx) Labelled(label, from uint32) iter.Seq2[uint32, uint32] {
 	tx.flushNodes()
 	return tx.labelSets().Runs(block.IDKey(label), from)
+}
+
+// DecodeLabel returns the nodes that have a label.
+func (tx *Tx) DecodeLabel(label uint32) *match.Set {
+	tx.flushNodes()
+	return tx.labelSets().Decode(block.IDKey(label))
 }
 
 // HasLabel reports whether a node has a label, without reading its record.

@@ -30,6 +30,8 @@ func (r *setReader) Runs(from uint32) iter.Seq2[uint32, uint32] {
 	return r.view.sets(r.run.Tx).Runs(r.key, from)
 }
 
+func (r *setReader) Decode() *match.Set { return r.view.sets(r.run.Tx).Decode(r.key) }
+
 // set returns a stored set as a domain.
 func (v *View) set(b *source.Binding, part, node int) *source.StoredSet {
 	r := &setReader{view: v, run: b.Run, part: part, node: node, key: setKey(part, node), size: -1}

@@ -43,7 +43,10 @@ func (b *Builder) add(ids []uint32, last uint32) {
 
 func (b *Builder) reach(id uint32) {
 	if missing := int(id/64) + 1 - len(b.words); missing > 0 {
-		b.words = append(b.words, make([]uint64, missing)...)
+		if missing > cap(b.words)-len(b.words) {
+			b.words = slices.Grow(b.words, max(missing, len(b.words)))
+		}
+		b.words = b.words[:len(b.words)+missing]
 	}
 }
 

@@ -54,32 +54,10 @@ func (b *Binding) Tests(u int, known schema.PatternNode) (sieves Sieves, share f
 			conditions, share = append(conditions, c), share*selectivity(&c)
 		}
 	}
-	if test := b.test(conditions); test != nil {
-		sieves = append(sieves, recordSieve{b.Run, test})
+	if len(conditions) > 0 {
+		sieves = append(sieves, b.recordSieve(conditions))
 	}
 	return sieves, share
-}
-
-// recordSieve tests the records of nodes.
-type recordSieve struct {
-	run  *Run
-	test func(schema.Value) bool
-}
-
-func (s recordSieve) Keep(room *[]uint32, ids []uint32) []uint32 {
-	const group, idsInBlock = 32, 16
-	kept := match.Room(room, len(ids))[:0]
-	for some := range slices.Chunk(ids, group) {
-		if some[len(some)-1]-some[0] > uint32(idsInBlock*len(some)) {
-			s.run.Tx.PrefetchNodes(some)
-		}
-		for _, id := range some {
-			if !s.run.Meter.Stop(4) && s.test(schema.NodeValue(id)) {
-				kept = append(kept, id)
-			}
-		}
-	}
-	return kept
 }
 
 func selectivity(c *schema.Condition) float64 {
@@ -113,7 +91,7 @@ func (b *Binding) Domain(u int, origin match.Domain, share float64, sieves Sieve
 		return origin
 	}
 	d := &sieved{binding: b, node: u, origin: origin, share: share, sieves: sieves}
-	d.costly = slices.ContainsFunc(sieves, func(s Sieve) bool { _, readsRecords := s.(recordSieve); return readsRecords })
+	d.costly = slices.ContainsFunc(sieves, func(s Sieve) bool { _, readsRecords := s.(*recordSieve); return readsRecords })
 	b.OnReset(readsParameters(b.Nodes[u].Conditions) || len(b.Predicates) > 0, func() { d.all, d.probes = nil, 0 })
 	return d
 }

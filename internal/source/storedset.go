@@ -13,6 +13,7 @@ type SetReader interface {
 	Extent() (size int64, first, last uint32)
 	Has(id uint32) bool
 	Runs(from uint32) iter.Seq2[uint32, uint32]
+	Decode() *match.Set
 }
 
 // StoredSet is a stored set as a [match.Domain]. It is probed where it lies until that
@@ -54,11 +55,7 @@ func (s *StoredSet) load(probes int64) *match.Set {
 		s.dense = *match.Range(first, first+uint32(size))
 		s.loaded = &s.dense
 	case s.probes*idsPerProbe >= size:
-		var builder match.Builder
-		for start, end := range s.reader.Runs(0) {
-			builder.AddRange(start, end)
-		}
-		s.loaded = builder.Set()
+		s.loaded = s.reader.Decode()
 	}
 	return s.loaded
 }
@@ -111,6 +108,8 @@ func (l labelReader) Has(id uint32) bool { return l.run.Tx.HasLabel(id, l.label)
 func (l labelReader) Runs(from uint32) iter.Seq2[uint32, uint32] {
 	return l.run.Tx.Labelled(l.label, from)
 }
+
+func (l labelReader) Decode() *match.Set { return l.run.Tx.DecodeLabel(l.label) }
 
 func (b *Binding) label(id uint32) *StoredSet {
 	if b.shared.labels[id] == nil {

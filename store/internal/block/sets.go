@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/gstore-db/gstore/internal/match"
 )
 
 // A set is stored in a table, as chunks. A chunk's key is the set's key and then
@@ -128,6 +130,24 @@ func (s *Sets) Append(dst []uint32, key []byte) []uint32 {
 		dst = c.appendTo(dst)
 	}
 	return dst
+}
+
+// Decode returns a set in memory.
+func (s *Sets) Decode(key []byte) *match.Set {
+	const longRuns = 8 * maxChunkBytes // a chunk has no room for more ids, except in runs
+	var builder match.Builder
+	var ids []uint32
+	for c := range s.chunks(key, 0) {
+		if c.bitmap == nil || c.bitmap.GetCardinality() <= longRuns {
+			ids = c.appendTo(ids[:0])
+			builder.Add(ids)
+			continue
+		}
+		for start, end := range c.bitmap.Ranges() {
+			builder.AddRange(start, uint32(end))
+		}
+	}
+	return builder.Set()
 }
 
 // Runs yields a set's ids from the given one on, as ranges [start, end) in order.
