@@ -34,7 +34,7 @@ type AdvisedView struct {
 	Serves []int `json:"serves"`
 }
 
-// AdviseOptions says what [DB.AdviseViews] aims at. The zero value is the default.
+// AdviseOptions configures [DB.AdviseViews]. The zero value is the default.
 type AdviseOptions struct {
 	// Budget is how many bytes the new views may take. The default is a quarter of the file.
 	Budget int64

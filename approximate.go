@@ -94,9 +94,9 @@ type ApproximateOptions struct {
 // Approximate answers a query of one MATCH clause from views alone, as if it ended in RETURN
 // MATCHES. Where views do not suffice, it answers the closest looser and stricter queries
 // that they can. A [Via] has no effect.
-func (db *DB) Approximate(ctx context.Context, query string, how ApproximateOptions, options ...QueryOption) (Bracket, error) {
+func (db *DB) Approximate(ctx context.Context, query string, goal ApproximateOptions, options ...QueryOption) (Bracket, error) {
 	return inTx(ctx, db, false, options, func(ctx context.Context, tx *exec.Tx, o *exec.Options) (Bracket, error) {
-		b, err := tx.Approximate(ctx, query, how.Measure, *o)
+		b, err := tx.Approximate(ctx, query, goal.Measure, *o)
 		return bracketOf(b), err
 	})
 }

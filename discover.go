@@ -24,7 +24,7 @@ type Finding struct {
 	Entries   int64  `json:"entries"` // the lengths of all rows together
 }
 
-// DiscoverOptions says what [DB.DiscoverConstraints] looks for. The zero value is the default.
+// DiscoverOptions configures [DB.DiscoverConstraints]. The zero value is the default.
 type DiscoverOptions struct {
 	// Max is the greatest N that a proposal may have. The default is 1000.
 	Max int64

@@ -13,6 +13,17 @@
 // way in, any Go number, slice or string-keyed map will do. All values handed out are
 // copies, and stay valid after their transaction.
 //
+// # Options
+//
+// What may vary from one statement to the next is a [QueryOption], and any number of those end
+// a call. Settings that belong to one function are a struct, such as [ImportOptions], whose
+// zero value is the default.
+//
+// # Errors
+//
+// Test for a class of error, such as [ErrRefused], with errors.Is. [SyntaxError],
+// [ConstraintError] and [RowError] have details, for errors.As.
+//
 // # Concurrency
 //
 // A [DB], a [Stmt] and a [Statement] are safe for many goroutines. Readers see a snapshot,

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gstore-db/gstore/internal/jsonvalue"
+	"github.com/gstore-db/gstore/internal/graphfile"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -54,23 +54,16 @@ func fieldsOf(properties map[string]any) (schema.Fields, error) {
 	return schema.SortFields(fields), nil
 }
 
-func appendJSONProperties(dst []byte, properties map[string]any) ([]byte, error) {
-	fields, err := fieldsOf(properties)
-	return append(jsonvalue.AppendProperties(append(dst, `,"properties":`...), fields), '}'), err
-}
-
 // MarshalJSON writes the node as a graph file does, with its id, labels and properties.
 func (n Node) MarshalJSON() ([]byte, error) {
-	text := jsonvalue.AppendString([]byte(`{"id":`), n.Key)
-	return appendJSONProperties(jsonvalue.AppendStrings(append(text, `,"labels":`...), n.Labels), n.Properties)
+	fields, err := fieldsOf(n.Properties)
+	return graphfile.AppendNodeJSON(nil, schema.NodeRecord{Key: n.Key, Labels: n.Labels, Properties: fields}), err
 }
 
 // MarshalJSON writes the edge as a graph file does, with its label, start, end and properties.
 func (e Edge) MarshalJSON() ([]byte, error) {
-	text := jsonvalue.AppendString([]byte(`{"label":`), e.Type)
-	text = jsonvalue.AppendString(append(text, `,"start":{"id":`...), e.Source)
-	text = jsonvalue.AppendString(append(text, `},"end":{"id":`...), e.Target)
-	return appendJSONProperties(append(text, '}'), e.Properties)
+	fields, err := fieldsOf(e.Properties)
+	return graphfile.AppendEdgeJSON(nil, schema.EdgeRecord{Source: e.Source, Type: e.Type, Target: e.Target, Properties: fields}), err
 }
 
 // elementReader copies nodes, edges and paths out of a transaction.

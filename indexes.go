@@ -17,7 +17,7 @@ type Extension struct {
 	Max       int64    `json:"max"` // no new index has a greater N
 }
 
-// ExtendOptions says what [DB.ExtendIndexes] aims at. The zero value asks for the least Max
+// ExtendOptions configures [DB.ExtendIndexes]. The zero value asks for the least Max
 // that bounds the whole workload.
 type ExtendOptions struct {
 	// Max is the greatest N that a new index may have.

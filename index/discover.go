@@ -9,20 +9,21 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Kind is the sort of regularity that a discovered constraint states.
+// Kind is the sort of regularity that a discovered constraint states: "label", "unique",
+// "property", "dependency", "degree" or "pair".
 type Kind string
 
 // The kinds, in the order in which they are found.
 const (
-	LabelCount Kind = "label"      // a label has few nodes
-	Unique     Kind = "unique"     // no two nodes of a label share a value of a property
-	ValueBound Kind = "property"   // few of them do
-	Dependency Kind = "dependency" // a node has at most one neighbour of some sort
-	Degree     Kind = "degree"     // it has few
-	LabelPair  Kind = "pair"       // two nodes have far fewer in common than either has
+	kindLabelCount Kind = "label"      // a label has few nodes
+	kindUnique     Kind = "unique"     // no two nodes of a label share a value of a property
+	kindValueBound Kind = "property"   // few of them do
+	kindDependency Kind = "dependency" // a node has at most one neighbour of some sort
+	kindDegree     Kind = "degree"     // it has few
+	kindLabelPair  Kind = "pair"       // two nodes have far fewer in common than either has
 )
 
-var kinds = []Kind{LabelCount, Unique, ValueBound, Dependency, Degree, LabelPair}
+var kinds = []Kind{kindLabelCount, kindUnique, kindValueBound, kindDependency, kindDegree, kindLabelPair}
 
 // Discovery is a constraint that the graph satisfies.
 type Discovery struct {
@@ -60,10 +61,10 @@ func Discover(ctx context.Context, tx *store.Tx, all []*Index, m uint64, progres
 func (c *census) discoveries() (found []Discovery) {
 	labels := c.tx.Labels().All()
 	add := func(kind Kind, size Size, a schema.Access) {
-		if size.N == 1 && kind == Degree {
-			kind = Dependency
-		} else if size.N == 1 && kind == ValueBound {
-			kind = Unique
+		if size.N == 1 && kind == kindDegree {
+			kind = kindDependency
+		} else if size.N == 1 && kind == kindValueBound {
+			kind = kindUnique
 		}
 		a.Declared, a.Limit = true, size.N
 		found = append(found, Discovery{Proposal{a, size}, kind})
@@ -71,26 +72,26 @@ func (c *census) discoveries() (found []Discovery) {
 	anyEdge := func(label uint32) schema.Member { return schema.Member{Label: labels[label], Direction: schema.Either} }
 	for label := range labels {
 		if n := uint64(c.tx.LabelStats(uint32(label)).Nodes); c.counts(uint32(label)) {
-			add(LabelCount, Size{n, n}, schema.Access{Label: labels[label]})
+			add(kindLabelCount, Size{n, n}, schema.Access{Label: labels[label]})
 		}
 	}
 	for k, size := range c.byType {
 		member := schema.Member{Label: labels[k.owner], Type: c.tx.Types().All()[k.edgeType], Direction: k.direction.Reverse()}
-		add(Degree, size, schema.Access{Label: labels[k.counted], Members: []schema.Member{member}})
+		add(kindDegree, size, schema.Access{Label: labels[k.counted], Members: []schema.Member{member}})
 	}
 	for k, size := range c.byLabel {
-		add(Degree, size, schema.Access{Label: labels[k.counted], Members: []schema.Member{anyEdge(k.owner)}})
+		add(kindDegree, size, schema.Access{Label: labels[k.counted], Members: []schema.Member{anyEdge(k.owner)}})
 	}
 	for k, size := range c.byValue {
 		// One value shows no regularity.
 		if size.Entries > 1 {
-			add(ValueBound, size, schema.Access{Label: labels[k.label], Property: c.tx.PropertyNames().All()[k.property]})
+			add(kindValueBound, size, schema.Access{Label: labels[k.label], Property: c.tx.PropertyNames().All()[k.property]})
 		}
 	}
 	for k, size := range c.byPair {
 		// The table is large, so it must be much tighter than that of either member.
 		if 2*size.N <= min(c.byLabel[labelKey{k.first, k.counted}].N, c.byLabel[labelKey{k.second, k.counted}].N) {
-			add(LabelPair, size, schema.Access{Label: labels[k.counted], Members: []schema.Member{anyEdge(k.first), anyEdge(k.second)}})
+			add(kindLabelPair, size, schema.Access{Label: labels[k.counted], Members: []schema.Member{anyEdge(k.first), anyEdge(k.second)}})
 		}
 	}
 	return found

@@ -1,6 +1,8 @@
 // Package index keeps the tables S -> (l, N) of constraints and indexes, and plans the
 // queries that they bound.
 //
+// Programs that embed gstore want the root package, whose statements create and use these tables.
+//
 // It follows "Making Pattern Queries Bounded in Big Graphs" by Yang Cao, Wenfei Fan and
 // Ruizhe Huang. [Planner.Plan] is the paper's EBChk and QPlan and their simulation forms,
 // and [Extend] is EEChk.

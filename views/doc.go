@@ -1,6 +1,8 @@
 // Package views keeps materialised views, finds those that serve a query, and brackets
 // the answer where they do not suffice.
 //
+// Programs that embed gstore want the root package, whose statements create and use views.
+//
 // It follows three papers: "Answering Pattern Queries Using Views" by Wenfei Fan, Xin
 // Wang and Yinghui Wu; "Revisited Containment for Graph Patterns" by Houari Mahfoud; and
 // "Approximating Graph Pattern Queries Using Views" by Jia Li, Yang Cao and Xudong Liu.

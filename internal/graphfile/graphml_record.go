@@ -172,5 +172,5 @@ func (g *graphMLReader) add(record *graphMLRecord) {
 		g.batch.AddNode(ingest.Node{Origin: record.at, NodeRecord: schema.NodeRecord{Key: attribute(e, "id"), Labels: labels, Properties: properties}})
 		return
 	}
-	g.batch.AddEdge(attribute(e, "source"), cmp.Or(class, g.in.Type, DefaultType), attribute(e, "target"), properties, record.at)
+	g.batch.AddEdge(attribute(e, "source"), cmp.Or(class, g.in.Type, defaultType), attribute(e, "target"), properties, record.at)
 }

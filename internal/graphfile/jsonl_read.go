@@ -132,7 +132,7 @@ func (p *jsonParser) addRecord(at ingest.Origin) {
 
 func (p *jsonParser) addEdge(record *jsonRecord, at ingest.Origin) {
 	before := len(p.batch.Edges)
-	p.batch.AddEdge(record.start.Key, cmp.Or(record.edgeType, p.in.Type, DefaultType), record.end.Key, record.Properties, at)
+	p.batch.AddEdge(record.start.Key, cmp.Or(record.edgeType, p.in.Type, defaultType), record.end.Key, record.Properties, at)
 	if p.hasNodes || len(p.batch.Edges) == before {
 		return
 	}

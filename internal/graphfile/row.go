@@ -69,7 +69,7 @@ func (b *rowBuilder) finishRow(cells []field, at ingest.Origin) {
 		edgeType = cells[b.edgeType].text
 	}
 	if edgeType == "" {
-		edgeType = cmp.Or(b.source.Type, DefaultType)
+		edgeType = cmp.Or(b.source.Type, defaultType)
 	}
 	b.batch.AddEdge(b.keyIn(cells, b.from), edgeType, b.keyIn(cells, b.to), properties, at)
 }

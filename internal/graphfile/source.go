@@ -10,8 +10,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// DefaultType is the type of an edge that was given none.
-const DefaultType = "EDGE"
+// defaultType is the type of an edge that was given none.
+const defaultType = "EDGE"
 
 // Content says what a table holds.
 type Content uint8

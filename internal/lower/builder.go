@@ -52,8 +52,8 @@ func withoutRepeats(labels []string) []string {
 // AddWhere puts what it can of a WHERE, or of one conjunct, into the pattern. It
 // returns the conjuncts left over, which it has not checked. A nil where is allowed.
 func (b *Builder) AddWhere(where syntax.Expr) (leftovers []syntax.Expr, err error) {
-	for _, conjunct := range Conjuncts(where) {
-		r, err := Classify(conjunct, b.elements, b.outer)
+	for _, conjunct := range conjunctsOf(where) {
+		r, err := classify(conjunct, b.elements, b.outer)
 		switch {
 		case err != nil:
 			return nil, err
@@ -66,7 +66,7 @@ func (b *Builder) AddWhere(where syntax.Expr) (leftovers []syntax.Expr, err erro
 	return leftovers, nil
 }
 
-func (b *Builder) require(r *Requirement) {
+func (b *Builder) require(r *requirement) {
 	if r.Element.Type == expr.Edge {
 		e := &b.pattern.Edges[r.Element.Index]
 		e.Conditions = append(e.Conditions, r.Condition)

@@ -28,16 +28,16 @@ func (o Outer) binds(name string) bool {
 	return ok
 }
 
-// Requirement is what one conjunct asks of one element: labels, or else a condition.
-type Requirement struct {
+// requirement is what one conjunct asks of one element: labels, or else a condition.
+type requirement struct {
 	Element   Element
 	Labels    []string
 	Condition schema.Condition
 }
 
-// Classify returns what a conjunct asks of one of the elements. It returns nil if the
+// classify returns what a conjunct asks of one of the elements. It returns nil if the
 // conjunct reads none or several, holds a pattern, or is not deterministic.
-func Classify(conjunct syntax.Expr, elements map[string]Element, outer Outer) (*Requirement, error) {
+func classify(conjunct syntax.Expr, elements map[string]Element, outer Outer) (*requirement, error) {
 	c := classifier{elements, outer}
 	if r := c.labels(conjunct); r != nil {
 		return r, nil
@@ -59,12 +59,12 @@ func Classify(conjunct syntax.Expr, elements map[string]Element, outer Outer) (*
 // isPlain reports whether an expression follows from its variables and parameters alone.
 func isPlain(uses expr.Uses) bool { return uses.Deterministic() && !uses.Patterns }
 
-func expression(conjunct syntax.Expr, variable string, element Element) (*Requirement, error) {
+func expression(conjunct syntax.Expr, variable string, element Element) (*requirement, error) {
 	// Compiling it now reports its faults at their place in the query.
 	if _, err := expr.CompileTest(conjunct, variable, element.Type); err != nil {
 		return nil, err
 	}
-	return &Requirement{Element: element, Condition: schema.Condition{Expression: syntax.PrintRenamed(conjunct, swapSelf(variable))}}, nil
+	return &requirement{Element: element, Condition: schema.Condition{Expression: syntax.PrintRenamed(conjunct, swapSelf(variable))}}, nil
 }
 
 // swapSelf exchanges a name with [schema.Self]. Unlike a renaming, an exchange
@@ -95,10 +95,10 @@ func (c classifier) element(e syntax.Expr) (Element, bool) {
 	return element, ok
 }
 
-func (c classifier) labels(conjunct syntax.Expr) *Requirement {
+func (c classifier) labels(conjunct syntax.Expr) *requirement {
 	if test, ok := conjunct.(*syntax.HasLabels); ok {
 		if element, _ := c.element(test.Subject); element.Type == expr.Node {
-			return &Requirement{Element: element, Labels: test.Labels}
+			return &requirement{Element: element, Labels: test.Labels}
 		}
 	}
 	return nil
@@ -117,7 +117,7 @@ var (
 	}
 )
 
-func (c classifier) comparison(conjunct syntax.Expr) *Requirement {
+func (c classifier) comparison(conjunct syntax.Expr) *requirement {
 	inner, negated := withoutNots(conjunct)
 	left, op, right := sidesOf(inner)
 	opposite, negatable := opposites[op]
@@ -154,8 +154,8 @@ func sidesOf(e syntax.Expr) (left syntax.Expr, op schema.Op, right syntax.Expr) 
 	return nil, 0, nil
 }
 
-func (c classifier) propertyTest(subject syntax.Expr, op schema.Op, operand syntax.Expr) *Requirement {
-	r := &Requirement{Condition: schema.Condition{Op: op}}
+func (c classifier) propertyTest(subject syntax.Expr, op schema.Op, operand syntax.Expr) *requirement {
+	r := &requirement{Condition: schema.Condition{Op: op}}
 	var ok bool
 	switch e := subject.(type) {
 	case *syntax.Property:

@@ -6,9 +6,9 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// Conjuncts returns the conditions that must all hold for where to hold. It splits
+// conjunctsOf returns the conditions that must all hold for where to hold. It splits
 // AND, and chains such as 1 < n.x < 5. A nil where has none.
-func Conjuncts(where syntax.Expr) []syntax.Expr { return appendConjuncts(nil, where) }
+func conjunctsOf(where syntax.Expr) []syntax.Expr { return appendConjuncts(nil, where) }
 
 func appendConjuncts(conjuncts []syntax.Expr, e syntax.Expr) []syntax.Expr {
 	switch e := e.(type) {

@@ -44,8 +44,8 @@ func Unsupportedf(at Node, format string, args ...any) error {
 	return newError(at.Position(), schema.ErrUnsupported, "unsupported: "+fmt.Sprintf(format, args...))
 }
 
-// Limitf is [Errorf] for a [schema.ErrLimit]. Its message starts with "limit exceeded: ".
-func Limitf(at Node, format string, args ...any) error {
+// limitf is [Errorf] for a [schema.ErrLimit]. Its message starts with "limit exceeded: ".
+func limitf(at Node, format string, args ...any) error {
 	return newError(at.Position(), schema.ErrLimit, "limit exceeded: "+fmt.Sprintf(format, args...))
 }
 

@@ -29,7 +29,7 @@ func (p *parser) createAccess(at Pos, declared bool) Statement {
 
 func (p *parser) addMember(a *schema.Access, at Node, m schema.Member) {
 	if len(a.Members) == schema.MaxMembers && p.err == nil {
-		p.fail(Limitf(at, "S may have at most %d members", schema.MaxMembers))
+		p.fail(limitf(at, "S may have at most %d members", schema.MaxMembers))
 	}
 	a.Members = append(a.Members, m)
 }

@@ -23,7 +23,7 @@ func (p *parser) key(what string) string {
 		name = p.take()
 	}
 	if len(name) > schema.MaxKeyBytes {
-		p.fail(Limitf(at, "a name may be at most %d bytes long", schema.MaxKeyBytes))
+		p.fail(limitf(at, "a name may be at most %d bytes long", schema.MaxKeyBytes))
 	}
 	// A name may be kept for long, and must not keep a large statement alive.
 	return strings.Clone(name)

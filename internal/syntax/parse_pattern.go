@@ -233,7 +233,7 @@ func (p *parser) checkRead(paths []*Path) {
 
 // TooManyNodes returns the error for the node that takes a pattern past [schema.MaxPatternNodes].
 func TooManyNodes(at Node) error {
-	return Limitf(at, "a pattern may have at most %d nodes", schema.MaxPatternNodes)
+	return limitf(at, "a pattern may have at most %d nodes", schema.MaxPatternNodes)
 }
 
 // checkMade checks a path that CREATE or MERGE may have to make.

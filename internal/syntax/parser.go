@@ -54,7 +54,7 @@ func parse[T Node](source Source, rule func(*parser) T) (T, error) {
 }
 
 func tooLong(at Pos) error {
-	return Limitf(at, "a statement may be at most %d MiB long", schema.MaxStatementBytes>>20)
+	return limitf(at, "a statement may be at most %d MiB long", schema.MaxStatementBytes>>20)
 }
 
 func firstInvalidByte(text string) int {

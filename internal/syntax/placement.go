@@ -5,7 +5,7 @@ import (
 )
 
 func tooDeep(at Node) error {
-	return Limitf(at, "nesting may be at most %d deep", schema.MaxNesting)
+	return limitf(at, "nesting may be at most %d deep", schema.MaxNesting)
 }
 
 // checkPlacement checks what shows only in a finished tree: how deep each

@@ -2,7 +2,8 @@
 //
 //	import _ "github.com/gstore-db/gstore/store/parquet"
 //
-// Programs that do without it do not link a Parquet library.
+// It exports nothing: the root package does the importing. Programs that do without it
+// do not link a Parquet library.
 //
 // Columns get their roles by name, as in CSV, and keep their own types. Lists
 // become lists, and structs and maps become maps. A decimal becomes an integer if

@@ -49,7 +49,7 @@ func (h *Hop) Prepare() (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	report := Report{Via: schema.ViaGraph, Rows: Unlimited}
+	report := Report{Via: schema.ViaGraph, Rows: unlimited}
 	bound, ok := index.Walk(c.Tx, catalog.Indexes, h.pattern.Nodes[0].Labels, &h.pattern.Edges[0], h.maxSteps)
 	switch {
 	case ok:

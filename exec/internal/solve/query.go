@@ -47,8 +47,8 @@ type Query struct {
 	Image  bool // Image is called, and not Next
 }
 
-// Unlimited is the Rows of a report that proves no limit.
-const Unlimited = math.MaxUint64
+// unlimited is the Rows of a report that proves no limit.
+const unlimited = math.MaxUint64
 
 // Report says how a pattern will be answered.
 type Report struct {

@@ -121,7 +121,7 @@ func TestListsFollowAMap(t *testing.T) {
 			}
 			for range 300 {
 				v := owner()
-				require.True(t, slices.Equal(want[v], slices.Collect(lists.Each(v))) && slices.Equal(want[v], lists.List(v)))
+				require.True(t, slices.Equal(want[v], lists.List(v)))
 			}
 			sawLong, sawDirectory = sawLong || lists.cached != nil, sawDirectory || lists.finder.directory != nil
 		})

@@ -144,28 +144,6 @@ func (l *Lists) Has(v, w uint32) bool {
 	return found
 }
 
-// Each yields the list of v, reading a long one only as far as the caller goes.
-func (l *Lists) Each(v uint32) iter.Seq[uint32] {
-	return func(yield func(uint32) bool) {
-		ids, long := l.short(v)
-		for _, w := range ids {
-			if !yield(w) {
-				return
-			}
-		}
-		if !long {
-			return
-		}
-		for start, end := range l.longLists().Runs(IDKey(v), 0) {
-			for w := start; w < end; w++ {
-				if !yield(w) {
-					return
-				}
-			}
-		}
-	}
-}
-
 // All yields the lists that are not empty, in the order of their owners.
 func (l *Lists) All() iter.Seq2[uint32, []uint32] {
 	return func(yield func(uint32, []uint32) bool) {

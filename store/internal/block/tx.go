@@ -22,8 +22,8 @@ import (
 //	largest   the size of the largest block ever written
 //	crc       CRC-32C of the key and all of the above; it comes last in every version
 const (
-	// FormatVersion is the version that this release writes.
-	FormatVersion = 1
+	// formatVersion is the version that this release writes.
+	formatVersion = 1
 
 	headerBucket = "gstore"
 	headerKey    = "format"
@@ -104,7 +104,7 @@ func (tx *Tx) sound(name string, fault error) bool {
 
 func (h header) encode() []byte {
 	value := make([]byte, 0, headerSize)
-	for _, field := range []uint32{FormatVersion, h.names, h.largest} {
+	for _, field := range []uint32{formatVersion, h.names, h.largest} {
 		value = binary.LittleEndian.AppendUint32(value, field)
 	}
 	return binary.LittleEndian.AppendUint32(value, crc32.Update(checksum(headerKey), castagnoli, value))
@@ -121,9 +121,9 @@ func (tx *Tx) readHeader() header {
 	switch version := binary.LittleEndian.Uint32(body); {
 	case crc32.Update(checksum(headerKey), castagnoli, body) != sum:
 		tx.Damaged("its header fails its checksum")
-	case version > FormatVersion:
+	case version > formatVersion:
 		tx.Fail(fmt.Errorf("%w: it has version %d and this release reads up to %d; upgrade gstore",
-			schema.ErrNewerFormat, version, FormatVersion))
+			schema.ErrNewerFormat, version, formatVersion))
 	case len(value) != headerSize:
 		tx.Damaged("its header has the wrong length")
 	default:

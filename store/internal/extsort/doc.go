@@ -4,8 +4,3 @@
 // A sorter that never fills its buffer touches no file. While merging it divides
 // the same memory among its runs, down to a floor of half a KiB for each.
 package extsort
-
-const minRunBuffer = 512
-
-// run is a sorted section of a spool.
-type run struct{ start, end int64 }

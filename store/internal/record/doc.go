@@ -9,9 +9,3 @@
 // Decoding works in place: strings alias the input, and no length is trusted
 // beyond the bytes that are left.
 package record
-
-const (
-	dateExtension     = 1
-	dateTimeExtension = 2
-	secondsPerDay     = 24 * 60 * 60
-)

@@ -12,6 +12,12 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+const (
+	dateExtension     = 1
+	dateTimeExtension = 2
+	secondsPerDay     = 24 * 60 * 60
+)
+
 // Encoder encodes properties. The zero value is ready; it must not be copied once used.
 type Encoder struct {
 	buffer  bytes.Buffer

@@ -1,0 +1,85 @@
+package index
+
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/source"
+)
+
+func (f *Fetcher) verify(v *verification) {
+	edge, pattern := &f.edges[v.edge], &f.binding.Edges[v.edge]
+	for i := range edge.links {
+		edge.links[i].table, edge.links[i].transposed = nil, false
+	}
+	if v.way == nil {
+		onlyLoops := pattern.Left == pattern.Right && !f.binding.Mode.Simulates()
+		f.probe(v.edge, pattern.Left, func(left uint32) []uint32 {
+			if onlyLoops {
+				return append(f.kept[:0], left)
+			}
+			return f.ids[pattern.Right]
+		})
+		return
+	}
+	rows := f.read(v.way)
+	tables := rows.tables[v.place:]
+	if len(v.way.places) > 1 {
+		tables = tables[:1]
+	}
+	if v.way.exact(v.place) {
+		for i, x := range v.way.tables {
+			m := &x.members[v.place]
+			for j, link := range f.binding.Links[v.edge] {
+				if slices.Contains(m.types, link.Type) && link.Direction(!edge.fromLeft) == m.direction {
+					edge.links[j].table = &tables[i]
+				}
+			}
+		}
+		return
+	}
+	f.probe(v.edge, v.way.places[v.place].other, func(member uint32) []uint32 {
+		f.kept = f.kept[:0]
+		for i := range tables {
+			f.kept = append(f.kept, tables[i].List(member)...)
+		}
+		return f.sets[v.way.node].Keep(&f.kept, match.SortIDs(f.kept))
+	})
+}
+
+// describe tells the kernels the true size of a fetched edge, and whether its rows hold only candidates.
+func (f *Fetcher) describe(v *verification) {
+	e := v.edge
+	edge := &f.Problem.Edges[e]
+	confines := v.way != nil && len(f.ids[v.way.node]) == f.fetched[v.way.node] &&
+		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.way == v.way })
+	edge.LeftConfines, edge.RightConfines = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
+	// A row has at most N nodes, but nothing limits the rows that a node is in.
+	edge.LeftSkewed, edge.RightSkewed = !f.edges[e].fromLeft, f.edges[e].fromLeft
+	edge.Pairs, edge.Lefts, edge.Rights = 0, float64(len(f.ids[edge.Left])), float64(len(f.ids[edge.Right]))
+	for i := range f.edges[e].links {
+		if table := f.edges[e].links[i].table; table != nil {
+			edge.Pairs += float64(table.Entries())
+		}
+	}
+}
+
+// probe asks the graph which edges join each candidate of the node u to its partners.
+func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
+	edge, meter := &f.edges[e], &f.run.Meter
+	for i := range edge.links {
+		edge.links[i].own.Clear()
+		edge.links[i].table = &edge.links[i].own
+	}
+	for _, v := range f.ids[u] {
+		others := partners(v)
+		meter.Edges += int64(len(others))
+		for i, link := range f.binding.Links[e] {
+			lists := f.run.Tx.Edges(link.Type).Lists(link.Direction(edge.fromLeft))
+			edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.room, others))
+		}
+		if meter.Stop(1 + len(others)) {
+			return
+		}
+	}
+}
