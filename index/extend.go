@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -21,14 +22,13 @@ type Demand struct {
 	Steps int
 }
 
-// tablesFor returns the tables that bound d best, if any do.
-func (d *Demand) tablesFor(tx *store.Tx, all []*Index) (used []*Index, ok bool) {
+// best returns the least bound of d and the tables that give it, if any do.
+func (d *Demand) best(tx *store.Tx, all []*Index) (bound Bound, used []*Index, ok bool) {
 	if d.Steps > 0 {
-		_, used, ok = walk(tx, all, d.Pattern.Nodes[0].Labels, &d.Pattern.Edges[0], d.Steps)
-		return used, ok
+		return walk(tx, all, d.Pattern.Nodes[0].Labels, &d.Pattern.Edges[0], d.Steps)
 	}
 	plan := NewPlanner(d.Pattern, all).Plan(tx, &d.Setting)
-	return plan.tables(), plan.Unbounded == 0
+	return plan.Bound, plan.tables(), plan.Unbounded == 0
 }
 
 func (p *Plan) tables() (used []*Index) {
@@ -187,7 +187,7 @@ func proposalsOf(tx *store.Tx, tables []*Index) (proposals []Proposal) {
 func needed(tx *store.Tx, all, proposed []*Index, demands []Demand) (chosen []*Index, ok bool) {
 	tables := slices.Concat(all, proposed)
 	for i := range demands {
-		used, ok := demands[i].tablesFor(tx, tables)
+		_, used, ok := demands[i].best(tx, tables)
 		if !ok {
 			return nil, false
 		}
@@ -205,21 +205,45 @@ func appendProposed(chosen, more []*Index) []*Index {
 	return chosen
 }
 
+// worthwhile is like needed, but does without each whole label, the largest first, if that
+// takes no more indexes and no bound comes to more than twice its least.
+func worthwhile(tx *store.Tx, all, proposed []*Index, demands []Demand) []*Index {
+	chosen, _ := needed(tx, all, proposed, demands)
+	least := slices.Concat(all, chosen)
+	labels := slices.DeleteFunc(slices.Clone(chosen), func(x *Index) bool { return x.form() != labelForm })
+	slices.SortStableFunc(labels, byN)
+	for _, label := range slices.Backward(labels) {
+		others := slices.DeleteFunc(slices.Clone(proposed), func(x *Index) bool {
+			return x == label || x.form() == labelForm && !slices.Contains(chosen, x)
+		})
+		fewer, ok := needed(tx, all, others, demands)
+		tooDear := func(d Demand) bool {
+			before, _, _ := d.best(tx, least)
+			after, _, _ := d.best(tx, slices.Concat(all, fewer))
+			return after.Total() > saturate.Mul(2, before.Total())
+		}
+		if ok && len(fewer) <= len(chosen) && !slices.ContainsFunc(demands, tooDear) {
+			chosen = fewer
+		}
+	}
+	return chosen
+}
+
+func byN(a, b *Index) int { return cmp.Compare(a.proposed.longest, b.proposed.longest) }
+
 // Suggest returns indexes that would bound a demand, without reading the graph.
 func Suggest(tx *store.Tx, all []*Index, d Demand) (statements []string) {
 	proposed, _ := propose(tx, all, []Demand{d}, func(x *Index) (summary, error) { return x.guess(tx), nil })
-	chosen, _ := needed(tx, all, proposed, []Demand{d})
-	for _, x := range chosen {
+	for _, x := range worthwhile(tx, all, proposed, []Demand{d}) {
 		statements = append(statements, x.String())
 	}
 	return statements
 }
 
-// Advise returns the indexes that would give some demands their least bound, measured on the data.
+// Advise returns indexes that would bound some demands within twice their least bound, measured on the data.
 func Advise(ctx context.Context, tx *store.Tx, all []*Index, demands []Demand, progress schema.ProgressFunc) ([]Proposal, error) {
 	proposed, err := propose(tx, all, demands, func(x *Index) (summary, error) { return x.measure(ctx, tx, progress) })
-	chosen, _ := needed(tx, all, proposed, demands)
-	return proposalsOf(tx, chosen), err
+	return proposalsOf(tx, worthwhile(tx, all, proposed, demands)), err
 }
 
 // Extension is a set of indexes that makes queries bounded on the data as it is.
@@ -240,7 +264,7 @@ func Extend(ctx context.Context, tx *store.Tx, all []*Index, workload [][]Demand
 	if err != nil {
 		return Extension{}, err
 	}
-	slices.SortStableFunc(proposed, func(a, b *Index) int { return cmp.Compare(a.proposed.longest, b.proposed.longest) })
+	slices.SortStableFunc(proposed, byN)
 	// try returns how many queries some of the proposed indexes bound, and the indexes that those use.
 	try := func(some []*Index) (count int, chosen []*Index) {
 		for _, query := range workload {
@@ -259,7 +283,7 @@ func Extend(ctx context.Context, tx *store.Tx, all []*Index, workload [][]Demand
 	}
 	count, chosen := try(slices.DeleteFunc(proposed, func(x *Index) bool { return x.proposed.longest > m }))
 	// Drop each index that the others make up for, the largest first.
-	slices.SortStableFunc(chosen, func(a, b *Index) int { return cmp.Compare(a.proposed.longest, b.proposed.longest) })
+	slices.SortStableFunc(chosen, byN)
 	for i := len(chosen) - 1; i >= 0 && ctx.Err() == nil; i-- {
 		without := slices.Delete(slices.Clone(chosen), i, i+1)
 		if left, _ := try(without); left == count {
