@@ -56,11 +56,23 @@ func (r *Run) Err() error {
 // Charge implements [expr.Budget].
 func (r *Run) Charge(bytes int64) error {
 	if r.maxMemory > 0 && bytes > r.maxMemory-r.memory {
-		return fmt.Errorf("%w: the query needs more than its memory limit of %d bytes; raise the limit, or keep fewer rows",
-			schema.ErrRefused, r.maxMemory)
+		return fmt.Errorf("%w: the query needs more than its memory limit of %s; raise the limit, or keep fewer rows",
+			schema.ErrRefused, sizeText(r.maxMemory))
 	}
 	r.memory += bytes
 	return nil
+}
+
+// sizeText writes a size exactly, in the largest unit that divides it.
+func sizeText(n int64) string {
+	unit := "bytes"
+	for _, larger := range []string{"KiB", "MiB", "GiB"} {
+		if n%1024 != 0 {
+			break
+		}
+		n, unit = n/1024, larger
+	}
+	return fmt.Sprint(n, " ", unit)
 }
 
 // Release implements [expr.Budget].
