@@ -32,7 +32,7 @@ func SortPairs(pairs []Pair) { block.SortPairs(pairs) }
 type CatalogEntry struct {
 	ID         uint32
 	Definition string // empty while it is being built
-	State      []byte
+	state      []byte
 }
 
 // Catalog returns the entries, oldest first. Do not change it, nor keep it across writes.
@@ -45,7 +45,7 @@ func (m *meta) catalogPosition(id uint32) (int, bool) {
 // State returns the state of an entry.
 func (tx *Tx) State(id uint32) []byte {
 	if i, ok := tx.meta.catalogPosition(id); ok {
-		return tx.meta.catalog[i].State
+		return tx.meta.catalog[i].state
 	}
 	return nil
 }
@@ -87,7 +87,7 @@ func (tx *Tx) dropUndefined() {
 func (tx *Tx) SetState(id uint32, state []byte) {
 	tx.blocks.Fail(tx.checkWritable())
 	if i, ok := tx.meta.catalogPosition(id); ok && tx.Err() == nil {
-		tx.meta.catalog[i].State = state
+		tx.meta.catalog[i].state = state
 		tx.meta.touch(catalogTag, id)
 		tx.meta.revision = newStamp()
 	}

@@ -36,7 +36,7 @@ func (tx *Tx) CheckGraph(ctx context.Context, progress schema.ProgressFunc) erro
 func (tx *Tx) auditPages(ctx context.Context) error {
 	return tx.Guard(func() error {
 		if fault := tx.snapshot.file.Audit(ctx.Err); fault != nil && ctx.Err() == nil {
-			tx.Damaged("%v", fault)
+			tx.damaged("%v", fault)
 		}
 		return ctx.Err()
 	})
@@ -78,7 +78,7 @@ func (c *checker) stopped(stage string) bool {
 
 func (c *checker) expect(ok bool, format string, args ...any) {
 	if !ok && c.err() == nil {
-		c.tx.Damaged(format, args...)
+		c.tx.damaged(format, args...)
 	}
 }
 
@@ -156,7 +156,7 @@ func (c *checker) edges(e *Edges) {
 		edge := schema.EdgeID{Type: e.edgeType, Source: p.Owner(), Target: p.ID(), Ordinal: binary.BigEndian.Uint32(entry.Key[8:])}
 		c.expect(c.tx.HasEdge(edge), "type %q has properties for an edge that it does not have", name)
 		Properties{c.tx, entry.Value}.All()
-		if found.WithProperties++; c.stopped("checking edges") {
+		if found.withProperties++; c.stopped("checking edges") {
 			return
 		}
 	}

@@ -27,14 +27,14 @@ func TestTheLastNodeIsTheLimit(t *testing.T) {
 // No test can make a disk fail just the last flush, so this one reports a commit as failed.
 func TestACommitThatShowsButWasNotFlushedEndsAllWriting(t *testing.T) {
 	db, broken := newDB(t), errors.New("input/output error")
-	require.NoError(t, db.Update(func(tx *Tx) error { addNodes(t, tx, 1); return nil }))
+	require.NoError(t, db.update(func(tx *Tx) error { addNodes(t, tx, 1); return nil }))
 	last := db.committed.Load().commit
 
 	require.ErrorContains(t, db.failedCommit(last+1, broken), "nothing was changed")
-	require.NoError(t, db.Update(func(*Tx) error { return nil }))
+	require.NoError(t, db.update(func(*Tx) error { return nil }))
 
 	require.ErrorContains(t, db.failedCommit(last+1, broken), "a power loss may undo it")
-	require.ErrorIs(t, db.Update(func(*Tx) error { return nil }), broken)
+	require.ErrorIs(t, db.update(func(*Tx) error { return nil }), broken)
 	requireSound(t, db)
 }
 
@@ -57,7 +57,7 @@ func TestWhatAnUnfinishedBuildCommittedIsUnseenAndThenRemoved(t *testing.T) {
 		require.Equal(t, []string{rowsPrefix(id) + "0"}, tx.blocks.Spaces(rowsRoot))
 		return nil
 	}))
-	require.NoError(t, db.Update(func(tx *Tx) error {
+	require.NoError(t, db.update(func(tx *Tx) error {
 		require.Empty(t, tx.Catalog())
 		require.Empty(t, tx.blocks.Spaces(rowsRoot))
 		return nil
@@ -68,7 +68,7 @@ func TestWhatAnUnfinishedBuildCommittedIsUnseenAndThenRemoved(t *testing.T) {
 func TestACopyOfManyCommitsIsWhole(t *testing.T) {
 	const nodes = 5000 // each fills a block
 	db, path := newDB(t), filepath.Join(t.TempDir(), "copy")
-	require.NoError(t, db.Update(func(tx *Tx) (err error) {
+	require.NoError(t, db.update(func(tx *Tx) (err error) {
 		for i := 0; i < nodes && err == nil; i++ {
 			_, err = tx.CreateNode(schema.NodeRecord{Key: fmt.Sprintf("%0600d", i)})
 		}

@@ -46,8 +46,8 @@ func (db *DB) Path() string { return db.path }
 // View runs fn in a read-only transaction. Damage that fn met comes before its own error.
 func (db *DB) View(fn func(*Tx) error) error { return db.run(false, fn) }
 
-// Update runs fn in a transaction, and commits unless fn fails or panics.
-func (db *DB) Update(fn func(*Tx) error) error { return db.run(true, fn) }
+// update runs fn in a transaction, and commits unless fn fails or panics.
+func (db *DB) update(fn func(*Tx) error) error { return db.run(true, fn) }
 
 func (db *DB) run(writable bool, fn func(*Tx) error) error {
 	tx, err := db.Begin(writable)

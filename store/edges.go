@@ -17,7 +17,7 @@ type TypeStats struct {
 	Pairs            int64 // distinct (source, target)
 	Sources, Targets int64
 	ParallelPairs    int64 // pairs that have, or had, more than one edge
-	WithProperties   int64
+	withProperties   int64
 }
 
 // TypeStats returns the statistics of a type.
@@ -110,7 +110,7 @@ func (e *Edges) listedOrdinals(p Pair) *roaring.Bitmap {
 func (e *Edges) decodeOrdinals(value []byte) *roaring.Bitmap {
 	ordinals := roaring.New()
 	if _, err := ordinals.FromBuffer(value); err != nil {
-		e.tx.Damaged("a set of parallel edges cannot be read (%v)", err)
+		e.tx.damaged("a set of parallel edges cannot be read (%v)", err)
 		return roaring.New()
 	}
 	return ordinals
@@ -195,7 +195,7 @@ func (tx *Tx) EdgeProperties(edge schema.EdgeID) Properties {
 }
 
 func (tx *Tx) storedEdgeProperties(edge schema.EdgeID) []byte {
-	if int(edge.Type) >= len(tx.meta.typeStats) || tx.meta.typeStats[edge.Type].WithProperties == 0 {
+	if int(edge.Type) >= len(tx.meta.typeStats) || tx.meta.typeStats[edge.Type].withProperties == 0 {
 		return nil
 	}
 	return tx.storedEdges(edge.Type).propertyTable().Get(edgeKey(edge))

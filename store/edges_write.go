@@ -201,7 +201,7 @@ func (tx *Tx) flushEdges() {
 		if i+1 == len(edges) || edges[i+1].Type != edge.Type {
 			stored := tx.storedEdges(edge.Type)
 			stored.propertyTable().Apply(edits)
-			stored.stats().WithProperties += growth
+			stored.stats().withProperties += growth
 			edits, growth = edits[:0], 0
 		}
 	}

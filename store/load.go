@@ -77,7 +77,7 @@ func (l *loader) stageAll(tx *Tx, feed ingest.Feed) error {
 
 func (l *loader) fill(db *DB, feed ingest.Feed) error {
 	var order []uint32
-	err := db.Update(func(tx *Tx) error {
+	err := db.update(func(tx *Tx) error {
 		err := l.stageAll(tx, feed)
 		if err == nil && !l.hasOwnNodes {
 			err = l.stageEnds(tx)

@@ -149,7 +149,7 @@ func (l *loader) writeEdgeProperties(sorted *extsort.Records) error {
 			batch.apply = func(tx *Tx, entries []block.Entry) {
 				stored := tx.storedEdges(edgeType)
 				stored.propertyTable().Apply(entries)
-				stored.stats().WithProperties += int64(len(entries))
+				stored.stats().withProperties += int64(len(entries))
 				tx.meta.touch(typeTag, edgeType)
 			}
 		}

@@ -134,7 +134,7 @@ func TestLoadAgreesWithAModelAtEveryBudget(t *testing.T) {
 				var err error
 				if memory == 0 {
 					db, options.Memory = newDB(t), 1<<20
-					require.NoError(t, db.Update(func(tx *Tx) error {
+					require.NoError(t, db.update(func(tx *Tx) error {
 						counts, err = tx.Load(t.Context(), feedOf(batches), options)
 						return err
 					}))
@@ -159,7 +159,7 @@ func TestLoadMakesEachLabelARangeAndLeavesAWritableFile(t *testing.T) {
 	_, err := Load(t.Context(), path, feedOf(randomInput(1, 500, 500)), options)
 	require.NoError(t, err)
 	db := openLoaded(t, path)
-	require.NoError(t, db.Update(func(tx *Tx) error {
+	require.NoError(t, db.update(func(tx *Tx) error {
 		for label, name := range tx.Labels().All() {
 			stats := tx.LabelStats(uint32(label))
 			assert.EqualValues(t, stats.Nodes, stats.Last-stats.First+1, name)

@@ -16,7 +16,7 @@ func startLoadWriter(db *DB, commitBytes int64) *loadWriter {
 	go func() {
 		defer close(w.ended)
 		for more := true; more && w.err == nil; {
-			w.err = db.Update(func(tx *Tx) error {
+			w.err = db.update(func(tx *Tx) error {
 				more = w.fill(tx, commitBytes)
 				return nil
 			})

@@ -105,7 +105,7 @@ func loadMeta(blocks *block.Tx, commit int) *meta {
 		id, r := binary.BigEndian.Uint32(e.Key[1:]), numberReader{e.Value}
 		switch e.Key[0] {
 		case catalogTag:
-			m.catalog = append(m.catalog, CatalogEntry{ID: id, State: slices.Clone(r.take()), Definition: string(r.rest)})
+			m.catalog = append(m.catalog, CatalogEntry{ID: id, state: slices.Clone(r.take()), Definition: string(r.rest)})
 		case headTag:
 			m.nextID, m.nextKey, m.nextCatalogID = uint32(r.next()), uint64(r.next()), uint32(r.next())
 		case labelTag:
@@ -142,7 +142,7 @@ func (m *meta) encode(tag byte, id uint32) []byte {
 			return nil
 		}
 		e := m.catalog[i]
-		return append(append(appendNumbers(nil, int64(len(e.State))), e.State...), e.Definition...)
+		return append(append(appendNumbers(nil, int64(len(e.state))), e.state...), e.Definition...)
 	case headTag:
 		return appendNumbers(nil, int64(m.nextID), int64(m.nextKey), int64(m.nextCatalogID))
 	case labelTag:
@@ -154,6 +154,6 @@ func (m *meta) encode(tag byte, id uint32) []byte {
 		return []byte(m.labelSetIDs.names[id])
 	default:
 		s := m.typeStats[id]
-		return append(appendNumbers(nil, s.Edges, s.Pairs, s.Sources, s.Targets, s.ParallelPairs, s.WithProperties), m.types.names[id]...)
+		return append(appendNumbers(nil, s.Edges, s.Pairs, s.Sources, s.Targets, s.ParallelPairs, s.withProperties), m.types.names[id]...)
 	}
 }

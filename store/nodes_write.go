@@ -73,7 +73,7 @@ func (tx *Tx) putNode(id uint32, data []byte) {
 
 func (tx *Tx) existingNode(id uint32) (Node, error) {
 	node := tx.Node(id)
-	if err := tx.checkWritable(); err != nil || node.Exists() {
+	if err := tx.checkWritable(); err != nil || node.exists() {
 		return node, err
 	}
 	return node, errDeletedNode

@@ -14,7 +14,7 @@ const treeNodes = 100_000
 // newTree returns a graph in which each node points to the one with half its id.
 func newTree(b *testing.B) *DB {
 	db := newDB(b)
-	require.NoError(b, db.Update(func(tx *Tx) error {
+	require.NoError(b, db.update(func(tx *Tx) error {
 		addNodes(b, tx, treeNodes)
 		for v := range uint32(treeNodes) {
 			if _, err := tx.CreateEdge(v, "R", v/2, nil); err != nil {
@@ -31,7 +31,7 @@ func BenchmarkOneEdge(b *testing.B) {
 	db := newTree(b)
 	b.ReportAllocs()
 	for v := uint32(0); b.Loop(); v = (v + 7919) % treeNodes {
-		require.NoError(b, db.Update(func(tx *Tx) error {
+		require.NoError(b, db.update(func(tx *Tx) error {
 			_, err := tx.CreateEdge(v, "R", treeNodes-1-v, nil)
 			return err
 		}))

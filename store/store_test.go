@@ -39,7 +39,7 @@ func addNodes(t testing.TB, tx *Tx, n int) {
 func TestOneEdgeOnAHubWritesLittle(t *testing.T) {
 	const neighbours = 1_000_000
 	db := newDB(t)
-	require.NoError(t, db.Update(func(tx *Tx) error {
+	require.NoError(t, db.update(func(tx *Tx) error {
 		// Ids far apart keep the hub's list from shrinking to a few runs. No test reads these nodes.
 		tx.meta.nextID = 3 * neighbours
 		edgeType, err := tx.meta.internType("R")
@@ -74,7 +74,7 @@ func TestOneEdgeOnAHubWritesLittle(t *testing.T) {
 
 func TestChangesAreNet(t *testing.T) {
 	db := newDB(t)
-	require.NoError(t, db.Update(func(tx *Tx) error {
+	require.NoError(t, db.update(func(tx *Tx) error {
 		addNodes(t, tx, 3)
 		_, err := tx.Reserve()
 		require.NoError(t, err)
@@ -103,15 +103,15 @@ func TestIDsOfDeletedNodesAreUsedAgainLater(t *testing.T) {
 		require.NoError(t, err)
 		return id
 	}
-	require.NoError(t, db.Update(func(tx *Tx) error { addNodes(t, tx, 5); return nil }))
-	require.NoError(t, db.Update(func(tx *Tx) error {
+	require.NoError(t, db.update(func(tx *Tx) error { addNodes(t, tx, 5); return nil }))
+	require.NoError(t, db.update(func(tx *Tx) error {
 		require.NoError(t, tx.DeleteNode(1))
 		require.NoError(t, tx.DeleteNode(4))
 		tx.flush()
 		require.EqualValues(t, 5, create(tx, "n1"))
 		return nil
 	}))
-	require.NoError(t, db.Update(func(tx *Tx) error {
+	require.NoError(t, db.update(func(tx *Tx) error {
 		require.Equal(t, []uint32{1, 4, 6}, []uint32{create(tx, "a"), create(tx, "b"), create(tx, "c")})
 		return nil
 	}))
@@ -160,9 +160,9 @@ func BenchmarkRandomEdges(b *testing.B) {
 			for range b.N {
 				b.StopTimer()
 				db, r := newDB(b), rand.New(rand.NewPCG(1, 1))
-				require.NoError(b, db.Update(func(tx *Tx) error { addNodes(b, tx, nodes); return nil }))
+				require.NoError(b, db.update(func(tx *Tx) error { addNodes(b, tx, nodes); return nil }))
 				b.StartTimer()
-				require.NoError(b, db.Update(func(tx *Tx) (err error) {
+				require.NoError(b, db.update(func(tx *Tx) (err error) {
 					for i := 0; i < edges && err == nil; i++ {
 						_, err = tx.CreateEdge(r.Uint32N(nodes), "R", r.Uint32N(nodes), nil)
 					}

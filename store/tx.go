@@ -134,8 +134,8 @@ func (tx *Tx) Err() error { return tx.blocks.Err() }
 // Fail records that the transaction is in no state to go on, or to commit.
 func (tx *Tx) Fail(err error) { tx.blocks.Fail(err) }
 
-// Damaged records that something read from the file makes no sense.
-func (tx *Tx) Damaged(format string, args ...any) { tx.blocks.Damaged(format, args...) }
+// damaged records that something read from the file makes no sense.
+func (tx *Tx) damaged(format string, args ...any) { tx.blocks.Damaged(format, args...) }
 
 // Guard runs work that reads through tx. A panic in it, or a fault because the file was
 // cut short while mapped, becomes an error. Damage that it met comes before its own error.
@@ -144,7 +144,7 @@ func (tx *Tx) Guard(work func() error) (err error) {
 	defer func() {
 		cause := recover()
 		if _, isFault := cause.(interface{ Addr() uintptr }); isFault {
-			tx.Damaged("a page cannot be read (%v)", cause)
+			tx.damaged("a page cannot be read (%v)", cause)
 		} else if cause != nil {
 			tx.blocks.Fail(fmt.Errorf("internal error, please report it: %v\n%s", cause, debug.Stack()))
 		}
