@@ -5,6 +5,7 @@ import (
 
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/store"
 )
 
 func (f *Fetcher) verify(v *verification) {
@@ -64,21 +65,39 @@ func (f *Fetcher) describe(v *verification) {
 	}
 }
 
-// probe asks the graph which edges join each candidate of the node u to its partners.
+// probe asks the graph which edges join each candidate of the node u to its partners, which
+// are sorted. Where a candidate has fewer neighbours than partners it reads those instead, so
+// that two large sets do not cost their product.
 func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
+	const fewPartners = 8 // not worth measuring the lists for
 	edge, meter := &f.edges[e], &f.run.Meter
 	for i := range edge.links {
 		edge.links[i].own.Clear()
 		edge.links[i].table = &edge.links[i].own
 	}
+	listsOf := func(i int) *store.Lists {
+		link := f.binding.Links[e][i]
+		return f.run.Tx.Edges(link.Type).Lists(link.Direction(edge.fromLeft))
+	}
 	for _, v := range f.ids[u] {
 		others := partners(v)
-		meter.Edges += int64(len(others))
-		for i, link := range f.binding.Links[e] {
-			lists := f.run.Tx.Edges(link.Type).Lists(link.Direction(edge.fromLeft))
-			edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.room, others))
+		reads := len(others)
+		if reads > fewPartners {
+			degree := 0
+			for i := range edge.links {
+				degree += listsOf(i).Len(v)
+			}
+			reads = min(reads, degree)
 		}
-		if meter.Stop(1 + len(others)) {
+		isPartner := source.SieveFunc(func(w uint32) bool { _, found := slices.BinarySearch(others, w); return found })
+		for i := range edge.links {
+			if lists := listsOf(i); reads < len(others) {
+				edge.links[i].own.Append(v, isPartner.Keep(&f.room, lists.List(v)))
+			} else {
+				edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.room, others))
+			}
+		}
+		if meter.Edges += int64(reads); meter.Stop(1 + reads) {
 			return
 		}
 	}

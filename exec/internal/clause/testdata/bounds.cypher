@@ -93,3 +93,17 @@ UNWIND ['0', '1'] AS key MERGE (a {_key: key}) SET a.seen = true
 :via bounded
 MATCH (a:P {n: 0}) DETACH DELETE a
 // error: DETACH DELETE reads every edge
+
+# Two large sets with no table between them cost their edges, and not their product.
+UNWIND range(1, 100) AS i CREATE (:Left)-[:ACROSS]->(:Right), (:Left)-[:ACROSS]->(:Aside)
+
+CREATE CONSTRAINT () -> (Left, 200)
+
+CREATE CONSTRAINT () -> (Right, 100)
+
+:via bounded
+:show reads
+MATCH (:Left)-[:ACROSS]->(:Right) RETURN count(*)
+// count(*)
+// 100
+// reads: 300 nodes, 200 edges, 0 view
