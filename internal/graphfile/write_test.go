@@ -23,9 +23,10 @@ var writers = map[string]func(first, second io.Writer, g graphfile.Graph) ([]str
 func TestWhatIsWrittenReadsBackTheSame(t *testing.T) {
 	for name, write := range writers {
 		t.Run(name, func(t *testing.T) {
-			held := 0
+			tried, held := 0, 0
 			rapid.Check(t, func(r *rapid.T) {
 				for range 5 {
+					tried++
 					g := graphtest.RandomGraph(r)
 					var first, second strings.Builder
 					_, err := write(&first, &second, g.Graph())
@@ -39,7 +40,7 @@ func TestWhatIsWrittenReadsBackTheSame(t *testing.T) {
 					require.Equal(r, g.String(), back.String(), "%q\n%q", first.String(), second.String())
 				}
 			})
-			assert.Greater(t, held, 50)
+			assert.Greater(t, held, tried/10)
 		})
 	}
 }
