@@ -70,7 +70,7 @@ func TestATransactionMayPassALimitOnTheWay(t *testing.T) {
 		answer, err := testdb.Collect(tx.Query(t.Context(), "MATCH (:Movie {_key: 'm'})<-[:ACTED_IN]-(a:Actor) RETURN a._key", gstore.ViaBounded))
 		require.NoError(t, err)
 		require.Equal(t, []string{"a", "b", "c"}, answer.Rows)
-		require.Equal(t, &gstore.Bound{Nodes: 4, Edges: 3, Holds: "now"}, answer.Bound)
+		require.Equal(t, &gstore.Bound{Nodes: 4, Edges: 3, Holds: gstore.HoldsNow}, answer.Bound)
 		return tx.RemoveLabels("a", "Actor")
 	}))
 	db.MustExec("MATCH (a {_key: 'a'}), (b {_key: 'b'}) SET a:Actor, a.email = 'b@x', b.email = 'a@x' WITH a MATCH (a)-[r]->() DELETE r")
@@ -108,7 +108,7 @@ func TestAMeasuredLimitFollowsTheData(t *testing.T) {
 		db.MustExec(step.statement)
 		b, err := bound()
 		require.NoError(t, err)
-		require.Equal(t, &gstore.Bound{Nodes: 1 + step.edges, Edges: step.edges, Holds: "now"}, b)
+		require.Equal(t, &gstore.Bound{Nodes: 1 + step.edges, Edges: step.edges, Holds: gstore.HoldsNow}, b)
 	}
 	db.MustExec("DROP INDEX stage")
 	_, err = bound()
@@ -123,12 +123,12 @@ func TestBoundsFollowParameters(t *testing.T) {
 	for _, list := range [][]string{{"a@x"}, {"a@x", "b@x", "nobody"}} {
 		answer, err := ask("a.email IN $list", gstore.Params{"list": list})
 		require.NoError(t, err)
-		require.Equal(t, &gstore.Bound{Nodes: int64(len(list)), Holds: "always"}, answer.Bound)
+		require.Equal(t, &gstore.Bound{Nodes: int64(len(list)), Holds: gstore.HoldsAlways}, answer.Bound)
 	}
 	answer, err := ask("$low < a.zip <= $high", gstore.Params{"low": -0.5, "high": 2})
 	require.NoError(t, err)
 	require.Equal(t, []string{"a", "b"}, answer.Rows)
-	require.Equal(t, &gstore.Bound{Nodes: 6, Holds: "now"}, answer.Bound)
+	require.Equal(t, &gstore.Bound{Nodes: 6, Holds: gstore.HoldsNow}, answer.Bound)
 
 	_, err = ask("$low < a.zip <= $high", gstore.Params{"low": 0, "high": 6})
 	require.ErrorContains(t, err, "may read 12 nodes and 0 edges, which passes its budget of 10")

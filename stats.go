@@ -1,10 +1,6 @@
 package gstore
 
-import (
-	"time"
-
-	"github.com/gstore-db/gstore/exec"
-)
+import "time"
 
 // Stats says how a statement was answered.
 type Stats struct {
@@ -41,9 +37,9 @@ type Bound struct {
 // For how long a [Bound] is good.
 const (
 	// HoldsAlways means that constraints alone give the bound.
-	HoldsAlways = exec.HoldsAlways
+	HoldsAlways = "always"
 	// HoldsNow means that it rests on something measured, which a write may change.
-	HoldsNow = exec.HoldsNow
+	HoldsNow = "now"
 )
 
 // Changes counts what a statement has written.

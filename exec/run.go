@@ -40,25 +40,17 @@ type ReadCounts struct {
 type Bound struct {
 	Nodes int64
 	Edges int64
-	Holds string // HoldsAlways or HoldsNow
+	Holds string // "always" if constraints alone give it, and "now" if it rests on something measured
 }
-
-// For how long a [Bound] is good.
-const (
-	// HoldsAlways means that constraints alone give the bound.
-	HoldsAlways = "always"
-	// HoldsNow means that it rests on something measured, which a write may change.
-	HoldsNow = "now"
-)
 
 func boundOf(b *index.Bound) *Bound {
 	switch {
 	case b == nil:
 		return nil
 	case b.Measured:
-		return &Bound{int64(b.Nodes), int64(b.Edges), HoldsNow}
+		return &Bound{int64(b.Nodes), int64(b.Edges), "now"}
 	}
-	return &Bound{int64(b.Nodes), int64(b.Edges), HoldsAlways}
+	return &Bound{int64(b.Nodes), int64(b.Edges), "always"}
 }
 
 // Changes counts what a statement has written.

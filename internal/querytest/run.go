@@ -1,30 +1,21 @@
 package querytest
 
 import (
-	"context"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/testdb"
 )
 
 // Open returns a database of its own for a test, with what the sources hold.
 func Open(t testing.TB, sources ...gstore.Source) *gstore.DB {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "test.gstore")
-	if len(sources) > 0 {
-		_, err := gstore.Import(t.Context(), path, gstore.ImportOptions{}, sources...)
-		require.NoError(t, err)
+	if len(sources) == 0 {
+		return testdb.New(t).DB
 	}
-	db, err := gstore.Open(path, gstore.Options{NoSync: true})
-	require.NoError(t, err)
-	t.Cleanup(func() {
-		require.NoError(t, db.Check(context.WithoutCancel(t.Context())))
-		require.NoError(t, db.Close())
-	})
-	return db
+	return testdb.Import(t, sources...).DB
 }
 
 // Result is all that a statement gave.
