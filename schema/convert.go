@@ -22,7 +22,10 @@ func valueOf(x any, depth int) (Value, error) {
 	case Value:
 		return x, nil
 	case Date:
-		return DateValue(x), nil
+		if v := DateValue(x); v.Date() == x {
+			return v, nil
+		}
+		return Value{}, fmt.Errorf("year %d, month %d, day %d is not a date", x.Year, x.Month, x.Day)
 	case time.Time:
 		return DateTimeValue(x), nil
 	}

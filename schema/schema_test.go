@@ -102,3 +102,11 @@ func TestLiteralsKeepTextAsText(t *testing.T) {
 	require.Equal(t, "`a``b\\u005C`", QuoteName("a`b\\"))
 	require.Equal(t, "`null`", QuoteVariable("null"))
 }
+
+func TestADayThatDoesNotExistIsRefused(t *testing.T) {
+	for _, d := range []Date{{2021, 2, 29}, {2020, 13, 1}, {}} {
+		_, err := ValueOf(d)
+		require.ErrorContains(t, err, "is not a date")
+	}
+	require.Equal(t, Date{2020, 2, 29}, mustValue(t, Date{2020, 2, 29}).Date())
+}
