@@ -83,6 +83,9 @@ func TestCreatingABrokenConstraintNamesTheCulprit(t *testing.T) {
 	_, err = db.Exec(t.Context(), "CREATE CONSTRAINT zip FOR (a:Actor) REQUIRE a.zip IS UNIQUE")
 	require.ErrorContains(t, err, "there are 2 Actor nodes with zip = 1 ('a', 'b')")
 	require.Len(t, db.Ask("SHOW CONSTRAINTS").Rows, 5)
+	db.MustExec("UNWIND [1, 2] AS i CREATE (:Note {text: '" + strings.Repeat("x", 100) + "'})")
+	_, err = db.Exec(t.Context(), "CREATE CONSTRAINT FOR (n:Note) REQUIRE n.text IS UNIQUE")
+	require.ErrorContains(t, err, "xxx... (")
 }
 
 func TestAMeasuredLimitFollowsTheData(t *testing.T) {

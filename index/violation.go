@@ -47,7 +47,11 @@ func (x *Index) enforce(tx *store.Tx, suspects [][]byte, creating bool) error {
 	if len(v.Tuple) > 0 {
 		shared = " next to " + quoteKeys(v.Tuple)
 	} else if x.Property != "" && len(row) > 0 {
-		shared = fmt.Sprintf(" with %s = %.80s", schema.QuoteName(x.Property), x.valueOf(tx.Node(row[0])))
+		value := x.valueOf(tx.Node(row[0])).String()
+		if start := fmt.Sprintf("%.80s", value); start != value {
+			value = start + "..."
+		}
+		shared = " with " + schema.QuoteName(x.Property) + " = " + value
 	}
 	if longest > shownNodes {
 		more = ", ..."
