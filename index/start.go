@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gstore-db/gstore/internal/expr"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
@@ -125,7 +126,11 @@ func (s *start) find(dst []uint32, run *source.Run) []uint32 {
 	case s.values.Op == schema.OpEqual:
 		return s.findValue(dst, tx, s.values.Operand(run.Env.Params))
 	default:
-		for _, v := range s.values.Operand(run.Env.Params).List() {
+		list := s.values.Operand(run.Env.Params)
+		if list.Kind() != schema.KindList && !list.IsNull() {
+			run.Meter.Fail(expr.WrongType("IN", expr.List, list))
+		}
+		for _, v := range list.List() {
 			if dst = s.findValue(dst, tx, v); run.Meter.Stop(8) {
 				break
 			}

@@ -106,7 +106,7 @@ func (c *Compiler) index(e *syntax.Index) (*Expr, error) {
 		case v.IsNull() || index.IsNull():
 			return null, nil
 		case TypeOf(index) != want:
-			return null, wrongType("a subscript of "+TypeOf(v).String(), want, index)
+			return null, WrongType("a subscript of "+TypeOf(v).String(), want, index)
 		case want == String:
 			return env.property(v, index.Text())
 		}

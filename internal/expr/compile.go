@@ -97,7 +97,7 @@ func (c *Compiler) Typed(e syntax.Expr, want Type, user string) (*Expr, error) {
 	return New(compiled.Type&want, func(env *Env, row []schema.Value) (schema.Value, error) {
 		v, err := compiled.run(env, row)
 		if err == nil && !TypeOf(v).May(want) {
-			return null, place(at, wrongType(user, want, v))
+			return null, place(at, WrongType(user, want, v))
 		}
 		return v, err
 	}), nil

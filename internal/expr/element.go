@@ -50,7 +50,7 @@ func (env *Env) property(v schema.Value, name string) (schema.Value, error) {
 	case schema.KindDate, schema.KindDateTime:
 		return component(v, name)
 	}
-	return null, wrongType(readingOf(name), hasFields, v)
+	return null, WrongType(readingOf(name), hasFields, v)
 }
 
 // Properties returns the entries of a map, or the properties of a node or an edge. Any other value has none.

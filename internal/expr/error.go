@@ -58,7 +58,8 @@ func mismatch(user string, want, got Type) string {
 	return fmt.Sprintf("%s needs %s, not %s", user, want, got)
 }
 
-func wrongType(user string, want Type, got schema.Value) error {
+// WrongType returns the error for a value that is not what its user needs.
+func WrongType(user string, want Type, got schema.Value) error {
 	return &Error{Class: ErrType, Message: mismatch(user, want, TypeOf(got))}
 }
 

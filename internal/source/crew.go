@@ -21,6 +21,7 @@ type crew struct {
 	leader  *Binding
 	bind    func(*Binding) *match.Problem
 	members []*member // nil until needed
+	busy    bool
 }
 
 type member struct {
@@ -32,9 +33,11 @@ type member struct {
 func (c *crew) Start(work func(*match.Problem)) (wait func()) {
 	leader := c.leader.Run
 	// A budget must stop the query at its limit, which only one meter can see.
-	if leader.Meter.HasBudget() {
+	// And the leader's own part of shared work may come to more that is worth sharing.
+	if leader.Meter.HasBudget() || c.busy {
 		return func() {}
 	}
+	c.busy = true
 	for len(c.members) < runtime.GOMAXPROCS(0)-1 {
 		m := new(member)
 		m.run.Begin(leader.Meter.Context(), leader.Tx.Fork(), Limits{Memory: leader.maxMemory}, leader.Env.Params)
@@ -55,6 +58,7 @@ func (c *crew) Start(work func(*match.Problem)) (wait func()) {
 	}
 	return func() {
 		running.Wait()
+		c.busy = false
 		for _, m := range c.members {
 			leader.Meter.Add(m.run.Meter.Reads)
 			leader.Meter.Fail(m.run.Meter.Err())

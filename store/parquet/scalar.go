@@ -47,13 +47,13 @@ func scalarOf(t parquet.Type) scalar {
 		})
 	case *format.UUIDType:
 		return exact(schema.KindString, func(v parquet.Value) schema.Value {
-			b := v.ByteArray()
+			b := bytesOf(v)
 			return schema.StringValue(fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]))
 		})
 	case *format.DecimalType:
 		return scalar{"decimal", func(v parquet.Value) (schema.Value, error) { return decimal(v, a.Scale) }}
 	case *format.JsonType:
-		return scalar{"JSON", func(v parquet.Value) (schema.Value, error) { return jsonvalue.Parse(string(v.ByteArray())) }}
+		return scalar{"JSON", func(v parquet.Value) (schema.Value, error) { return jsonvalue.Parse(string(bytesOf(v))) }}
 	case *format.NullType:
 		return exact(schema.KindNull, func(parquet.Value) schema.Value { return schema.Value{} })
 	case *format.IntType:
@@ -108,10 +108,10 @@ func unsigned(v parquet.Value) (schema.Value, error) {
 }
 
 func text(v parquet.Value) (schema.Value, error) {
-	if !utf8.Valid(v.ByteArray()) {
+	if !utf8.Valid(bytesOf(v)) {
 		return schema.Value{}, errors.New("the bytes are not UTF-8 text; --ignore-column leaves the column out")
 	}
-	return schema.StringValue(string(v.ByteArray())), nil
+	return schema.StringValue(string(bytesOf(v))), nil
 }
 
 func sinceEpoch(v parquet.Value, unit format.TimeUnit) time.Time {
@@ -128,7 +128,7 @@ func decimal(v parquet.Value, scale int32) (schema.Value, error) {
 	const mostBytes, mostScale = 32, 76
 	unscaled := big.NewInt(signed(v))
 	if v.Kind() == parquet.ByteArray || v.Kind() == parquet.FixedLenByteArray {
-		b := v.ByteArray()
+		b := bytesOf(v)
 		if unscaled.SetBytes(b); len(b) > 0 && b[0] > math.MaxInt8 { // two's complement
 			unscaled.Sub(unscaled, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
 		}
@@ -144,4 +144,13 @@ func decimal(v parquet.Value, scale int32) (schema.Value, error) {
 		}
 	}
 	return schema.Value{}, errors.New("the decimal has more digits than 64 bits keep: save the column as text or as a double")
+}
+
+// bytesOf panics, as the library does on damage, if a column's type promises bytes that its
+// values lack. The library would take their number for the length of a slice.
+func bytesOf(v parquet.Value) []byte {
+	if kind := v.Kind(); kind != parquet.ByteArray && kind != parquet.FixedLenByteArray {
+		panic("a column's values are not of its type")
+	}
+	return v.ByteArray()
 }

@@ -107,3 +107,8 @@ MATCH (:Left)-[:ACROSS]->(:Right) RETURN count(*)
 // count(*)
 // 100
 // reads: 300 nodes, 200 edges, 0 view
+
+:via bounded
+:param ids 3
+MATCH (a:P) WHERE a.n IN $ids RETURN a
+// error: IN needs
