@@ -151,7 +151,8 @@ func domain(b *source.Binding, u int, refs []nodeRef, lookup *source.Lookup, mor
 	slices.SortStableFunc(sets, func(x, y *source.StoredSet) int { return int(x.Len() - y.Len()) })
 	tests, share := b.Tests(u, known)
 	var origin match.Domain = sets[0]
-	if lookup != nil && lookup.Size() < float64(sets[0].Len())*share {
+	const margin = 4 // the size of a look-up is a guess, and the set has to be read as well
+	if lookup != nil && margin*lookup.Size() < float64(sets[0].Len())*share {
 		origin = lookup
 		tests, share = b.Tests(u, both(known, lookup.Known))
 	} else {

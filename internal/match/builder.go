@@ -12,6 +12,8 @@ type Builder struct {
 	words []uint64 // a bit for each id; it replaces ids once that is cheaper than sorting
 }
 
+const leastForWords, wordsPerSortedID = 64, 32
+
 // Add adds sorted ids.
 func (b *Builder) Add(ids []uint32) {
 	if len(ids) > 0 {
@@ -27,17 +29,17 @@ func (b *Builder) AddUnsorted(ids []uint32) {
 }
 
 func (b *Builder) add(ids []uint32, last uint32) {
-	const wordsPerSortedID = 32
 	if b.words == nil {
 		b.ids, b.top = append(b.ids, ids...), max(b.top, last)
-		if len(b.ids) < 64 || len(b.ids)*wordsPerSortedID < int(b.top/64) {
+		if len(b.ids) < leastForWords || len(b.ids)*wordsPerSortedID < int(b.top/64) {
 			return
 		}
 		ids, last, b.ids = b.ids, b.top, nil
 	}
 	b.reach(last)
+	words := b.words
 	for _, id := range ids {
-		b.words[id/64] |= 1 << (id % 64)
+		words[id/64] |= 1 << (id % 64)
 	}
 }
 
@@ -47,6 +49,13 @@ func (b *Builder) reach(id uint32) {
 			b.words = slices.Grow(b.words, max(missing, len(b.words)))
 		}
 		b.words = b.words[:len(b.words)+missing]
+	}
+}
+
+// Expect makes room for about n ids up to top.
+func (b *Builder) Expect(n int, top uint32) {
+	if n*wordsPerSortedID >= int(top/64) && n >= leastForWords {
+		b.words = make([]uint64, 0, top/64+2)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 // Each id that the set ever held has a position below span, which never changes.
 type Set struct {
 	ids   []uint32 // nil if the id at position i is base+i
-	base  uint32
+	base  uint32   // 0 if there are ids
 	span  uint32
 	alive []uint64 // by position, span/64+1 words; nil if all are
 	size  int
@@ -169,7 +169,8 @@ func (s *Set) nextAlive(from, to uint32) uint32 {
 
 // batch appends about limit of the members at the positions [from, to), and returns where to go on.
 func (s *Set) batch(dst []uint32, from, to uint32, limit int) (members []uint32, next uint32) {
-	for limit += len(dst); from < to && len(dst) < limit; {
+	start := len(dst)
+	for limit += start; from < to && len(dst) < limit; {
 		n := min(64-from%64, to-from)
 		if s.alive == nil {
 			n = uint32(min(int(n), limit-len(dst)))
@@ -178,10 +179,13 @@ func (s *Set) batch(dst []uint32, from, to uint32, limit int) (members []uint32,
 		if s.alive != nil {
 			word &= s.alive[from/64] >> (from % 64)
 		}
-		for ; word != 0; word &= word - 1 {
-			dst = append(dst, s.at(from+uint32(bits.TrailingZeros64(word))))
+		for first := s.base + from; word != 0; word &= word - 1 {
+			dst = append(dst, first+uint32(bits.TrailingZeros64(word)))
 		}
 		from += n
+	}
+	for i := start; s.ids != nil && i < len(dst); i++ {
+		dst[i] = s.ids[dst[i]]
 	}
 	return dst, from
 }

@@ -1,2 +1,2 @@
-// Package pagecache drops the pages of one file from the system's cache, and leaves all others.
+// Package pagecache puts the pages of one file in the system's cache, or drops them, and leaves all others.
 package pagecache

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -15,6 +16,7 @@ import (
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/bench/internal/data"
 	"github.com/gstore-db/gstore/bench/internal/engine"
+	"github.com/gstore-db/gstore/bench/internal/pagecache"
 	"github.com/gstore-db/gstore/internal/generate"
 )
 
@@ -103,7 +105,7 @@ func (s *Suite) database(ctx context.Context, g graph, e engine.Engine) (string,
 		}
 		return none, errors.Join(engine.RunAll(ctx, conn, g.setup[e.Name]...), conn.Close())
 	})
-	return databaseIn(dir), err
+	return databaseIn(dir), cmp.Or(err, pagecache.Fill(databaseIn(dir)))
 }
 
 // ownGraph is a graph that gstore alone loads, straight from its sources.
@@ -131,7 +133,7 @@ func (s *Suite) ownDatabase(ctx context.Context, g ownGraph) (string, buildTimes
 		times.Derivation = time.Since(began) - times.Import
 		return times, err
 	})
-	return databaseIn(dir), times, err
+	return databaseIn(dir), times, cmp.Or(err, pagecache.Fill(databaseIn(dir)))
 }
 
 // shared returns a folder of public data, and whether it is there.

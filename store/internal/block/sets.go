@@ -137,6 +137,9 @@ func (s *Sets) Decode(key []byte) *match.Set {
 	const longRuns = 8 * maxChunkBytes // a chunk has no room for more ids, except in runs
 	var builder match.Builder
 	var ids []uint32
+	if last := s.chunkFor(key, lastID); last.bitmap != nil {
+		builder.Expect(last.setSize, last.bitmap.Maximum())
+	}
 	for c := range s.chunks(key, 0) {
 		if c.bitmap == nil || c.bitmap.GetCardinality() <= longRuns {
 			ids = c.appendTo(ids[:0])

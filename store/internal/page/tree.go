@@ -104,8 +104,11 @@ func (c *Cursor) step(key []byte, b bound) bool {
 	}
 	c.inParent++
 	leaf, err := c.file.node(c.parent.child(c.inParent))
-	c.leaf, c.inLeaf = leaf, 0
-	return err == nil && leaf.isLeaf()
+	if c.leaf, c.inLeaf = leaf, 0; err != nil {
+		return false
+	}
+	c.file.readAhead(leaf.id())
+	return leaf.isLeaf()
 }
 
 func (c *Cursor) descend(key []byte, b bound) (err error) {
