@@ -51,12 +51,12 @@ func NewCover(tx *store.Tx, query *schema.Pattern, all []*View, selection Select
 func (a *analysis) minimal() (chosen []*offer) {
 	unmet := len(a.needs)
 	for _, o := range a.offers {
-		if left := len(a.unmet(append(chosen, o))); left < unmet {
+		if left := a.countUnmet(append(chosen, o)); left < unmet {
 			chosen, unmet = append(chosen, o), left
 		}
 	}
 	for i := 0; i < len(chosen); i++ {
-		if without := slices.Delete(slices.Clone(chosen), i, i+1); len(a.unmet(without)) == unmet {
+		if without := slices.Delete(slices.Clone(chosen), i, i+1); a.countUnmet(without) == unmet {
 			chosen, i = without, i-1
 		}
 	}
@@ -67,7 +67,7 @@ func (a *analysis) minimum() (chosen []*offer) {
 	for unmet := len(a.needs); ; {
 		var best *offer
 		for _, o := range a.offers {
-			if left := len(a.unmet(append(chosen, o))); left < unmet {
+			if left := a.countUnmet(append(chosen, o)); left < unmet {
 				best, unmet = o, left
 			}
 		}

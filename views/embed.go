@@ -115,12 +115,15 @@ func (h *host) simulate(p *schema.Pattern, problem match.Problem) []*match.Set {
 			if h.mode == schema.Isomorphic {
 				distinct, each = need, 1
 			}
-			edge := h.edge(from, to, problem.Meter, func(a *hostArc) bool { return a.need >= each && d.Includes(a.direction) && edgeServes(e, a.edge) })
+			edge := h.edge(from, to, &problem, func(a *hostArc) bool { return a.need >= each && d.Includes(a.direction) && edgeServes(e, a.edge) })
 			edge.AtLeast = distinct
 			problem.Edges = append(problem.Edges, edge)
 		}
 		oblige(e.Left, e.Right, e.Direction, max(1, e.AtLeast))
 		oblige(e.Right, e.Left, e.Direction.Reverse(), 1)
+		if n := len(problem.Edges); n > 0 && problem.Edges[n-1].Pairs == 0 {
+			return nil
+		}
 	}
 	return problem.Simulate(false)
 }
@@ -146,7 +149,7 @@ func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *match
 		serves := func(a *hostArc) bool {
 			return a.edge.Clause == clause && e.Direction.Includes(a.direction) && edgeServes(e, a.edge)
 		}
-		edge := h.edge(e.Left, e.Right, problem.Meter, serves)
+		edge := h.edge(e.Left, e.Right, &problem, serves)
 		edge.Between = func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID {
 			problem.Meter.Edges++
 			for _, a := range h.nodes[left].arcs {
@@ -170,15 +173,15 @@ func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *match
 	return problem.Image(p.Mode)
 }
 
-// edge returns a pattern edge over the arcs that serve.
-func (h *host) edge(left, right int, meter *match.Meter, serves func(*hostArc) bool) match.Edge {
-	n := len(h.nodes)
+// edge returns a pattern edge over the arcs that serve, between the domains of its ends.
+func (h *host) edge(left, right int, problem *match.Problem, serves func(*hostArc) bool) match.Edge {
+	n, meter, lefts, rights := len(h.nodes), problem.Meter, problem.Domains[left].All(), problem.Domains[right].All()
 	lists := make([][]uint32, 2*n)
 	forward, backward := hostLists{lists[:n], meter}, hostLists{lists[n:], meter}
 	pairs := 0
 	for q := range h.nodes {
-		for i := range h.nodes[q].arcs {
-			if a := &h.nodes[q].arcs[i]; serves(a) && !slices.Contains(lists[q], uint32(a.to)) {
+		for i := 0; i < len(h.nodes[q].arcs) && lefts.Has(uint32(q)); i++ {
+			if a := &h.nodes[q].arcs[i]; rights.Has(uint32(a.to)) && serves(a) && !slices.Contains(lists[q], uint32(a.to)) {
 				lists[q], lists[n+a.to], pairs = append(lists[q], uint32(a.to)), append(lists[n+a.to], uint32(q)), pairs+1
 			}
 		}

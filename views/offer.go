@@ -51,6 +51,7 @@ type offer struct {
 	edges        map[need][]edgeRef
 	sets         map[need][]nodeRef
 	eliminations []elimination
+	met          []bool // by position among the needs
 }
 
 // analysis is a query with the offers of some views.
@@ -98,6 +99,10 @@ func analyse(query *schema.Pattern, all []*View) *analysis {
 	}
 	for _, v := range all {
 		if o := a.offerOf(v); o != nil {
+			o.met = make([]bool, len(a.needs))
+			for i, n := range a.needs {
+				o.met[i] = a.meets(o, n)
+			}
 			a.offers = append(a.offers, o)
 		}
 	}
@@ -210,9 +215,23 @@ func (a *analysis) meets(o *offer, n need) bool {
 	return len(o.edges[n])+len(o.sets[n]) > 0 || slices.ContainsFunc(o.eliminations, func(e elimination) bool { return a.removes(&e, n) })
 }
 
+func anyMeets(offers []*offer, need int) bool {
+	return slices.ContainsFunc(offers, func(o *offer) bool { return o.met[need] })
+}
+
 // unmet returns the needs that none of the offers meets.
-func (a *analysis) unmet(offers []*offer) []need {
-	return slices.DeleteFunc(slices.Clone(a.needs), func(n need) bool {
-		return slices.ContainsFunc(offers, func(o *offer) bool { return a.meets(o, n) })
-	})
+func (a *analysis) unmet(offers []*offer) (needs []need) {
+	for i, n := range a.needs {
+		if !anyMeets(offers, i) {
+			needs = append(needs, n)
+		}
+	}
+	return needs
+}
+
+func (a *analysis) countUnmet(offers []*offer) (count int) {
+	for i := range a.needs {
+		count += boolToInt(!anyMeets(offers, i))
+	}
+	return count
 }
