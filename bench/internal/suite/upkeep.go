@@ -40,7 +40,7 @@ func (s *Suite) upkeep() (cases []*measure.Case) {
 		g := ownGenerated("upkeep", gstore.Social, edges, upkeepSetup())
 		cases = append(cases, &measure.Case{
 			Work: measure.Work{
-				ID: fmt.Sprint("upkeep/", edges), Title: fmt.Sprintf("A commit of one edge under 10 views and 10 constraints, %gM edges", float64(edges)/1e6),
+				ID: fmt.Sprint("upkeep/", edges), Title: fmt.Sprintf("Commit, 10 views and 10 constraints, %gM edges", float64(edges)/1e6),
 				Definition: g.name, Calls: calls, Goals: []measure.Goal{median, tail},
 			},
 			Contenders: []measure.Contender{s.edgeWriter("gstore", g, edges), s.edgeWriter(rival, plainSocial(edges), edges)},
