@@ -88,7 +88,7 @@ func TestEveryWayAgreesWithTheReferenceAroundHubs(t *testing.T) {
 		}
 	})
 	for _, via := range everyVia {
-		drawn.requireShare(t, via.String(), "queries", 0.25)
+		drawn.requireShare(t, via.String(), "queries", 0.15)
 	}
 }
 

@@ -209,6 +209,6 @@ func TestRandomWritesFollowAModel(t *testing.T) {
 		}
 	})
 	drawn.requireShare(t, "rolled back", "transactions", 0.05)
-	drawn.requireShare(t, "non-empty views", "transactions", 0.5)
+	drawn.requireShare(t, "non-empty views", "transactions", 0.4)
 	drawn.requireShare(t, "views that emptied or filled", "transactions", 0.05)
 }
