@@ -9,7 +9,7 @@ import (
 
 // The payload of a block of lists is
 //
-//	first, last uint32 | n uint16 | sparse uint16 | owners | ends | padding | ids
+//	first uint32 | n uint16 | sparse uint16 | owners | ends | padding | ids
 //
 // A dense block has a list, perhaps empty, for each of the n nodes from first on.
 // A sparse one names its n owners, as uint32s. ends is n+1 uint16s: a zero, then
