@@ -82,12 +82,17 @@ func prefetch(ahead []lookAhead, ids []uint32) {
 	}
 }
 
+// Scattered reports whether sorted ids, of which there are some, lie far enough apart to be worth prefetching for.
+func Scattered(ids []uint32) bool {
+	const apart = 16 // nodes that are closer share lines of memory
+	return ids[len(ids)-1]-ids[0] > uint32(apart*len(ids))
+}
+
 // eachList visits the lists of some nodes, in order, until visit returns false.
 func (a *arc) eachList(ids []uint32, visit func(v uint32, list []uint32) bool) {
-	const apart = 16 // nodes that are closer share lines of memory
 	far := a.prefetcher()
 	for some := range slices.Chunk(ids, aheadNodes) {
-		if far != nil && some[len(some)-1]-some[0] > uint32(apart*len(some)) {
+		if far != nil && Scattered(some) {
 			far.Prefetch(some)
 		}
 		for _, v := range some {

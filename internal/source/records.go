@@ -36,13 +36,13 @@ func (b *Binding) recordSieve(conditions []schema.Condition) *recordSieve {
 }
 
 func (s *recordSieve) Keep(room *[]uint32, ids []uint32) []uint32 {
-	const group, idsInBlock = 32, 16
+	const group = 32
 	for i := range s.comparisons {
 		s.comparisons[i].operand = s.comparisons[i].Operand(s.run.Env.Params)
 	}
 	kept := match.Room(room, len(ids))[:0]
 	for some := range slices.Chunk(ids, group) {
-		if some[len(some)-1]-some[0] > uint32(idsInBlock*len(some)) {
+		if match.Scattered(some) {
 			s.run.Tx.PrefetchNodes(some)
 		}
 		for _, id := range some {

@@ -8,6 +8,18 @@ import "encoding/binary"
 // groupSize is about how many loads a processor keeps under way.
 const groupSize = 32
 
+// eachGroup visits some ids a group at a time, with the known block of each, or nil. visit
+// returns the sum of what it has loaded.
+func (f *idFinder) eachGroup(ids []uint32, visit func(group []uint32, blocks [groupSize]*idBlock) (touched uint32)) {
+	for f.directory != nil && len(ids) > 1 {
+		group := ids[:min(len(ids), groupSize)]
+		ids = ids[len(group):]
+		var blocks [groupSize]*idBlock
+		f.remembered(blocks[:len(group)], group)
+		f.touched += visit(group, blocks)
+	}
+}
+
 // remembered fills blocks with the known block of each id, or nil.
 func (f *idFinder) remembered(blocks []*idBlock, ids []uint32) {
 	d := f.directory
@@ -35,13 +47,8 @@ func (f *idFinder) remembered(blocks []*idBlock, ids []uint32) {
 
 // Prefetch starts to bring the lists of some nodes near, and reads nothing from the disk.
 func (l *Lists) Prefetch(ids []uint32) {
-	for l.finder.directory != nil && len(ids) > 1 {
-		group := ids[:min(len(ids), groupSize)]
-		ids = ids[len(group):]
-		var blocks [groupSize]*idBlock
+	l.finder.eachGroup(ids, func(group []uint32, blocks [groupSize]*idBlock) (touched uint32) {
 		var at [groupSize]uint
-		var touched uint32
-		l.finder.remembered(blocks[:len(group)], group)
 		for i, v := range group {
 			if b := blocks[i]; b != nil {
 				if at[i] = b.guess(v); at[i] >= uint(b.len()) {
@@ -56,19 +63,14 @@ func (l *Lists) Prefetch(ids []uint32) {
 				touched += b.ids[min(int(b.ends[at[i]]&^longMark), len(b.ids)-1)]
 			}
 		}
-		l.finder.touched += touched
-	}
+		return touched
+	})
 }
 
 // PrefetchIDs is [Lists.Prefetch] for [Table.GetID].
 func (t *Table) PrefetchIDs(ids []uint32) {
-	for t.finder.directory != nil && len(ids) > 1 {
-		group := ids[:min(len(ids), groupSize)]
-		ids = ids[len(group):]
-		var blocks [groupSize]*idBlock
+	t.finder.eachGroup(ids, func(group []uint32, blocks [groupSize]*idBlock) (touched uint32) {
 		var starts [groupSize]int
-		var touched uint32
-		t.finder.remembered(blocks[:len(group)], group)
 		for i, v := range group {
 			if b := blocks[i]; b != nil && 4+2*uint64(v-b.from) <= uint64(len(b.payload)) {
 				starts[i] = int(binary.LittleEndian.Uint16(b.payload[2+2*(v-b.from):]))
@@ -80,6 +82,6 @@ func (t *Table) PrefetchIDs(ids []uint32) {
 				touched += uint32(b.payload[starts[i]] + b.payload[min(starts[i]+recordBytes, len(b.payload)-1)])
 			}
 		}
-		t.finder.touched += touched
-	}
+		return touched
+	})
 }
