@@ -68,7 +68,6 @@ func (s *shell) loop() error {
 		if err != nil && !ended {
 			return err
 		}
-		s.input.remember(text)
 		if err = s.execute(text); errors.Is(err, errQuit) {
 			ended = true
 		} else if err != nil {
@@ -117,6 +116,7 @@ func (s *shell) execute(text string) error {
 		ctx, stop = signal.NotifyContext(context.WithoutCancel(ctx), os.Interrupt)
 		defer stop()
 	}
+	s.input.remember(text)
 	var err error
 	if s.printed = false; isShellCommand(text) {
 		err = s.command(ctx, text)

@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/peterh/liner"
@@ -42,6 +43,8 @@ type lineEditor struct {
 	cmd     *cobra.Command
 	state   *liner.State
 	history string // the path, or empty if none is kept
+
+	mode sync.Mutex // held by whoever may set the terminal's mode
 }
 
 func newLineEditor(cmd *cobra.Command, names *vocabulary) *lineEditor {
@@ -55,20 +58,33 @@ func newLineEditor(cmd *cobra.Command, names *vocabulary) *lineEditor {
 	for line := range strings.Lines(strings.ToValidUTF8(string(saved), "")) {
 		e.state.AppendHistory(strings.TrimSuffix(line, "\n"))
 	}
-	go e.watchSignals()
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go e.watch(signals)
 	return e
 }
 
-// watchSignals keeps a stray Ctrl-C from ending the shell, and leaves the terminal usable
+// watch keeps a stray Ctrl-C from ending the shell, and leaves the terminal usable
 // if the shell is told to end.
-func (e *lineEditor) watchSignals() {
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+func (e *lineEditor) watch(signals <-chan os.Signal) {
 	for received := range signals {
 		if received == syscall.SIGTERM {
 			e.close()
 			os.Exit(statusFailed)
 		}
+		e.wakeOutput()
+	}
+}
+
+// wakeOutput resumes a write that waits for room on the terminal. Ctrl-C discards the pending
+// output, and with echo off Linux then tells no writer that there is room. Setting the mode does.
+func (e *lineEditor) wakeOutput() {
+	if !e.mode.TryLock() {
+		return // at the prompt, no result is being written
+	}
+	defer e.mode.Unlock()
+	if mode, err := liner.TerminalMode(); err == nil {
+		_ = mode.ApplyMode() // a terminal that has gone fails the write too
 	}
 }
 
@@ -83,6 +99,8 @@ func historyPath() string {
 }
 
 func (e *lineEditor) prompt(text string) (string, error) {
+	e.mode.Lock()
+	defer e.mode.Unlock()
 	line, err := e.state.Prompt(text)
 	if errors.Is(err, io.EOF) {
 		fmt.Fprintln(e.cmd.OutOrStdout())

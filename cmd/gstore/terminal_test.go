@@ -21,7 +21,13 @@ import (
 	"github.com/gstore-db/gstore"
 )
 
-const endlessRows = "UNWIND range(1, 100000) AS i UNWIND range(1, 100000) AS j RETURN i, j"
+const (
+	endlessRows = "UNWIND range(1, 100000) AS i UNWIND range(1, 100000) AS j RETURN i, j"
+	// earlyRow is in the result of endlessRows, and not in the echo of its text.
+	earlyRow = " 999\r\n"
+
+	up, ctrlC, ctrlD, prompt = "\x1b[A", "\x03", "\x04", "gstore> "
+)
 
 // emptyDatabase returns the path of a database that is checked when the test ends.
 func emptyDatabase(t *testing.T) string {
@@ -82,7 +88,6 @@ func (term *terminal) press(keys string, awaited ...string) {
 }
 
 func TestShellOnATerminal(t *testing.T) {
-	const up, ctrlC, ctrlD, prompt = "\x1b[A", "\x03", "\x04", "gstore> "
 	path := emptyDatabase(t)
 	env := []string{"GSTORE_HISTORY=" + filepath.Join(t.TempDir(), "history")}
 	term := startOnTerminal(t, env, "shell", path)
@@ -96,8 +101,9 @@ func TestShellOnATerminal(t *testing.T) {
 
 	// Ctrl-C ends a statement, each time, and neither the shell nor its transaction.
 	term.press("BEGIN; CREATE (:Kept);\r", "gstore*> ")
-	for range 2 {
-		term.press(endlessRows+";\r", "1000")
+	// It takes many rounds for one to meet a write that is waiting for the terminal.
+	for range 30 {
+		term.press(endlessRows+";\r", earlyRow)
 		term.press(ctrlC, "interrupted", "gstore*> ")
 	}
 	term.press("RETURN\r", "...> ")
