@@ -107,7 +107,8 @@ func TestShellOnATerminal(t *testing.T) {
 		term.press(ctrlC, "interrupted", "gstore*> ")
 	}
 	term.press("RETURN\r", "...> ")
-	term.press(ctrlC, "gstore*> ")
+	term.press("~", "~") // the prompt is printed before the editor takes over the keys
+	term.press(ctrlC, "^C", "gstore*> ")
 	term.press("COMMIT;\r", "done in", prompt)
 	term.press("MATCH (k:Kept)\r", "...> ")
 	term.press("RETURN count(k) + 41;\r", "42", "1 row in", prompt)
