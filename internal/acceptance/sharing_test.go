@@ -4,7 +4,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -12,30 +11,10 @@ import (
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/randomized"
 	"github.com/gstore-db/gstore/internal/reference"
-	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/internal/testdb"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
-
-// watchedSlabs notes that whole slabs were scanned.
-type watchedSlabs struct {
-	storedLists
-	scanned *atomic.Bool
-}
-
-type storedLists interface {
-	match.Lists
-	match.Slabs
-	match.Prefetcher
-}
-
-func watch(lists match.Lists, scanned *atomic.Bool) match.Lists {
-	if stored, ok := lists.(storedLists); ok {
-		return watchedSlabs{stored, scanned}
-	}
-	return lists
-}
 
 func withoutParallelEdges(g *reference.Graph) *reference.Graph {
 	seen := map[[3]string]bool{}
@@ -45,11 +24,6 @@ func withoutParallelEdges(g *reference.Graph) *reference.Graph {
 		return seen[ends]
 	})
 	return g
-}
-
-func (w watchedSlabs) Scanned(entries int) {
-	w.scanned.Store(true)
-	w.storedLists.Scanned(entries)
 }
 
 // pathOfClauses has three edges that may be the same one, so that its count is a sum of products.
@@ -70,34 +44,21 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 	drawn := tally{}
 	eachSeed(t, 4, func(t *testing.T, s randomized.Source) {
 		g := withoutParallelEdges(hubGraph(s))
-		loaded := testdb.Of(t, g)
-		require.NoError(t, loaded.Close())
-		defer loaded.Reopen()
-		db, err := store.Open(loaded.Path, store.Options{ReadOnly: true})
-		require.NoError(t, err)
-		defer db.Close()
+		db := storeOf(t, g)
 		for i := range 30 {
 			p := connectedPattern(s, randomized.Modes[i%3])
 			if p.Mode == schema.Plain && i%2 == 0 {
 				p = pathOfClauses(s, g)
 			}
-			var bound atomic.Int32
-			var scanned atomic.Bool
+			var seen watcher
 			require.NoError(t, db.View(func(tx *store.Tx) error {
-				problem := source.Bind(source.NewRun(t.Context(), tx), p).WithCrew(func(b *source.Binding) *match.Problem {
-					bound.Add(1)
-					problem := b.Graph(nil)
-					for e, edge := range problem.Edges {
-						problem.Edges[e].Forward, problem.Edges[e].Backward = watch(edge.Forward, &scanned), watch(edge.Backward, &scanned)
-					}
-					return problem
-				})
+				problem := seen.bind(t, tx, p)
 				if p.Mode == schema.Plain {
 					join := match.NewJoin(problem, match.Want{})
 					join.Start()
 					require.EqualValues(t, len(g.Bindings(p)), join.Next())
 					drawn.count("counts", true)
-					drawn.count("swept", scanned.Load())
+					drawn.count("swept", seen.slabs.Load())
 					return nil
 				}
 				sets, want := problem.Simulate(p.Mode == schema.DualSimulation), g.Simulation(p)
@@ -114,8 +75,8 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 				return nil
 			}))
 			drawn.count("patterns", true)
-			drawn.count("shared", bound.Load() > 1 || runtime.GOMAXPROCS(0) == 1)
-			drawn.count("slabs", scanned.Load() && p.Mode.Simulates())
+			drawn.count("shared", seen.goroutines.Load() > 1 || runtime.GOMAXPROCS(0) == 1)
+			drawn.count("slabs", seen.slabs.Load() && p.Mode.Simulates())
 		}
 	})
 	drawn.requireShare(t, "non-empty", "simulations", 0.6)

@@ -52,6 +52,12 @@ func (a *adjacency) newSlab(first, last uint32) match.Slab {
 
 func (a *adjacency) Slab(v uint32) match.Slab { return a.slabs[(v-a.first)/slabNodes] }
 
+func (a *adjacency) Gather(lists [][]uint32, owners []uint32) {
+	for i, v := range owners {
+		lists[i] = a.List(v)
+	}
+}
+
 func (a *adjacency) Scanned(int) {}
 
 func (a *adjacency) Unweighted() bool { return true }

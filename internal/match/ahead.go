@@ -1,7 +1,5 @@
 package match
 
-import "slices"
-
 // Prefetcher is offered by [Lists] that may be far from the processor. Neither method counts a read.
 type Prefetcher interface {
 	// Prefetch says that the lists of some nodes are about to be read.
@@ -82,23 +80,30 @@ func prefetch(ahead []lookAhead, ids []uint32) {
 	}
 }
 
-// Scattered reports whether sorted ids, of which there are some, lie far enough apart to be worth prefetching for.
+// Scattered reports whether ids, of which there are some, are worth prefetching for. It judges by the first and the last.
 func Scattered(ids []uint32) bool {
 	const apart = 16 // nodes that are closer share lines of memory
 	return ids[len(ids)-1]-ids[0] > uint32(apart*len(ids))
 }
 
+// prefetchAt is called before the list of each of ids is read, and prefetches where a group begins.
+func (a *arc) prefetchAt(ids []uint32, i int) {
+	if i%aheadNodes == 0 {
+		a.prefetchGroup(ids[i:])
+	}
+}
+
+func (a *arc) prefetchGroup(ids []uint32) {
+	if far, group := a.prefetcher(), ids[:min(len(ids), aheadNodes)]; far != nil && Scattered(group) {
+		far.Prefetch(group)
+	}
+}
+
 // eachList visits the lists of some nodes, in order, until visit returns false.
 func (a *arc) eachList(ids []uint32, visit func(v uint32, list []uint32) bool) {
-	far := a.prefetcher()
-	for some := range slices.Chunk(ids, aheadNodes) {
-		if far != nil && Scattered(some) {
-			far.Prefetch(some)
-		}
-		for _, v := range some {
-			if !visit(v, a.out.List(v)) {
-				return
-			}
+	for i, v := range ids {
+		if a.prefetchAt(ids, i); !visit(v, a.out.List(v)) {
+			return
 		}
 	}
 }

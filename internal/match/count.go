@@ -5,91 +5,55 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"sync"
 )
 
 // countLead counts a part that depends on no node, in the way that suits its size.
 func (j *Join) countLead(i int) uint64 {
 	s, cost := j.lead[i], j.plan.counted[i].cost
-	total, known := s.memo.Get(0)
 	switch {
-	case known:
-		return total
 	case j.want.Existence:
-		total = j.count(s)
+		return j.count(s)
 	case s.plain && len(s.absent) == 0:
-		total = uint64(s.domain.All().Len())
+		return uint64(s.domain.All().Len())
 	case cost < LargeWork || len(j.Filters) > 0:
-		total = j.count(s)
-	default:
-		if sweeping, ok := j.sweepCost(s); ok && sweeping < cost {
-			total, known = j.sweep(s)
-		}
-		if !known {
-			total = j.countShared(i, cost)
+		return j.count(s)
+	}
+	if sweeping, ok := j.sweepCost(s); ok && sweeping < cost {
+		if total, ok := j.sweep(s); ok {
+			return total
 		}
 	}
-	s.memo.Put(0, total)
-	return total
-}
-
-// countShared divides the candidates of a leading step among all cores.
-func (j *Join) countShared(i int, cost float64) (total uint64) {
-	first := j.lead[i].domain.All()
-	var adding sync.Mutex
-	var sums []uint64
-	j.share(first.span, 1, cost, func(p *Problem, parts ranges) {
-		own, sum := j, uint64(0)
-		if p != j.Problem {
-			own = newJoin(p, j.want, j.plan)
-		}
-		s := own.lead[i]
-		for from, to := range parts {
-			for from < to && !p.Meter.Stop(1) {
-				s.room, from = first.batch(s.room[:0], from, to, batchSize)
-				s.candidates, s.resume, s.weighted = s.room, End, false
-				own.dropAbsent(s)
-				sum = own.add(sum, own.countCandidates(s))
-			}
-		}
-		adding.Lock()
-		defer adding.Unlock()
-		sums = append(sums, sum)
-	})
-	for _, sum := range sums {
-		total = j.add(total, sum)
-	}
-	return total
+	return j.countInBulk(i, cost)
 }
 
 func (j *Join) countAll(parts []*step, weight uint64) uint64 {
 	for i := 0; i < len(parts) && weight > 0; i++ {
-		s := parts[i]
-		if !s.remembers {
+		if s := parts[i]; s.remembers {
+			weight = j.multiply(weight, j.recall(s))
+		} else {
 			weight = j.multiply(weight, j.count(s))
-			continue
 		}
-		var key uint32
-		if s.boundary >= 0 {
-			key = j.Nodes[s.boundary]
-		}
-		count, known := s.memo.Get(key)
-		if !known {
-			count = j.count(s)
-			s.memo.Put(key, count)
-		}
-		weight = j.multiply(weight, count)
 	}
 	return weight
 }
 
-// count returns the number of ways to bind s and the parts under it.
-func (j *Join) count(s *step) uint64 {
-	j.open(s)
-	return j.countCandidates(s)
+// recall is count for a step that remembers.
+func (j *Join) recall(s *step) uint64 {
+	var key uint32
+	if s.boundary >= 0 {
+		key = j.Nodes[s.boundary]
+	}
+	count, known := s.memo.Get(key)
+	if !known {
+		count = j.count(s)
+		s.memo.Put(key, count)
+	}
+	return count
 }
 
-func (j *Join) countCandidates(s *step) (total uint64) {
+// count returns the number of ways to bind s and the parts under it.
+func (j *Join) count(s *step) (total uint64) {
+	j.open(s)
 	for len(s.candidates) > 0 || j.refill(s) {
 		candidates := s.candidates
 		s.candidates = nil
@@ -115,21 +79,42 @@ func (j *Join) countCandidates(s *step) (total uint64) {
 
 // countAlike weighs the few candidates that equal a bound node, and one of the others for all of them.
 func (j *Join) countAlike(s *step, candidates []uint32) (total uint64, ok bool) {
-	others := uint64(len(candidates))
-	isSpecial := func(v uint32, among []int) bool {
-		return slices.ContainsFunc(among, func(u int) bool { return j.Nodes[u] == v })
+	if len(s.rivalry) == 0 {
+		return countApart(candidates, j.Nodes, s.distinct), true
 	}
+	others := uint64(len(candidates))
 	for i, u := range s.special {
-		if v := j.Nodes[u]; !isSpecial(v, s.special[:i]) && Contains(candidates, v) {
+		if v := j.Nodes[u]; !isAmong(v, j.Nodes, s.special[:i]) && Contains(candidates, v) {
 			total, others = j.add(total, j.weigh(s, v)), others-1
 		}
 	}
-	if others == 0 || len(s.rivalry) == 0 {
-		return total + others, true
+	if others == 0 {
+		return total, true
 	}
-	sample := candidates[slices.IndexFunc(candidates, func(v uint32) bool { return !isSpecial(v, s.special) })]
+	sample := candidates[slices.IndexFunc(candidates, func(v uint32) bool { return !isAmong(v, j.Nodes, s.special) })]
 	j.clashed = false
 	return j.add(total, j.multiply(j.weigh(s, sample), others)), !j.clashed
+}
+
+// countApart returns how many of sorted ids differ from some nodes of a row.
+func countApart(ids, row []uint32, nodes []int) uint64 {
+	n := uint64(len(ids))
+	for i, u := range nodes {
+		if Contains(ids, row[u]) && !isAmong(row[u], row, nodes[:i]) {
+			n--
+		}
+	}
+	return n
+}
+
+// isAmong reports whether one of some nodes of a row is v.
+func isAmong(v uint32, row []uint32, nodes []int) bool {
+	for _, u := range nodes {
+		if row[u] == v {
+			return true
+		}
+	}
+	return false
 }
 
 var errTooManyRows = errors.New("the pattern has more than 2^63 matches, which no integer can count")

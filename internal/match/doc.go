@@ -8,8 +8,8 @@
 // the same answer.
 //
 // Large work has faster forms, which give the same answer: scans of whole slabs ([Slabs]),
-// sweeps that count a tree from its leaves, prefetching, and a [Crew] of goroutines. Sets are
-// the only thing that those goroutines share, and nobody changes one while they run.
+// sweeps that count a tree from its leaves, counts of a batch of rows at a time, prefetching, and
+// a [Crew] of goroutines. Those share only sets and swept counts, which nobody changes while they run.
 //
 // The kernels return no errors. They stop early when their [Meter] says so, and the
 // result then means nothing: consult [Meter.Err] before using it.

@@ -26,6 +26,7 @@ type Join struct {
 	weights []uint32 // by edge
 	depth   int      // the level that Next advances: steps, then listed edges; -1 at the end
 	first   uint64   // the count of lead
+	led     bool     // whether that is known
 	edges   assignment
 	spare   assignment // for counting while edges is enumerating
 	clashed bool       // whether rivals have been found on the same two nodes
@@ -94,8 +95,10 @@ func (j *Join) Order() (order []int, counted schema.NodeSet) {
 
 // Forget drops the remembered counts and lists. Call it when sources or filters have changed.
 func (j *Join) Forget() {
+	j.led = false
 	for _, s := range j.all {
 		s.memo.Forget()
+		s.tabulation = tabulation{}
 		for _, anchors := range [...][]anchor{s.anchors, s.absent} {
 			for i := 0; j.marking && i < len(anchors); i++ {
 				anchors[i].marks.forget()
@@ -107,9 +110,11 @@ func (j *Join) Forget() {
 // Start begins a run. The given nodes must be in Nodes.
 func (j *Join) Start() {
 	j.depth = -1
-	j.first = 1
-	for i := 0; i < len(j.lead) && j.first > 0; i++ {
-		j.first = j.multiply(j.first, j.countLead(i))
+	if !j.led {
+		j.first, j.led = 1, true
+		for i := 0; i < len(j.lead) && j.first > 0; i++ {
+			j.first = j.multiply(j.first, j.countLead(i))
+		}
 	}
 	if j.first > 0 {
 		j.depth = 0
@@ -161,7 +166,11 @@ func (j *Join) advance(s *step, weight uint64) bool {
 		}
 		v := s.candidates[0]
 		s.candidates, s.prepared = s.candidates[1:], s.prepared-1
-		if w := j.weigh(s, v); w > 0 {
+		w := j.weighStep(s, v)
+		if w > 0 && len(s.counted) > 0 {
+			w = j.multiply(w, j.countUnder(s, v))
+		}
+		if w > 0 {
 			s.weight = j.multiply(weight, w)
 			return true
 		}
@@ -170,11 +179,12 @@ func (j *Join) advance(s *step, weight uint64) bool {
 }
 
 // weigh binds v, and returns the number of ways to complete what depends on it.
-func (j *Join) weigh(s *step, v uint32) uint64 {
-	for _, u := range s.distinct {
-		if j.Nodes[u] == v {
-			return 0
-		}
+func (j *Join) weigh(s *step, v uint32) uint64 { return j.countAll(s.counted, j.weighStep(s, v)) }
+
+// weighStep is weigh without the parts that are counted under s.
+func (j *Join) weighStep(s *step, v uint32) uint64 {
+	if isAmong(v, j.Nodes, s.distinct) {
+		return 0
 	}
 	j.Nodes[s.node] = v
 	if s.plain && !s.weighted && len(s.rivalry) == 0 {
@@ -189,7 +199,7 @@ func (j *Join) weigh(s *step, v uint32) uint64 {
 			return 0
 		}
 	}
-	return j.countAll(s.counted, weight)
+	return weight
 }
 
 func (j *Join) weighEdges(s *step, v uint32) uint64 {

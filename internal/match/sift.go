@@ -20,7 +20,9 @@ const Elsewhere = 1 << 15
 type Slabs interface {
 	// Slab returns the slab around v. It counts no read.
 	Slab(v uint32) Slab
-	// Scanned counts entries that were read from a slab.
+	// Gather sets the list of each owner. What lies beyond the end of one may be read. It counts no read.
+	Gather(lists [][]uint32, owners []uint32)
+	// Scanned counts entries that were read by those two.
 	Scanned(entries int)
 	// Unweighted reports whether each entry stands for just one edge.
 	Unweighted() bool

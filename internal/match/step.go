@@ -30,6 +30,8 @@ type step struct {
 	boundary  int // -1 for none
 	memo      Memo
 
+	tabulation tabulation
+
 	candidates []uint32 // those not yet tried
 	prepared   int      // how many of them have been prefetched for
 	resume     uint32   // where a scan of the domain goes on

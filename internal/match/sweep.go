@@ -13,6 +13,11 @@ func (j *Join) sweepCost(s *step) (cost float64, ok bool) {
 	if len(s.loops)+len(s.absent)+len(s.distinct)+len(s.filters)+len(s.rivalry) > 0 {
 		return 0, false
 	}
+	return j.sweepCostUnder(s)
+}
+
+// sweepCostUnder is sweepCost with no regard to what ties s to the steps before it.
+func (j *Join) sweepCostUnder(s *step) (cost float64, ok bool) {
 	cost, size := readCost(s.domain)
 	for _, child := range s.counted {
 		below, ok := j.sweepCost(child)
@@ -70,20 +75,28 @@ func (j *Join) sweep(s *step) (total uint64, ok bool) {
 	return j.add(0, sum.Load()), true
 }
 
+// tabulate returns the tallies of s, or nil if some member has more ways than 32 bits can count.
+func (j *Join) tabulate(s *step) *tallies {
+	t := &tallies{members: s.domain.All()}
+	if len(s.counted) == 0 {
+		return t
+	}
+	t.ways = make([]uint32, uint64(t.members.span)+1)
+	if !j.sweepInto(s, t.members, func(from uint32, ways []uint64) {
+		for k, n := range ways {
+			t.ways[int(from)+k] = uint32(n)
+		}
+	}) {
+		return nil
+	}
+	return t
+}
+
 // sweepInto hands the ways for runs of positions to use, which must be safe for many goroutines.
 func (j *Join) sweepInto(s *step, members *Set, use func(from uint32, ways []uint64)) bool {
-	below := make([]tallies, len(s.counted))
+	below := make([]*tallies, len(s.counted))
 	for i, child := range s.counted {
-		t := &below[i]
-		if t.members = child.domain.All(); len(child.counted) == 0 {
-			continue
-		}
-		t.ways = make([]uint32, uint64(t.members.span)+1)
-		if !j.sweepInto(child, t.members, func(from uint32, ways []uint64) {
-			for k, n := range ways {
-				t.ways[int(from)+k] = uint32(n)
-			}
-		}) {
+		if below[i] = j.tabulate(child); below[i] == nil {
 			return false
 		}
 	}
@@ -94,7 +107,7 @@ func (j *Join) sweepInto(s *step, members *Set, use func(from uint32, ways []uin
 			for from := members.nextAlive(start, end); from < end && !p.Meter.Stop(1); from = members.nextAlive(from+uint32(len(w.ways)), end) {
 				w.begin(from, end)
 				for i, child := range s.counted {
-					w.multiply(child.anchors[0].in(p).out, &below[i])
+					w.multiply(child.anchors[0].in(p).out, below[i])
 				}
 				use(from, w.ways)
 			}

@@ -51,6 +51,7 @@ type shared struct {
 	varying []func() // those of resets that concern parameters
 	labels  map[uint32]*StoredSet
 	types   []uint32
+	kept    []*keptLists
 }
 
 // Bind resolves p.

@@ -33,6 +33,7 @@ func (b *Binding) GraphSource(e int) EdgeSource {
 	s := EdgeSource{Reads: &run.Meter.Edges, Stored: true, Open: func(link int, fromLeft bool) Adjacency {
 		return run.Tx.Edges(links[link].Type).Lists(links[link].Direction(fromLeft))
 	}}
+	var mostLefts, mostRights float64
 	for _, link := range links {
 		stats := run.Tx.TypeStats(link.Type)
 		lefts, rights := float64(stats.Sources), float64(stats.Targets)
@@ -40,26 +41,37 @@ func (b *Binding) GraphSource(e int) EdgeSource {
 			lefts, rights = rights, lefts
 		}
 		s.Pairs, s.Lefts, s.Rights = s.Pairs+float64(stats.Pairs), s.Lefts+lefts, s.Rights+rights
+		mostLefts, mostRights = max(mostLefts, lefts), max(mostRights, rights)
 	}
 	// The pairs are spread over the nodes that have any, or over the label if that is larger.
-	spread := func(withPairs float64, u int) float64 {
+	// Where there is a label, the links are taken to share their nodes.
+	spread := func(ofAll, ofOne float64, u int) float64 {
 		if label := b.labels[u][0]; label != store.EveryNode {
-			withPairs = max(withPairs, float64(b.label(label).Len()))
+			return max(ofOne, float64(b.label(label).Len()))
 		}
-		return min(withPairs, float64(run.Tx.LabelStats(store.EveryNode).Nodes))
+		return min(ofAll, float64(run.Tx.LabelStats(store.EveryNode).Nodes))
 	}
-	s.Lefts, s.Rights = spread(s.Lefts, edge.Left), spread(s.Rights, edge.Right)
+	s.Lefts, s.Rights = spread(s.Lefts, mostLefts, edge.Left), spread(s.Rights, mostRights, edge.Right)
 	return s
 }
 
 // GraphEdge returns an edge over the graph.
-func (b *Binding) GraphEdge(e int) match.Edge { return b.Edge(e, b.GraphSource(e)) }
+func (b *Binding) GraphEdge(e int) match.Edge {
+	if len(b.Edges[e].Conditions) > 0 {
+		return b.Edge(e, b.GraphSource(e))
+	}
+	return b.edge(e, b.GraphSource(e), b.shared.keptFor(b.Links[e], true), b.shared.keptFor(b.Links[e], false))
+}
 
 // Edge returns an edge over a source.
 func (b *Binding) Edge(e int, from EdgeSource) match.Edge {
+	return b.edge(e, from, new(keptLists), new(keptLists))
+}
+
+func (b *Binding) edge(e int, from EdgeSource, keptForward, keptBackward *keptLists) match.Edge {
 	edge := &b.Edges[e]
 	links := b.edgeLinks(e, from)
-	forward, backward := &lists{edgeLinks: links, fromLeft: true}, &lists{edgeLinks: links}
+	forward, backward := &lists{edgeLinks: links, fromLeft: true, kept: keptForward}, &lists{edgeLinks: links, kept: keptBackward}
 	b.OnReset(readsParameters(edge.Conditions), func() {
 		forward.forget()
 		backward.forget()

@@ -1,8 +1,6 @@
 package source
 
 import (
-	"slices"
-
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/store"
 )
@@ -17,25 +15,14 @@ type lists struct {
 	direct, directWeighted Adjacency
 
 	room, spare weighted
-	// Joins come back to the same nodes, so merged lists are kept, up to a limit.
-	kept    []weighted
-	keptAt  match.Memo
-	keptIDs int
-	arena   []uint32
+	kept        *keptLists
 }
 
 type weighted struct{ ids, weights []uint32 }
 
-const maxKeptIDs = 16 << 20
-
 func (l *lists) forget() {
 	l.direct, l.directWeighted = nil, nil
-	l.dropKept()
-}
-
-func (l *lists) dropKept() {
-	l.kept, l.keptIDs, l.arena = nil, 0, nil
-	l.keptAt.Forget()
+	l.kept.forget()
 }
 
 func (l *lists) read(a Adjacency, v uint32) []uint32 {
@@ -66,6 +53,8 @@ func (l slabLists) stored() *store.Lists { return l.adjacency(0, l.fromLeft).(*s
 
 func (l slabLists) Slab(v uint32) match.Slab { return l.stored().Slab(v) }
 
+func (l slabLists) Gather(lists [][]uint32, owners []uint32) { l.stored().Gather(lists, owners) }
+
 func (l slabLists) Prefetch(ids []uint32) { l.stored().Prefetch(ids) }
 
 func (l slabLists) Peek(dst []uint32, v uint32) []uint32 { return l.stored().Peek(dst, v) }
@@ -86,38 +75,19 @@ func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 }
 
 func (l *lists) keptList(v uint32) weighted {
-	if i, ok := l.keptAt.Get(v); ok {
-		*l.from.Reads += int64(len(l.kept[i].ids))
-		return l.kept[i]
+	list, ok := l.kept.get(v)
+	if ok {
+		*l.from.Reads += int64(len(list.ids))
+		return list
 	}
-	if l.keptIDs > maxKeptIDs {
-		l.dropKept()
-	}
-	var list weighted
-	var merged weighted
 	repeats := true
 	if l.simple() {
-		merged.ids, repeats = l.unite(v)
+		list.ids, repeats = l.unite(v)
 	}
 	if repeats {
-		merged = l.merge(v, !l.simple())
+		list = l.merge(v, !l.simple())
 	}
-	list.ids = l.keep(merged.ids)
-	if slices.ContainsFunc(merged.weights, func(weight uint32) bool { return weight != 1 }) {
-		list.weights = l.keep(merged.weights)
-	}
-	const entryCost = 16
-	l.keptAt.Put(v, uint64(len(l.kept)))
-	l.kept, l.keptIDs = append(l.kept, list), l.keptIDs+len(list.ids)+entryCost
-	return list
-}
-
-func (l *lists) keep(ids []uint32) []uint32 {
-	if len(l.arena)+len(ids) > cap(l.arena) {
-		l.arena = make([]uint32, 0, max(len(ids), min(2*cap(l.arena), 1<<16), 64))
-	}
-	l.arena = append(l.arena, ids...)
-	return slices.Clip(l.arena[len(l.arena)-len(ids):])
+	return l.kept.put(v, list)
 }
 
 // unite returns the union of the links' lists, valid until the next call, and whether any node is in several.
@@ -172,8 +142,8 @@ func (l *lists) Len(v uint32) (n int) {
 	if l.directWeighted != nil {
 		return l.directWeighted.Len(v)
 	}
-	if i, ok := l.keptAt.Get(v); ok {
-		return len(l.kept[i].ids)
+	if list, ok := l.kept.get(v); ok {
+		return len(list.ids)
 	}
 	for link := range l.links {
 		n += l.adjacency(link, l.fromLeft).Len(v)
@@ -184,6 +154,12 @@ func (l *lists) Len(v uint32) (n int) {
 // Weight is one probe, however many links there are.
 func (l *lists) Weight(v, w uint32) (weight uint32) {
 	*l.from.Reads++
+	if list, ok := l.kept.get(v); ok && list.weights == nil {
+		if match.Contains(list.ids, w) {
+			return 1
+		}
+		return 0
+	}
 	for link := range l.links {
 		if l.adjacency(link, l.fromLeft).Has(v, w) {
 			left, right := ends(v, w, l.fromLeft)

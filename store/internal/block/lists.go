@@ -46,6 +46,11 @@ func (l *Lists) short(v uint32) (ids []uint32, long bool) {
 	if b == nil || !b.covers(v) {
 		b = l.load(v)
 	}
+	ids, long = l.listIn(b, v)
+	return slices.Clip(ids), long
+}
+
+func (l *Lists) listIn(b *idBlock, v uint32) (ids []uint32, long bool) {
 	i := uint(v - b.first)
 	if b.owners != nil {
 		i = l.position(&b.listBlock, v)
@@ -57,7 +62,7 @@ func (l *Lists) short(v uint32) (ids []uint32, long bool) {
 	if end >= longMark {
 		return nil, true
 	}
-	return b.ids[b.ends[i]&^longMark : end : end], false
+	return b.ids[b.ends[i]&^longMark : end], false
 }
 
 // position returns where v is among the owners, or their number. Scans move on a step at a time.
@@ -108,6 +113,29 @@ func (l *Lists) List(v uint32) []uint32 {
 	return ids
 }
 
+// Gather sets the list of each owner. The capacity of one may reach into the next.
+func (l *Lists) Gather(lists [][]uint32, owners []uint32) {
+	var blocks [groupSize]*idBlock
+	for i, v := range owners {
+		if group := owners[i:min(len(owners), i+groupSize)]; i%groupSize == 0 {
+			if clear(blocks[:]); l.finder.directory != nil && match.Scattered(group) {
+				l.finder.remembered(blocks[:len(group)], group)
+				l.finder.touched += touchLists(group, blocks)
+			}
+		}
+		b := blocks[i%groupSize]
+		if b != nil {
+			l.hint = math.MaxUint
+		} else if b = l.current; b == nil || !b.covers(v) {
+			b = l.load(v)
+		}
+		ids, long := l.listIn(b, v)
+		if lists[i] = ids; long {
+			lists[i] = l.longList(v)
+		}
+	}
+}
+
 func (l *Lists) longList(v uint32) []uint32 {
 	ids, ok := l.cached[v]
 	if !ok {
@@ -140,8 +168,7 @@ func (l *Lists) Has(v, w uint32) bool {
 			return l.longLists().Has(IDKey(v), w)
 		}
 	}
-	_, found := slices.BinarySearch(ids, w)
-	return found
+	return match.Contains(ids, w)
 }
 
 // All yields the lists that are not empty, in the order of their owners.

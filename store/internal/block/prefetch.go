@@ -46,25 +46,25 @@ func (f *idFinder) remembered(blocks []*idBlock, ids []uint32) {
 }
 
 // Prefetch starts to bring the lists of some nodes near, and reads nothing from the disk.
-func (l *Lists) Prefetch(ids []uint32) {
-	l.finder.eachGroup(ids, func(group []uint32, blocks [groupSize]*idBlock) (touched uint32) {
-		var at [groupSize]uint
-		for i, v := range group {
-			if b := blocks[i]; b != nil {
-				if at[i] = b.guess(v); at[i] >= uint(b.len()) {
-					blocks[i] = nil
-				} else if touched += uint32(b.ends[at[i]]); b.owners != nil {
-					touched += b.owners[at[i]]
-				}
+func (l *Lists) Prefetch(ids []uint32) { l.finder.eachGroup(ids, touchLists) }
+
+func touchLists(group []uint32, blocks [groupSize]*idBlock) (touched uint32) {
+	var at [groupSize]uint
+	for i, v := range group {
+		if b := blocks[i]; b != nil {
+			if at[i] = b.guess(v); at[i] >= uint(b.len()) {
+				blocks[i] = nil
+			} else if touched += uint32(b.ends[at[i]]); b.owners != nil {
+				touched += b.owners[at[i]]
 			}
 		}
-		for i := range group {
-			if b := blocks[i]; b != nil && len(b.ids) > 0 {
-				touched += b.ids[min(int(b.ends[at[i]]&^longMark), len(b.ids)-1)]
-			}
+	}
+	for i := range group {
+		if b := blocks[i]; b != nil && len(b.ids) > 0 {
+			touched += b.ids[min(int(b.ends[at[i]]&^longMark), len(b.ids)-1)]
 		}
-		return touched
-	})
+	}
+	return touched
 }
 
 // PrefetchIDs is [Lists.Prefetch] for [Table.GetID].
