@@ -55,12 +55,17 @@ func TestEveryWayAgreesWithTheReferenceAroundHubs(t *testing.T) {
 				db.MustExec(a.String())
 			}
 		}
+		db.MustExec("CREATE INDEX IF NOT EXISTS FOR (n) ON (n)", "CREATE INDEX IF NOT EXISTS FOR ()--(n) ON (n)")
 		var patterns []*schema.Pattern
 		for i, mode := range slices.Concat(randomized.Modes, randomized.Modes) {
-			p := connectedPattern(s, mode)
+			p := likelyToMatch(&m.Graph, func() *schema.Pattern { return connectedPattern(s, mode) })
 			db.MustExec(fmt.Sprintf("CREATE VIEW v%d AS %s", i, lower.Text(p)))
 			pinned := randomized.Part(p, []int{0, 1})
-			randomized.Pin(pinned, s.IntN(3), randomized.Key(s.IntN(3)))
+			u, key := s.IntN(3), randomized.Key(s.IntN(3))
+			if matches := m.Simulation(pinned); len(matches) > 0 && !s.OneIn(3) {
+				key = matches[u][0]
+			}
+			randomized.Pin(pinned, u, key)
 			patterns = append(patterns, p, pinned)
 		}
 		for range 20 {
@@ -88,7 +93,7 @@ func TestEveryWayAgreesWithTheReferenceAroundHubs(t *testing.T) {
 		}
 	})
 	for _, via := range everyVia {
-		drawn.requireShare(t, via.String(), "queries", 0.15)
+		drawn.requireShare(t, via.String(), "queries", 0.5)
 	}
 }
 

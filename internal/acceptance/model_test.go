@@ -177,12 +177,12 @@ func TestRandomWritesFollowAModel(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
 	eachSeed(t, 24, func(t *testing.T, s randomized.Source) {
-		m := &model{Source: s, t: t, Graph: *s.Graph(9, s.IntN(2)*40), keys: 9}
+		m := &model{Source: s, t: t, Graph: *s.Graph(9, randomized.Pick(s, []int{0, 45, 45, 45, 45})), keys: 9}
 		db := testdb.Of(t, &m.Graph)
 		createIndexes(s, db, 10)
 		var views []*schema.Pattern
 		for i, mode := range append(randomized.Modes, schema.DualSimulation, schema.DualSimulation, schema.Isomorphic) {
-			views = append(views, s.Pattern(mode, 2+s.IntN(3)))
+			views = append(views, likelyToMatch(&m.Graph, func() *schema.Pattern { return s.Pattern(mode, 2+s.IntN(3)) }))
 			db.MustExec(fmt.Sprintf("CREATE VIEW v%d AS %s", i, lower.Text(views[i])))
 		}
 		wasEmpty := make([]bool, len(views))
@@ -209,6 +209,6 @@ func TestRandomWritesFollowAModel(t *testing.T) {
 		}
 	})
 	drawn.requireShare(t, "rolled back", "transactions", 0.05)
-	drawn.requireShare(t, "non-empty views", "transactions", 0.4)
+	drawn.requireShare(t, "non-empty views", "transactions", 0.5)
 	drawn.requireShare(t, "views that emptied or filled", "transactions", 0.05)
 }

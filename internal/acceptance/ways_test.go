@@ -47,6 +47,15 @@ func (c tally) requireShare(t *testing.T, part, whole string, least float64) {
 	require.Greater(t, float64(c[part]), least*float64(c[whole]), "%s among %s", part, whole)
 }
 
+// likelyToMatch draws again, a few times, while a pattern has no match.
+func likelyToMatch(g *reference.Graph, draw func() *schema.Pattern) *schema.Pattern {
+	p := draw()
+	for tries := 0; tries < 3 && len(g.Matches(p)) == 0; tries++ {
+		p = draw()
+	}
+	return p
+}
+
 // question is a query with the rows that the reference gives.
 type question struct {
 	text string
