@@ -1,6 +1,8 @@
 package layout
 
 import (
+	"io/fs"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -29,6 +31,13 @@ var forTests = strings.Fields(`
 
 func load(t *testing.T, mode packages.LoadMode) []*packages.Package {
 	t.Helper()
+	// Another process reads the sources. Unless this one lists them, go test reuses its result after they change.
+	require.NoError(t, filepath.WalkDir("../..", func(_ string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Name() == ".git" && entry.IsDir() {
+			return fs.SkipDir
+		}
+		return err
+	}))
 	all, err := packages.Load(&packages.Config{Mode: packages.NeedName | mode, Context: t.Context()}, module+"/...")
 	require.NoError(t, err)
 	require.Zero(t, packages.PrintErrors(all))
