@@ -187,7 +187,10 @@ func (h *host) edge(left, right int, problem *match.Problem, serves func(*hostAr
 		}
 		slices.Sort(lists[q])
 	}
-	return match.Edge{Left: left, Right: right, Forward: forward, Backward: backward, Pairs: float64(pairs), Lefts: float64(n), Rights: float64(n)}
+	return match.Edge{
+		Left: left, Right: right, Forward: forward, Backward: backward, Reads: &meter.Edges,
+		Pairs: float64(pairs), Lefts: float64(n), Rights: float64(n),
+	}
 }
 
 // hostLists counts its reads, so that a budget can stop a search.

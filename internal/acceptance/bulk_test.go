@@ -53,7 +53,7 @@ func knottedPattern(s randomized.Source, mode schema.Mode) *schema.Pattern {
 		}
 	}
 	for _, absent := range []bool{false, true} {
-		if e := edge(s.IntN(len(p.Nodes)), s.IntN(len(p.Nodes))); s.OneIn(2) {
+		if e := edge(s.IntN(len(p.Nodes)), s.IntN(len(p.Nodes))); s.OneIn(2) && (absent || e.Left != e.Right || s.OneIn(3)) {
 			e.Absent = absent
 			p.Edges = append(p.Edges, e)
 		}
@@ -65,10 +65,10 @@ func TestCountsInBulkAreThoseOfTheReference(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
 	eachSeed(t, 8, func(t *testing.T, s randomized.Source) {
-		g := clusteredGraph(s, s.OneIn(2))
+		g := clusteredGraph(s, s.OneIn(3))
 		db := storeOf(t, g)
-		for i := range 24 {
-			p := knottedPattern(s, randomized.Modes[2+i%2])
+		for range 24 {
+			p := knottedPattern(s, randomized.Pick(s, []schema.Mode{schema.Plain, schema.Plain, schema.Plain, schema.Plain, schema.Isomorphic}))
 			want := len(g.Bindings(p))
 			var seen watcher
 			require.NoError(t, db.View(func(tx *store.Tx) error {

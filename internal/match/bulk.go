@@ -50,7 +50,7 @@ func (g *groundwork) lay(j *Join, steps []*step, cost float64) {
 				g.tallies[s.node] = j.tabulate(above)
 			}
 		}
-		if s.remembers {
+		if s.remembers || s.isSearch() {
 			continue
 		}
 		g.lay(j, s.counted, cost)
@@ -60,6 +60,11 @@ func (g *groundwork) lay(j *Join, steps []*step, cost float64) {
 			g.members[s.node] = s.domain.All()
 		}
 	}
+}
+
+// isSearch reports whether many nodes from s on must differ. Failing sets then spare more than batches do.
+func (s *step) isSearch() bool {
+	return len(s.distinct) > 2 || slices.ContainsFunc(s.counted, (*step).isSearch)
 }
 
 func (b *bulk) countLeading(s *step, first *Set, parts ranges) uint64 {
@@ -123,12 +128,12 @@ func (b *bulk) countPart(s *step, in *batch) {
 
 // intersect finds the candidates for one row at a time.
 func (b *bulk) intersect(s *step, out *batch) {
-	in := out.before
+	in, whole := out.before, len(s.counted) == 0 || s.isSearch()
 	for r := 0; r < len(in.ids) && !b.Meter.Stop(1); r++ {
 		for i := 0; r%aheadNodes == 0 && i < len(s.anchors); i++ {
 			s.anchors[i].prefetchAt(in.column(s.anchors[i].from), r)
 		}
-		if b.enter(in, r); len(s.counted) == 0 {
+		if b.enter(in, r); whole {
 			in.sums[r] = b.count(s)
 		} else {
 			b.open(s)

@@ -8,8 +8,7 @@ const (
 
 // open finds the candidates of s for the nodes bound so far.
 func (j *Join) open(s *step) {
-	s.resume, s.weighted, s.prepared = End, false, 0
-	driver := -1
+	s.resume, s.weighted, s.prepared, s.driver, s.untested = End, false, 0, -1, nil
 	switch {
 	case s.given:
 		s.candidates = s.domain.Keep(&s.room, append(Room(&s.room, 1)[:0], j.Nodes[s.node]))
@@ -17,14 +16,24 @@ func (j *Join) open(s *step) {
 		s.candidates, s.resume, s.batch = nil, 0, 1
 		return
 	default:
-		driver = j.drive(s)
+		s.driver = j.drive(s)
 	}
+	// One witness is enough, and is likely to be among the first few.
+	const few = 16
+	if j.want.Existence && len(s.candidates) > 2*few {
+		s.candidates, s.untested, s.batch = s.candidates[:few], s.candidates[few:], 4*few
+	}
+	j.narrowAll(s)
+}
+
+// narrowAll keeps the candidates that meet the other anchors, the absent edges and the domain.
+func (j *Join) narrowAll(s *step) {
 	for i := range s.anchors {
-		if i != driver && len(s.candidates) > 0 {
+		if i != s.driver && len(s.candidates) > 0 {
 			j.narrow(s, &s.anchors[i])
 		}
 	}
-	if j.dropAbsent(s); driver >= 0 && len(s.candidates) > 0 && !j.confines(&s.anchors[driver]) {
+	if j.dropAbsent(s); s.driver >= 0 && len(s.candidates) > 0 && !j.confines(&s.anchors[s.driver]) {
 		s.candidates = s.domain.Keep(&s.room, s.candidates) // last, as it may read records
 	}
 }
@@ -131,9 +140,14 @@ func (j *Join) dropAbsent(s *step) {
 	}
 }
 
-// refill scans on through the domain of a step with no anchor. The batches start
-// small, so that a caller who wants one row pays for little more.
+// refill goes on through the driver's list, or the domain of a step with no anchor. The
+// batches start small, so that a caller who wants one row pays for little more.
 func (j *Join) refill(s *step) bool {
+	for len(s.candidates) == 0 && len(s.untested) > 0 && !j.Meter.Stop(1) {
+		n := min(s.batch, len(s.untested))
+		s.candidates, s.untested, s.batch = s.untested[:n], s.untested[n:], 4*n
+		j.narrowAll(s)
+	}
 	for len(s.candidates) == 0 && s.resume != End && !j.Meter.Stop(s.batch) {
 		s.room, s.resume = s.domain.Scan(s.room[:0], s.resume, s.batch)
 		s.candidates, s.batch = s.room, min(4*s.batch, batchSize)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/gstore-db/gstore/schema"
 )
 
 // countLead counts a part that depends on no node, in the way that suits its size.
@@ -40,33 +42,43 @@ func (j *Join) countAll(parts []*step, weight uint64) uint64 {
 // recall is count for a step that remembers.
 func (j *Join) recall(s *step) uint64 {
 	var key uint32
+	var boundary schema.NodeSet
 	if s.boundary >= 0 {
-		key = j.Nodes[s.boundary]
+		key, boundary = j.Nodes[s.boundary], boundary.With(s.boundary)
 	}
 	count, known := s.memo.Get(key)
 	if !known {
 		count = j.count(s)
 		s.memo.Put(key, count)
 	}
+	j.blamed = boundary
 	return count
 }
 
-// count returns the number of ways to bind s and the parts under it.
+// count returns the number of ways to bind s and the parts under it. If one candidate fails
+// for a reason that lies in earlier nodes alone, so do all, and they are not tried.
 func (j *Join) count(s *step) (total uint64) {
-	j.open(s)
-	for len(s.candidates) > 0 || j.refill(s) {
+	blamed := s.sources
+	for j.open(s); len(s.candidates) > 0 || j.refill(s); {
 		candidates := s.candidates
 		s.candidates = nil
 		if s.plain && !s.weighted {
 			if count, ok := j.countAlike(s, candidates); ok {
-				total, candidates = j.add(total, count), nil
+				if total = j.add(total, count); count == 0 {
+					blamed |= j.clashes(s, candidates)
+				}
+				candidates = nil
 			}
 		}
 		for i, v := range candidates {
 			if i%aheadNodes == 0 && s.ahead != nil {
 				j.prepare(s, candidates[i:])
 			}
-			if total = j.add(total, j.weigh(s, v)); j.Meter.Stop(1) || j.want.Existence && total > 0 {
+			weight := j.weigh(s, v)
+			if weight == 0 && !j.blamed.Has(s.node) {
+				return 0
+			}
+			if total, blamed = j.add(total, weight), blamed|j.blamed; j.Meter.Stop(1) || j.want.Existence && total > 0 {
 				return total
 			}
 		}
@@ -74,7 +86,19 @@ func (j *Join) count(s *step) (total uint64) {
 			break
 		}
 	}
+	j.blamed = blamed &^ schema.NodeSet(0).With(s.node)
 	return total
+}
+
+// clashes returns the nodes to blame if no candidate of a plain step passes.
+func (j *Join) clashes(s *step, candidates []uint32) schema.NodeSet {
+	blamed := s.tested
+	for _, u := range s.distinct {
+		if Contains(candidates, j.Nodes[u]) {
+			blamed = blamed.With(u)
+		}
+	}
+	return blamed
 }
 
 // countAlike weighs the few candidates that equal a bound node, and one of the others for all of them.

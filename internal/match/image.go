@@ -44,12 +44,14 @@ func (p *Problem) SimulatesJoin() bool {
 
 // keepWitnessed reports whether anything is left.
 func (im *Image) keepWitnessed() bool {
-	p := im.problem
+	p := im.problem.Within(im.Nodes)
+	p.Crew = nil // its members would read lists that are not confined
 	pairs := make([]Table, len(p.Edges))
 	var settled schema.NodeSet
 	for e := range p.Edges {
 		edge := &p.Edges[e]
-		join := NewJoin(p.Within(im.Nodes), Want{Given: edge.ends(), Existence: true})
+		p.confineTo(im.Nodes)
+		join := NewJoin(p, Want{Given: edge.ends(), Existence: true})
 		var rights Builder
 		var kept []uint32
 		for left := range im.Nodes[edge.Left].Each() {
@@ -69,7 +71,8 @@ func (im *Image) keepWitnessed() bool {
 		}
 	}
 	for u := range (schema.FirstNodes(len(im.Nodes)) &^ settled).All() {
-		join := NewJoin(p.Within(im.Nodes), Want{Given: schema.NodeSet(0).With(u), Existence: true})
+		p.confineTo(im.Nodes)
+		join := NewJoin(p, Want{Given: schema.NodeSet(0).With(u), Existence: true})
 		im.Nodes[u] = SetOf(slices.DeleteFunc(slices.Clone(im.Nodes[u].IDs()), func(v uint32) bool {
 			join.Nodes[u] = v
 			return !join.Exists()

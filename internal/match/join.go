@@ -30,6 +30,8 @@ type Join struct {
 	edges   assignment
 	spare   assignment // for counting while edges is enumerating
 	clashed bool       // whether rivals have been found on the same two nodes
+	// blamed is the failing set of the last count that was 0: it is 0 whenever those nodes have the same values.
+	blamed schema.NodeSet
 }
 
 // NewJoin plans a join, by the estimates that the sources give now.
@@ -183,10 +185,13 @@ func (j *Join) weigh(s *step, v uint32) uint64 { return j.countAll(s.counted, j.
 
 // weighStep is weigh without the parts that are counted under s.
 func (j *Join) weighStep(s *step, v uint32) uint64 {
-	if isAmong(v, j.Nodes, s.distinct) {
-		return 0
+	for _, u := range s.distinct {
+		if j.Nodes[u] == v {
+			j.blamed = schema.NodeSet(0).With(u).With(s.node)
+			return 0
+		}
 	}
-	j.Nodes[s.node] = v
+	j.Nodes[s.node], j.blamed = v, s.tested
 	if s.plain && !s.weighted && len(s.rivalry) == 0 {
 		return 1
 	}

@@ -48,6 +48,9 @@ type Edge struct {
 	Direction         schema.Direction // as seen from Left
 	AtLeast           int              // how many neighbours Left needs under simulation
 	Forward, Backward Lists            // from Left, and from Right
+	// Reads is where the lists count their reads. A kernel that keeps a list counts each use of it
+	// there as a probe, so that a budget still ends a long search.
+	Reads *int64
 	// Between appends the edges that join two nodes known to be joined.
 	Between func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID
 	// LeftHolds says that every node in the domain of Left is known to have the neighbours

@@ -24,6 +24,8 @@ type step struct {
 	// only if nothing else does, which is what plain says.
 	special []int
 	plain   bool
+	// The nodes on which its candidates depend, and those that the tests of a candidate read, distinctness apart.
+	sources, tested schema.NodeSet
 
 	// The count of a counted step is remembered if it depends on one node, or on none.
 	remembers bool
@@ -34,6 +36,8 @@ type step struct {
 
 	candidates []uint32 // those not yet tried
 	prepared   int      // how many of them have been prefetched for
+	driver     int      // the anchor that they come from, or -1
+	untested   []uint32 // the rest of its list
 	resume     uint32   // where a scan of the domain goes on
 	batch      int
 	weighted   bool   // whether some anchor has weights
@@ -125,10 +129,26 @@ func (b *stepBuilder) build(c *choice, before schema.NodeSet) *step {
 			special |= b.endsOf(r.edges) & before
 		}
 	}
+	s.findDependencies(b.Problem)
 	s.special = slices.Collect(special.All())
 	s.counted = b.buildCounted(c, bound)
 	s.plain = len(s.loops)+len(s.filters)+len(s.counted) == 0
 	return s
+}
+
+func (s *step) findDependencies(p *Problem) {
+	s.tested = s.tested.With(s.node)
+	for _, anchors := range [...][]anchor{s.anchors, s.absent} {
+		for i := range anchors {
+			s.sources = s.sources.With(anchors[i].from)
+		}
+	}
+	for _, f := range s.filters {
+		s.tested |= f.Nodes
+	}
+	for _, r := range s.rivalry {
+		s.tested |= p.endsOf(r.edges)
+	}
 }
 
 func (b *stepBuilder) rivalryAt(group []int, u int, bound schema.NodeSet) (r rivalry) {

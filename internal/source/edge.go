@@ -78,7 +78,7 @@ func (b *Binding) edge(e int, from EdgeSource, keptForward, keptBackward *keptLi
 	})
 	bound := match.Edge{
 		Left: edge.Left, Right: edge.Right, Direction: edge.Direction, AtLeast: edge.AtLeast,
-		Forward: forward, Backward: backward, Between: links.between,
+		Forward: forward, Backward: backward, Reads: from.Reads, Between: links.between,
 		Pairs: from.Pairs, Lefts: from.Lefts, Rights: from.Rights,
 	}
 	if from.Stored && len(links.links) == 1 && (links.test == nil || from.Tested) {
