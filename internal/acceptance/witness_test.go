@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 
@@ -40,12 +41,26 @@ func TestLargerPatternsGiveTheRowsOfTheReference(t *testing.T) {
 
 func TestAFailureIsNotRepeatedForNodesThatPlayNoPartInIt(t *testing.T) {
 	t.Parallel()
-	// The hub has 30 leaves to choose three from, and one end where two are needed. On average, ends are many.
+	// The hub has 30 leaves to choose three from, and one end where two are needed. Elsewhere it is the ends that are many.
 	db := testdb.New(t, `CREATE (h:Hub {_key: 'h'})-[:S]->(:End) WITH h UNWIND range(1, 30) AS i CREATE (h)-[:R]->(:Leaf)`,
-		`CREATE (h:Hub) WITH h UNWIND range(1, 500) AS i CREATE (h)-[:S]->(:End)`)
+		`CREATE (h:Hub) WITH h UNWIND range(1, 500) AS i CREATE (h)-[:S]->(:End), (:Hub)-[:R]->(:Leaf)`,
+		`MATCH (h:Hub) WHERE h._key <> 'h' UNWIND range(1, 5) AS i CREATE (h)-[:S]->(:End)`)
 	answer := db.Ask(`MATCH ISOMORPHIC (h:Hub {_key: 'h'})-[:R]->(), (h)-[:R]->(), (h)-[:R]->(), (h)-[:S]->(), (h)-[:S]->() RETURN count(*)`, gstore.ViaGraph)
 	require.Equal(t, []string{"0"}, answer.Rows)
 	require.Less(t, answer.Reads.Edges, int64(500))
+}
+
+func TestAWitnessIsFoundAnywhereInALongListAndAnEarlyOneSparesTheRest(t *testing.T) {
+	t.Parallel()
+	const leaves = 120
+	db := testdb.New(t, fmt.Sprintf("CREATE (h {_key: 'h'}) WITH h UNWIND range(1, %d) AS i CREATE (h)-[:R]->({i: i})", leaves))
+	for i := range leaves + 2 {
+		answer := db.Ask(fmt.Sprintf("MATCH (h {_key: 'h'}) WHERE EXISTS { (h)-[:R]->({i: %d}) } RETURN 1", i), gstore.ViaGraph)
+		require.Equal(t, i >= 1 && i <= leaves, len(answer.Rows) == 1, i)
+		if i == 1 {
+			require.Less(t, answer.Reads.Records, int64(leaves/2))
+		}
+	}
 }
 
 func TestWitnessesAroundAHubTakeLinearReads(t *testing.T) {

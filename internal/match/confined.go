@@ -1,16 +1,14 @@
 package match
 
 // confined is lists with only the members of a set. A search for witnesses comes to a hub
-// again and again, and this way reads and filters its list only once.
+// again and again, and this way reads and filters its list only once. It has no use for weights.
 type confined struct {
 	Lists
 	members *Set
 	reads   *int64
 	places  Memo // by owner, its position in kept
-	kept    []weightedList
+	kept    [][]uint32
 }
-
-type weightedList struct{ ids, weights []uint32 }
 
 // confine returns lists with only the members of a set. It keeps what was read for as large a set.
 func confine(lists Lists, members *Set, reads *int64) Lists {
@@ -38,24 +36,21 @@ func (p *Problem) confineTo(sets []*Set) {
 func (c *confined) Weighted(v uint32) (ids, weights []uint32) {
 	if i, ok := c.places.Get(v); ok {
 		*c.reads++
-		return c.kept[i].ids, c.kept[i].weights
+		return c.kept[i], nil
 	}
-	all, ofAll := c.Lists.Weighted(v)
+	all, _ := c.Lists.Weighted(v)
 	ids = c.members.Keep(new([]uint32), all)
-	for i := 0; ofAll != nil && i < len(ids); i++ {
-		weights = append(weights, ofAll[lowerBound(all, ids[i])])
-	}
 	c.places.Put(v, uint64(len(c.kept)))
-	c.kept = append(c.kept, weightedList{ids, weights})
-	return ids, weights
+	c.kept = append(c.kept, ids)
+	return ids, nil
 }
 
 func (c *confined) Weight(v, w uint32) uint32 {
 	i, ok := c.places.Get(v)
-	if !ok || c.kept[i].weights != nil {
+	if !ok {
 		return c.Lists.Weight(v, w)
 	}
-	if *c.reads++; Contains(c.kept[i].ids, w) {
+	if *c.reads++; Contains(c.kept[i], w) {
 		return 1
 	}
 	return 0
@@ -63,7 +58,7 @@ func (c *confined) Weight(v, w uint32) uint32 {
 
 func (c *confined) Len(v uint32) int {
 	if i, ok := c.places.Get(v); ok {
-		return len(c.kept[i].ids)
+		return len(c.kept[i])
 	}
 	return c.Lists.Len(v)
 }
