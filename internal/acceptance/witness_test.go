@@ -41,11 +41,12 @@ func TestLargerPatternsGiveTheRowsOfTheReference(t *testing.T) {
 
 func TestAFailureIsNotRepeatedForNodesThatPlayNoPartInIt(t *testing.T) {
 	t.Parallel()
-	// The hub has 30 leaves to choose three from, and one end where two are needed. Elsewhere it is the ends that are many.
-	db := testdb.New(t, `CREATE (h:Hub {_key: 'h'})-[:S]->(:End) WITH h UNWIND range(1, 30) AS i CREATE (h)-[:R]->(:Leaf)`,
-		`CREATE (h:Hub) WITH h UNWIND range(1, 500) AS i CREATE (h)-[:S]->(:End), (:Hub)-[:R]->(:Leaf)`,
-		`MATCH (h:Hub) WHERE h._key <> 'h' UNWIND range(1, 5) AS i CREATE (h)-[:S]->(:End)`)
-	answer := db.Ask(`MATCH ISOMORPHIC (h:Hub {_key: 'h'})-[:R]->(), (h)-[:R]->(), (h)-[:R]->(), (h)-[:S]->(), (h)-[:S]->() RETURN count(*)`, gstore.ViaGraph)
+	// The hub has 30 edges R to choose three from, and one S where two are needed. Elsewhere S is the commoner.
+	db := testdb.New(t, `CREATE (h:Hub {_key: 'h'})-[:S]->(:Leaf) WITH h UNWIND range(1, 30) AS i CREATE (h)-[:R]->(:Leaf)`,
+		`CREATE (h:Hub) WITH h UNWIND range(1, 500) AS i CREATE (h)-[:S]->(:Leaf), (:Hub)-[:R]->(:Leaf)`,
+		`MATCH (h:Hub) WHERE h._key <> 'h' UNWIND range(1, 5) AS i CREATE (h)-[:S]->(:Leaf)`)
+	answer := db.Ask(`MATCH ISOMORPHIC (h:Hub {_key: 'h'})-[:R]->(:Leaf), (h)-[:R]->(:Leaf), (h)-[:R]->(:Leaf),
+		(h)-[:S]->(:Leaf), (h)-[:S]->(:Leaf) RETURN count(*)`, gstore.ViaGraph)
 	require.Equal(t, []string{"0"}, answer.Rows)
 	require.Less(t, answer.Reads.Edges, int64(500))
 }
