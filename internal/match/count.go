@@ -62,13 +62,11 @@ func (j *Join) count(s *step) (total uint64) {
 	for j.open(s); len(s.candidates) > 0 || j.refill(s); {
 		candidates := s.candidates
 		s.candidates = nil
-		if s.plain && !s.weighted {
-			if count, ok := j.countAlike(s, candidates); ok {
-				if total = j.add(total, count); count == 0 {
-					blamed |= j.clashes(s, candidates)
-				}
-				candidates = nil
+		if count, ok := j.countAlike(s, candidates); ok {
+			if total = j.add(total, count); count == 0 {
+				blamed |= j.clashes(s, candidates)
 			}
+			candidates = nil
 		}
 		for i, v := range candidates {
 			if i%aheadNodes == 0 && s.ahead != nil {
@@ -102,7 +100,11 @@ func (j *Join) clashes(s *step, candidates []uint32) schema.NodeSet {
 }
 
 // countAlike weighs the few candidates that equal a bound node, and one of the others for all of them.
+// It reports false if those may weigh differently.
 func (j *Join) countAlike(s *step, candidates []uint32) (total uint64, ok bool) {
+	if !s.plain || s.weighted {
+		return 0, false
+	}
 	if len(s.rivalry) == 0 {
 		return countApart(candidates, j.Nodes, s.distinct), true
 	}
