@@ -53,10 +53,11 @@ func flowOf(report solve.Report) flow {
 
 // forecast gathers the reports of the patterns of a statement.
 type forecast struct {
-	starts flow // how often the pipeline at hand is started
-	via    schema.Via
-	views  []string
-	bound  index.Bound
+	starts   flow // how often the pipeline at hand is started
+	via      schema.Via
+	views    []string
+	bound    index.Bound
+	parallel bool // some pattern so far makes a row of each parallel edge
 	// obstacle is the first reason that there is no bound.
 	obstacle   string
 	obstacleAt syntax.Pos
@@ -81,11 +82,16 @@ func (f *forecast) add(at syntax.Pos, report solve.Report, in flow) {
 	case report.Bound == nil:
 		f.obstruct(at, "nothing bounds this pattern")
 	case starts.rows == unlimited && report.Bound.Total() > 0:
-		f.obstruct(at, "this pattern is bounded for each row that reaches it, but nothing bounds the number of those rows; a LIMIT before it would")
+		reason := "this pattern is bounded for each row that reaches it, but nothing bounds the number of those rows; a LIMIT before it would"
+		if f.parallel {
+			reason += "; an edge that the query reads has parallel edges, each of which makes a row, and a constraint counts only nodes"
+		}
+		f.obstruct(at, reason)
 	default:
 		f.bound = f.bound.Plus(report.Bound.Times(starts.rows))
 		f.bound.Measured = f.bound.Measured || starts.measured
 	}
+	f.parallel = f.parallel || report.Parallel
 }
 
 // afterWrite is the obstacle of a pattern that may read what its own statement has written.

@@ -70,7 +70,7 @@ func (m *Matcher) Prepare() (Report, error) {
 
 // reportBound is called with each new fetch plan, and when the data has changed.
 func (m *Matcher) reportBound(plan *index.Plan) {
-	m.report.Bound, m.report.Rows, m.report.RowsMeasured = nil, unlimited, false
+	m.report.Bound, m.report.Rows, m.report.RowsMeasured, m.report.Parallel = nil, unlimited, false, false
 	if plan.Unbounded != 0 {
 		return
 	}
@@ -87,7 +87,7 @@ func (m *Matcher) reportBound(plan *index.Plan) {
 		edge, links := &p.Edges[e], m.plans.graph.binding.Links[e]
 		for _, link := range links {
 			if m.c.Tx.TypeStats(link.Type).ParallelPairs > 0 {
-				m.report.Rows = unlimited
+				m.report.Rows, m.report.Parallel = unlimited, true
 				return
 			}
 		}

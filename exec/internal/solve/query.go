@@ -59,6 +59,8 @@ type Report struct {
 	// Rows is the most results of Next for one start.
 	Rows         uint64
 	RowsMeasured bool
+	// Parallel says that it is parallel edges which leave Rows without a limit.
+	Parallel bool
 }
 
 // Explanation is a report with its reasons.

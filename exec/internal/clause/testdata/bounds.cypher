@@ -112,3 +112,11 @@ MATCH (:Left)-[:ACROSS]->(:Right) RETURN count(*)
 :param ids 3
 MATCH (a:P) WHERE a.n IN $ids RETURN a
 // error: IN needs
+
+CREATE (a {_key: 'twice'})-[:TWIN]->(b), (a)-[:TWIN]->(b)
+
+CREATE INDEX FOR ()-[:TWIN]->(n) ON (n)
+
+:via bounded
+MATCH ({_key: 'twice'})-[e:TWIN]->(b) WITH e, b MATCH (b)-[:TWIN]->(c) RETURN e, c
+// error: an edge that the query reads has parallel edges
