@@ -77,7 +77,7 @@ func (b *Builder) AddRange(start, end uint32) {
 // Set returns what was collected. The builder must not be used again.
 func (b *Builder) Set() *Set {
 	if b.words == nil {
-		return SetOf(slices.Compact(mergeRuns(b.ids, make([]uint32, len(b.ids)))))
+		return SetOf(slices.Compact(sortRuns(b.ids, make([]uint32, len(b.ids)))))
 	}
 	first := slices.IndexFunc(b.words, func(word uint64) bool { return word != 0 })
 	s := &Set{base: uint32(first) * 64, alive: b.words[first:]}

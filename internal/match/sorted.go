@@ -87,44 +87,6 @@ func Unite(room *[]uint32, a, b []uint32) []uint32 {
 	return slices.Compact(all)
 }
 
-// SortIDs sorts ids in place, and drops repeats.
-func SortIDs(ids []uint32) []uint32 {
-	const few, worthBuilding = 8, 512
-	switch {
-	case len(ids) <= few:
-		slices.Sort(ids)
-		return slices.Compact(ids)
-	case len(ids) < worthBuilding:
-		var spare [worthBuilding]uint32
-		return slices.Compact(mergeRuns(ids, spare[:len(ids)]))
-	}
-	var b Builder
-	b.AddUnsorted(ids)
-	sorted, _ := b.Set().Scan(ids[:0], 0, len(ids))
-	return sorted
-}
-
-// mergeRuns sorts ids, which are mostly a few sorted lists end to end, by merging those in pairs.
-func mergeRuns(ids, spare []uint32) []uint32 {
-	var room [64]int
-	ends := room[:0]
-	for i := range ids {
-		if i+1 == len(ids) || ids[i+1] < ids[i] {
-			ends = append(ends, i+1)
-		}
-	}
-	from, to := ids, spare
-	for ; len(ends) > 1; from, to, ends = to, from, ends[:(len(ends)+1)/2] {
-		for i, start := 0, 0; i < len(ends); i += 2 {
-			middle, end := ends[i], ends[min(i+1, len(ends)-1)]
-			merge(to[start:end], from[start:middle], from[middle:end])
-			ends[i/2], start = end, end
-		}
-	}
-	copy(ids, from)
-	return ids
-}
-
 func merge(dst, a, b []uint32) {
 	i, j := 0, 0
 	for i < len(a) && j < len(b) {
