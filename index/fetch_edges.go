@@ -89,10 +89,9 @@ func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
 			}
 			reads = min(reads, degree)
 		}
-		isPartner := source.SieveFunc(func(w uint32) bool { _, found := slices.BinarySearch(others, w); return found })
 		for i := range edge.links {
 			if lists := listsOf(i); reads < len(others) {
-				edge.links[i].own.Append(v, isPartner.Keep(&f.room, lists.List(v)))
+				edge.links[i].own.Append(v, match.Intersect(&f.room, lists.List(v), others))
 			} else {
 				edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.room, others))
 			}

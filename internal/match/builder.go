@@ -12,7 +12,11 @@ type Builder struct {
 	words []uint64 // a bit for each id; it replaces ids once that is cheaper than sorting
 }
 
-const leastForWords, wordsPerSortedID = 64, 32
+// worthWords reports whether a bit for each id up to top is cheaper than sorting n ids.
+func worthWords(n int, top uint32) bool {
+	const least, wordsPerSortedID = 64, 32
+	return n >= least && n*wordsPerSortedID >= int(top/64)
+}
 
 // Add adds sorted ids.
 func (b *Builder) Add(ids []uint32) {
@@ -31,7 +35,7 @@ func (b *Builder) AddUnsorted(ids []uint32) {
 func (b *Builder) add(ids []uint32, last uint32) {
 	if b.words == nil {
 		b.ids, b.top = append(b.ids, ids...), max(b.top, last)
-		if len(b.ids) < leastForWords || len(b.ids)*wordsPerSortedID < int(b.top/64) {
+		if !worthWords(len(b.ids), b.top) {
 			return
 		}
 		ids, last, b.ids = b.ids, b.top, nil
@@ -54,7 +58,7 @@ func (b *Builder) reach(id uint32) {
 
 // Expect makes room for about n ids up to top.
 func (b *Builder) Expect(n int, top uint32) {
-	if n*wordsPerSortedID >= int(top/64) && n >= leastForWords {
+	if worthWords(n, top) {
 		b.words = make([]uint64, 0, top/64+2)
 	}
 }

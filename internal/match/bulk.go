@@ -131,7 +131,7 @@ func (b *bulk) intersect(s *step, out *batch) {
 	in, whole := out.before, len(s.counted) == 0 || s.isSearch()
 	for r := 0; r < len(in.ids) && !b.Meter.Stop(1); r++ {
 		for i := 0; r%aheadNodes == 0 && i < len(s.anchors); i++ {
-			s.anchors[i].prefetchAt(in.column(s.anchors[i].from), r)
+			s.anchors[i].prefetchGroup(in.column(s.anchors[i].from)[r:])
 		}
 		if b.enter(in, r); whole {
 			in.sums[r] = b.count(s)

@@ -115,24 +115,25 @@ func (l *Lists) List(v uint32) []uint32 {
 
 // Gather sets the list of each owner. The capacity of one may reach into the next.
 func (l *Lists) Gather(lists [][]uint32, owners []uint32) {
-	var blocks [groupSize]*idBlock
-	for i, v := range owners {
-		if group := owners[i:min(len(owners), i+groupSize)]; i%groupSize == 0 {
-			if clear(blocks[:]); l.finder.directory != nil && match.Scattered(group) {
-				l.finder.remembered(blocks[:len(group)], group)
-				l.finder.touched += touchLists(group, blocks)
+	for group := range slices.Chunk(owners, groupSize) {
+		var blocks [groupSize]*idBlock
+		if l.finder.directory != nil && match.Scattered(group) {
+			l.finder.remembered(blocks[:len(group)], group)
+			l.finder.touched += touchLists(group, blocks)
+		}
+		for i, v := range group {
+			b := blocks[i]
+			if b != nil {
+				l.hint = math.MaxUint
+			} else if b = l.current; b == nil || !b.covers(v) {
+				b = l.load(v)
+			}
+			ids, long := l.listIn(b, v)
+			if lists[i] = ids; long {
+				lists[i] = l.longList(v)
 			}
 		}
-		b := blocks[i%groupSize]
-		if b != nil {
-			l.hint = math.MaxUint
-		} else if b = l.current; b == nil || !b.covers(v) {
-			b = l.load(v)
-		}
-		ids, long := l.listIn(b, v)
-		if lists[i] = ids; long {
-			lists[i] = l.longList(v)
-		}
+		lists = lists[len(group):]
 	}
 }
 
