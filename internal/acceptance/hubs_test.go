@@ -35,9 +35,9 @@ func hubEdge(s randomized.Source, g *reference.Graph) schema.EdgeRecord {
 	return e
 }
 
-func connectedPattern(s randomized.Source, mode schema.Mode) *schema.Pattern {
+func connectedPattern(s randomized.Source, mode schema.Mode, nodes int) *schema.Pattern {
 	for {
-		if p := s.Pattern(mode, 3); !slices.Contains(p.Depths(), -1) {
+		if p := s.Pattern(mode, nodes); !slices.Contains(p.Depths(), -1) {
 			return p
 		}
 	}
@@ -58,7 +58,7 @@ func TestEveryWayAgreesWithTheReferenceAroundHubs(t *testing.T) {
 		db.MustExec("CREATE INDEX IF NOT EXISTS FOR (n) ON (n)", "CREATE INDEX IF NOT EXISTS FOR ()--(n) ON (n)")
 		var patterns []*schema.Pattern
 		for i, mode := range slices.Concat(randomized.Modes, randomized.Modes) {
-			p := likelyToMatch(&m.Graph, func() *schema.Pattern { return connectedPattern(s, mode) })
+			p := likelyToMatch(&m.Graph, func() *schema.Pattern { return connectedPattern(s, mode, 3) })
 			db.MustExec(fmt.Sprintf("CREATE VIEW v%d AS %s", i, lower.Text(p)))
 			pinned := randomized.Part(p, []int{0, 1})
 			u, key := s.IntN(3), randomized.Key(s.IntN(3))

@@ -46,7 +46,7 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 		g := withoutParallelEdges(hubGraph(s))
 		db := storeOf(t, g)
 		for i := range 30 {
-			p := connectedPattern(s, randomized.Modes[i%3])
+			p := connectedPattern(s, randomized.Modes[i%3], 3)
 			if p.Mode == schema.Plain && i%2 == 0 {
 				p = pathOfClauses(s, g)
 			}

@@ -2,7 +2,6 @@ package acceptance
 
 import (
 	"fmt"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -21,13 +20,7 @@ func TestLargerPatternsGiveTheRowsOfTheReference(t *testing.T) {
 		g := s.Graph(11, 36)
 		db := testdb.Of(t, g)
 		for i := range 8 {
-			p := likelyToMatch(g, func() *schema.Pattern {
-				for {
-					if p := s.Pattern(randomized.Modes[2+i%2], 5+s.IntN(2)); !slices.Contains(p.Depths(), -1) {
-						return p
-					}
-				}
-			})
+			p := likelyToMatch(g, func() *schema.Pattern { return connectedPattern(s, randomized.Modes[2+i%2], 5+s.IntN(2)) })
 			questions := questionsOf(s, g, p)
 			for _, q := range questions {
 				q.ask(t, db, gstore.ViaGraph)
