@@ -39,7 +39,9 @@ func TestReadersSeeOnlyWholeCommits(t *testing.T) {
 		workers.Go(func() {
 			for more := true; more; more = writing.Load() > 0 {
 				answer, err := testdb.Collect(audit.Query(t.Context()))
-				assert.Equal(t, []string{"1000 0"}, answer.Rows, err)
+				if assert.NoError(t, err) {
+					assert.Equal(t, []string{"1000 0"}, answer.Rows)
+				}
 			}
 		})
 	}
