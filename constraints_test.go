@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/testdb"
+	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
 
 // studio has a film with two actors, who are as many as it may have, and an extra who is no Actor.

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/testdb"
+	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
 
 func TestReadersSeeOnlyWholeCommits(t *testing.T) {

@@ -2,7 +2,7 @@ package gstore
 
 import (
 	"github.com/gstore-db/gstore/index"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -8,7 +8,7 @@ import (
 	"io"
 	"iter"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/schema"
 )
 

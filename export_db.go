@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

@@ -14,10 +14,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/internal/generate"
-	"github.com/gstore-db/gstore/internal/graphfile"
-	"github.com/gstore-db/gstore/internal/graphfile/graphtest"
-	"github.com/gstore-db/gstore/internal/shareddata"
+	"github.com/gstore-db/gstore/internal/testing/graphtest"
+	"github.com/gstore-db/gstore/internal/testing/shareddata"
 )
 
 // openImported returns a database that is checked when the test ends.

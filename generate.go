@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/internal/generate"
-	"github.com/gstore-db/gstore/internal/graphfile"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/gstore-db/gstore/exec"
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/workload"
 	"github.com/gstore-db/gstore/schema"
 )

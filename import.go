@@ -6,8 +6,8 @@ import (
 	"errors"
 	"path/filepath"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
-	"github.com/gstore-db/gstore/internal/ingest"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/store"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
-	"github.com/gstore-db/gstore/internal/graphfile/cell"
-	"github.com/gstore-db/gstore/internal/graphfile/textin"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile/cell"
+	"github.com/gstore-db/gstore/internal/files/graphfile/textin"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/testdb"
+	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
 
 // With too little address space for its spare mapping, the file is mapped anew as it

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/gstore-db/gstore/exec"
-	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/inram"
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/testing/inram"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

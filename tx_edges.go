@@ -5,7 +5,7 @@ import (
 	"iter"
 
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/testdb"
+	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
 
 const friends = "CREATE (:P {_key: 'a', age: 30})-[:KNOWS]->(:P {_key: 'b', age: 20})-[:LIVES_IN]->(:City {_key: 'c'})"

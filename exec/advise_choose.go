@@ -6,7 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gstore-db/gstore/exec/internal/solve"
 	"github.com/gstore-db/gstore/index"
-	"github.com/gstore-db/gstore/internal/spelling"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/spelling"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
 )

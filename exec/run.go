@@ -9,8 +9,8 @@ import (
 
 	"github.com/gstore-db/gstore/exec/internal/clause"
 	"github.com/gstore-db/gstore/index"
-	"github.com/gstore-db/gstore/internal/source"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/exec/internal/solve"
-	"github.com/gstore-db/gstore/internal/lower"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/lower"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

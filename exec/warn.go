@@ -3,8 +3,8 @@ package exec
 import (
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/spelling"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/spelling"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/store"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/randomized"
 	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/internal/testing/randomized"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/internal/saturate"
-	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

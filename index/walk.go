@@ -3,8 +3,8 @@ package index
 import (
 	"slices"
 
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/internal/saturate"
-	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

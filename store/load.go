@@ -5,7 +5,7 @@ import (
 	"context"
 	"unsafe"
 
-	"github.com/gstore-db/gstore/internal/ingest"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 )
 
 // A bulk load writes every block once, in order:

@@ -8,7 +8,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/gstore-db/gstore/internal/spool"
+	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/extsort"

@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/gstore-db/gstore/internal/ingest"
-	"github.com/gstore-db/gstore/internal/spool"
+	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/keymap"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/gstore-db/gstore/internal/ingest"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/keymap"
 )

@@ -3,8 +3,8 @@ package store
 import (
 	"encoding/binary"
 
-	"github.com/gstore-db/gstore/internal/ingest"
-	"github.com/gstore-db/gstore/internal/spool"
+	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/store/internal/keymap"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/ingest"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/schema"
 )
 

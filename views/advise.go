@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/schema"
 )
 

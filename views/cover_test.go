@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/randomized"
+	"github.com/gstore-db/gstore/internal/testing/randomized"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/lower"
-	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/lang/lower"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )

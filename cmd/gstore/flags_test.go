@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/gstore-db/gstore/internal/promise"
+	"github.com/gstore-db/gstore/internal/testing/promise"
 )
 
 func TestTheCommandsAndFlagsAreTheRecordedOnes(t *testing.T) {

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/expr"
-	"github.com/gstore-db/gstore/internal/jsonvalue"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/files/jsonvalue"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
 // params is the value of --param.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/expr"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/gstore-db/gstore/internal/lang/spelling"
 	"github.com/gstore-db/gstore/internal/safetext"
-	"github.com/gstore-db/gstore/internal/spelling"
 )
 
 // usageError is a mistake on the command line.

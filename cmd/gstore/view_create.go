@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
-	"github.com/gstore-db/gstore/internal/graphfile/graphtest"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/testing/graphtest"
 )
 
 type place struct {

@@ -12,7 +12,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/gstore-db/gstore/internal/jsonvalue"
+	"github.com/gstore-db/gstore/internal/files/jsonvalue"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/gstore-db/gstore/internal/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/internal/safetext"
 )
 

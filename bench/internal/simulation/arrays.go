@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/gstore-db/gstore/bench/internal/data"
-	"github.com/gstore-db/gstore/internal/inram"
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/testing/inram"
 )
 
 // Arrays holds in memory what one pattern reads. It shows what gstore's kernel would

@@ -4,8 +4,8 @@ import (
 	"maps"
 
 	"github.com/gstore-db/gstore/exec/internal/solve"
-	"github.com/gstore-db/gstore/internal/expr"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
 // compiler makes the operators of one statement.

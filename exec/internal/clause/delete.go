@@ -3,9 +3,9 @@ package clause
 import (
 	"cmp"
 
-	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

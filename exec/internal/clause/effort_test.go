@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/querytest"
+	"github.com/gstore-db/gstore/internal/testing/querytest"
 )
 
 // clique returns a database in which each of n nodes has an edge to each later one, and one more node has none.

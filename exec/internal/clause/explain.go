@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore/exec/internal/solve"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
 // Step is one operator of a program.

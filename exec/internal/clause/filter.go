@@ -1,8 +1,8 @@
 package clause
 
 import (
-	"github.com/gstore-db/gstore/internal/expr"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
 // filter hands on the rows for which a condition is true.

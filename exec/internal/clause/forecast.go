@@ -6,8 +6,8 @@ import (
 
 	"github.com/gstore-db/gstore/exec/internal/solve"
 	"github.com/gstore-db/gstore/index"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/saturate"
-	"github.com/gstore-db/gstore/internal/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/querytest"
+	"github.com/gstore-db/gstore/internal/testing/querytest"
 )
 
 // FuzzQuery runs any text, and takes back what it wrote. It may fail, but never by a panic or as damage.

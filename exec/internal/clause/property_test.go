@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/querytest"
+	"github.com/gstore-db/gstore/internal/testing/querytest"
 )
 
 var graphs = flag.Uint64("graphs", 100, "how many random graphs to query")

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/querytest"
-	"github.com/gstore-db/gstore/internal/shareddata"
+	"github.com/gstore-db/gstore/internal/testing/querytest"
+	"github.com/gstore-db/gstore/internal/testing/shareddata"
 )
 
 // lsqbSources takes labels and types from the names of the files.

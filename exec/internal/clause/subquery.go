@@ -1,9 +1,9 @@
 package clause
 
 import (
-	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/saturate"
-	"github.com/gstore-db/gstore/internal/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -3,7 +3,7 @@ package clause
 import (
 	"unsafe"
 
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -3,7 +3,7 @@ package clause
 import (
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -1,7 +1,7 @@
 package clause
 
 import (
-	"github.com/gstore-db/gstore/internal/expr"
+	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/exec/internal/solve"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
 )
 

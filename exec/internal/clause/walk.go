@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/expr"
-	"github.com/gstore-db/gstore/internal/syntax"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
 // walk is a variable-length edge, or the edge of a shortest path.

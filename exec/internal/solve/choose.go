@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore/index"
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
 )

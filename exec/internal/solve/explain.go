@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/schema"
 )

@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/gstore-db/gstore/index"
-	"github.com/gstore-db/gstore/internal/lower"
+	"github.com/gstore-db/gstore/internal/lang/lower"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/internal/saturate"
-	"github.com/gstore-db/gstore/internal/source"
 	"github.com/gstore-db/gstore/schema"
 )
 

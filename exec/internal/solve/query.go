@@ -6,7 +6,7 @@ import (
 
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/source"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/spool"
+	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/store/internal/block"
 )
 

@@ -8,7 +8,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/gstore-db/gstore/internal/spool"
+	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/store/internal/block"
 )
 

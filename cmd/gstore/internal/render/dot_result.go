@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/schema"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/jsonvalue"
+	"github.com/gstore-db/gstore/internal/files/jsonvalue"
 	"github.com/gstore-db/gstore/internal/safetext"
 	"github.com/gstore-db/gstore/schema"
 )

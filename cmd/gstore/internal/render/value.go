@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/graphfile"
+	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/schema"
 )
 

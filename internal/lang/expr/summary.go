@@ -1,0 +1,177 @@
+package expr
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// counter counts rows.
+type counter struct{ rows int64 }
+
+func (c *counter) add(_ *Env, _ *Accumulator, _ schema.Value, count uint64) error {
+	if count > uint64(math.MaxInt64-c.rows) {
+		return failf(ErrArithmetic, "the number of rows does not fit a 64-bit integer")
+	}
+	c.rows += int64(count)
+	return nil
+}
+
+func (c *counter) result(*Env, *Accumulator) (schema.Value, error) {
+	return schema.IntValue(c.rows), nil
+}
+
+// total stays an integer until it meets a float.
+type total struct{ sum schema.Value }
+
+func (t *total) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) (err error) {
+	if count > 1 {
+		factor := schema.FloatValue(float64(count))
+		if v.Kind() == schema.KindInt && t.sum.Kind() == schema.KindInt {
+			if count > math.MaxInt64 && v.Int() != 0 {
+				return failf(ErrArithmetic, "%d * %d does not fit a 64-bit integer", v.Int(), count)
+			}
+			factor = schema.IntValue(int64(count))
+		}
+		if v, err = numberOp(syntax.Multiply, v, factor); err != nil {
+			return err
+		}
+	}
+	t.sum, err = numberOp(syntax.Add, t.sum, v)
+	return err
+}
+
+func (t *total) result(*Env, *Accumulator) (schema.Value, error) { return t.sum, nil }
+
+type mean struct{ sum, rows float64 }
+
+func (m *mean) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
+	m.sum, m.rows = m.sum+v.Float()*float64(count), m.rows+float64(count)
+	return nil
+}
+
+func (m *mean) result(*Env, *Accumulator) (schema.Value, error) {
+	if m.rows == 0 {
+		return null, nil
+	}
+	return schema.FloatValue(m.sum / m.rows), nil
+}
+
+// extreme keeps the least or the greatest value in the order of ORDER BY.
+type extreme struct {
+	sign int
+	best schema.Value
+}
+
+func (e *extreme) add(env *Env, a *Accumulator, v schema.Value, _ uint64) error {
+	if !e.best.IsNull() && schema.Order(v, e.best)*e.sign <= 0 {
+		return nil
+	}
+	e.best = v
+	if growth := Size(v) - valueBytes - a.kept; growth > 0 {
+		return a.keep(env, growth)
+	}
+	return nil
+}
+
+func (e *extreme) result(*Env, *Accumulator) (schema.Value, error) { return e.best, nil }
+
+type collection struct{ items []schema.Value }
+
+func (c *collection) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
+	bytes, err := itemSize(v)
+	if err != nil {
+		return err
+	}
+	if err := a.keep(env, times(bytes, count)); err != nil {
+		return err
+	}
+	c.items = slices.Grow(c.items, int(count))
+	for range count {
+		c.items = append(c.items, v)
+	}
+	return nil
+}
+
+func (c *collection) result(*Env, *Accumulator) (schema.Value, error) {
+	return schema.ListValue(c.items), nil
+}
+
+// deviation follows Welford's method with weights, which loses nothing to a large mean.
+type deviation struct {
+	correction          float64 // 1 for a sample, 0 for a whole population
+	rows, mean, squares float64
+}
+
+func (d *deviation) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
+	weight, gap := float64(count), v.Float()-d.mean
+	d.rows += weight
+	d.mean += gap * (weight / d.rows)
+	d.squares += weight * gap * (v.Float() - d.mean)
+	return nil
+}
+
+func (d *deviation) result(*Env, *Accumulator) (schema.Value, error) {
+	if d.rows < 2 {
+		return schema.FloatValue(0), nil
+	}
+	return schema.FloatValue(math.Sqrt(d.squares / (d.rows - d.correction))), nil
+}
+
+type percentile struct {
+	interpolates bool
+	counter
+	samples []sample
+}
+
+type sample struct {
+	value schema.Value
+	count int64
+}
+
+func (p *percentile) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
+	if err := p.counter.add(env, a, v, count); err != nil {
+		return err
+	}
+	p.samples = append(p.samples, sample{v, int64(count)})
+	return a.keep(env, valueBytes+8)
+}
+
+func (p *percentile) result(env *Env, a *Accumulator) (schema.Value, error) {
+	var err error
+	slices.SortFunc(p.samples, func(x, y sample) int {
+		// Once cancelled, all are equal, which ends the sort in one pass.
+		if err == nil {
+			err = env.Budget.Tick(1)
+		}
+		if err != nil {
+			return 0
+		}
+		return schema.Order(x.value, y.value)
+	})
+	if err != nil || p.rows == 0 {
+		return null, err
+	}
+	if !p.interpolates {
+		return p.atRank(math.Ceil(a.fraction*float64(p.rows)) - 1), nil
+	}
+	rank, part := math.Modf(a.fraction * float64(p.rows-1))
+	low, high := p.atRank(rank).Float(), p.atRank(rank+1).Float()
+	if part == 0 || low == high {
+		return schema.FloatValue(low), nil
+	}
+	return schema.FloatValue(low + part*(high-low)), nil
+}
+
+// atRank counts from 0, and stops at either end.
+func (p *percentile) atRank(rank float64) schema.Value {
+	var passed int64
+	for _, s := range p.samples {
+		if passed += s.count; float64(passed) > rank {
+			return s.value
+		}
+	}
+	return p.samples[len(p.samples)-1].value
+}

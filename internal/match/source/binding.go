@@ -1,0 +1,264 @@
+package source
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/gstore-db/gstore/internal/lang/lower"
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// Link is one type of edge, in one direction.
+type Link struct {
+	Type     uint32
+	Reversed bool // the stored edges go from the pattern edge's right end to its left
+}
+
+// Direction returns the stored direction in which to read from one end.
+func (l Link) Direction(fromLeft bool) schema.Direction {
+	if fromLeft != l.Reversed {
+		return schema.Outgoing
+	}
+	return schema.Incoming
+}
+
+// Stored returns a pair of left and right as source and target, or the reverse.
+func (l Link) Stored(left, right uint32) (source, target uint32) {
+	if l.Reversed {
+		return right, left
+	}
+	return left, right
+}
+
+// Binding is a pattern with its names resolved. It makes the sources for that pattern.
+type Binding struct {
+	*schema.Pattern
+	Run *Run
+	// Links holds, for each edge, the ways in which a stored edge may match it.
+	Links [][]Link
+
+	labels     [][]uint32     // by node; never empty
+	impossible schema.NodeSet // nodes with a label that the graph does not have
+	shared     *shared
+	problem    *match.Problem // set if it has a crew
+}
+
+// shared is common to a binding and those made from it.
+type shared struct {
+	resets  []func()
+	varying []func() // those of resets that concern parameters
+	labels  map[uint32]*StoredSet
+	types   []uint32
+	kept    []*keptLists
+}
+
+// Bind resolves p.
+func Bind(run *Run, p *schema.Pattern) *Binding {
+	return (&Binding{Run: run, shared: &shared{labels: map[uint32]*StoredSet{}}}).Bind(p)
+}
+
+// Bind resolves another pattern, whose sources are reset with those of b.
+func (b *Binding) Bind(p *schema.Pattern) *Binding {
+	tx := b.Run.Tx
+	bound := &Binding{Pattern: p, Run: b.Run, shared: b.shared, labels: make([][]uint32, len(p.Nodes)), Links: make([][]Link, len(p.Edges))}
+	for u, node := range p.Nodes {
+		for _, label := range node.Labels {
+			if id, known := tx.Labels().ID(label); known && id != store.EveryNode {
+				bound.labels[u] = append(bound.labels[u], id)
+			} else {
+				bound.impossible = bound.impossible.With(u)
+			}
+		}
+		if len(bound.labels[u]) == 0 {
+			bound.labels[u] = []uint32{store.EveryNode}
+		}
+		slices.SortFunc(bound.labels[u], func(x, y uint32) int { return int(b.label(x).Len() - b.label(y).Len()) })
+	}
+	for e := range p.Edges {
+		bound.Links[e] = LinksOf(tx, &p.Edges[e])
+		for _, link := range bound.Links[e] {
+			b.shared.types = append(b.shared.types, link.Type)
+		}
+	}
+	slices.Sort(b.shared.types)
+	b.shared.types = slices.Compact(b.shared.types)
+	return bound
+}
+
+// LinksOf returns the links of a pattern edge, sorted.
+func LinksOf(tx *store.Tx, e *schema.PatternEdge) (links []Link) {
+	var types []uint32
+	for _, name := range e.Types {
+		if id, known := tx.Types().ID(name); known {
+			types = append(types, id)
+		}
+	}
+	for id := 0; len(e.Types) == 0 && id < len(tx.Types().All()); id++ {
+		types = append(types, uint32(id))
+	}
+	slices.Sort(types)
+	for _, id := range slices.Compact(types) {
+		if e.Direction != schema.Incoming {
+			links = append(links, Link{id, false})
+		}
+		if e.Direction != schema.Outgoing {
+			links = append(links, Link{id, true})
+		}
+	}
+	return links
+}
+
+// Shape digests the rough size of all that the binding reads. When it changes, so should the plan.
+func (b *Binding) Shape() (shape uint64) {
+	const prime = 1099511628211
+	tx := b.Run.Tx
+	for label := range b.shared.labels {
+		shape += (uint64(label)*prime + 1) * prime * uint64(bits.Len64(uint64(tx.LabelStats(label).Nodes))/2)
+	}
+	for _, edgeType := range b.shared.types {
+		shape = shape*prime + uint64(bits.Len64(uint64(tx.TypeStats(edgeType).Pairs))/2)
+	}
+	return shape
+}
+
+// OnReset has reset called when the transaction or its data changes, and with varies
+// also when parameters do.
+func (b *Binding) OnReset(varies bool, reset func()) {
+	b.shared.resets = append(b.shared.resets, reset)
+	if varies {
+		b.shared.varying = append(b.shared.varying, reset)
+	}
+}
+
+// Reset makes the sources forget all that they have read.
+func (b *Binding) Reset() {
+	for _, reset := range b.shared.resets {
+		reset()
+	}
+}
+
+// Vary makes the sources forget what depends on parameters.
+func (b *Binding) Vary() {
+	for _, reset := range b.shared.varying {
+		reset()
+	}
+}
+
+func readsParameters(conditions []schema.Condition) bool {
+	return slices.ContainsFunc(conditions, func(c schema.Condition) bool { return c.Param != "" || c.Expression != "" })
+}
+
+// test compiles conditions into a test that stops the run if it fails. It is nil if there are none.
+func (b *Binding) test(conditions []schema.Condition) func(schema.Value) bool {
+	if len(conditions) == 0 {
+		return nil
+	}
+	run := b.Run
+	test, err := lower.Compile(conditions)
+	return func(v schema.Value) bool {
+		holds, failure := false, err
+		if failure == nil {
+			holds, failure = test(&run.Env, v)
+		}
+		if failure != nil {
+			run.Meter.Fail(failure)
+		}
+		return holds
+	}
+}
+
+// Origins gives a better start for a pattern node than its labels, or nil. It may itself be nil.
+type Origins func(b *Binding, u int) *Lookup
+
+// Of returns the origin of u, or nil.
+func (origins Origins) Of(b *Binding, u int) *Lookup {
+	if origins == nil {
+		return nil
+	}
+	return origins(b, u)
+}
+
+// Graph returns the pattern over the graph.
+func (b *Binding) Graph(origins Origins) *match.Problem {
+	p := b.Problem()
+	for u := range b.Nodes {
+		p.Domains[u] = b.GraphDomain(u, origins.Of(b, u), b.graphPredicates(u, origins)...)
+	}
+	for e := range b.Edges {
+		p.Edges[e] = b.GraphEdge(e)
+	}
+	return p
+}
+
+func (b *Binding) graphPredicates(u int, origins Origins) (sieves []Sieve) {
+	for i := range b.Predicates {
+		if predicate := &b.Predicates[i]; predicate.Focus == u {
+			sieves = append(sieves, b.PredicateSieve(predicate, b.Bind(predicate.Pattern).Graph(origins)))
+		}
+	}
+	return sieves
+}
+
+// Problem returns the pattern with what its mode demands, and with no sources yet.
+func (b *Binding) Problem() *match.Problem {
+	p := &match.Problem{Domains: make([]match.Domain, len(b.Nodes)), Edges: make([]match.Edge, len(b.Edges)), Meter: &b.Run.Meter}
+	p.PrefetchRecords = func(ids []uint32) { b.Run.Tx.PrefetchNodes(ids) }
+	if !b.Mode.Simulates() {
+		b.Separate(p, nil)
+	}
+	return p
+}
+
+// Separate says in p which nodes and edges must differ: as the mode demands, and as
+// the pairs of nodes in distinct do. It leaves out what no node's labels make possible.
+func (b *Binding) Separate(p *match.Problem, distinct [][2]int) {
+	// apart[u] is the nodes that can never have the value of u.
+	apart := make([]schema.NodeSet, len(b.Nodes))
+	p.Distinct, p.Rivals = make([]schema.NodeSet, len(b.Nodes)), nil
+	for u := range b.Nodes {
+		for w := range u {
+			differ := b.Mode == schema.Isomorphic || slices.Contains(distinct, [2]int{u, w}) || slices.Contains(distinct, [2]int{w, u})
+			coincide := b.mayCoincide(u, w)
+			if differ && coincide {
+				p.Distinct[u], p.Distinct[w] = p.Distinct[u].With(w), p.Distinct[w].With(u)
+			}
+			if differ || !coincide {
+				apart[u], apart[w] = apart[u].With(w), apart[w].With(u)
+			}
+		}
+	}
+	for e := range b.Edges {
+		for f := range e {
+			if b.mayBeOneEdge(f, e, apart) {
+				p.Rivals = append(p.Rivals, [2]int{f, e})
+			}
+		}
+	}
+}
+
+func (b *Binding) mayCoincide(u, w int) bool {
+	return slices.ContainsFunc(b.Run.Tx.LabelSets(), func(set []uint32) bool {
+		lacks := func(label uint32) bool { return !slices.Contains(set, label) }
+		return !slices.ContainsFunc(b.labels[u], lacks) && !slices.ContainsFunc(b.labels[w], lacks)
+	})
+}
+
+func (b *Binding) mayBeOneEdge(e, f int, apart []schema.NodeSet) bool {
+	x, y := &b.Edges[e], &b.Edges[f]
+	alongside := mayPair(apart, x.Left, y.Left, x.Right, y.Right)
+	opposite := mayPair(apart, x.Left, y.Right, x.Right, y.Left)
+	return x.Clause == y.Clause && !x.Absent && !y.Absent && (alongside || opposite) && slices.ContainsFunc(b.Links[e], func(l Link) bool {
+		return alongside && slices.Contains(b.Links[f], l) || opposite && slices.Contains(b.Links[f], Link{l.Type, !l.Reversed})
+	})
+}
+
+// mayPair reports whether a can have the value of b while c has that of d.
+func mayPair(apart []schema.NodeSet, a, b, c, d int) bool {
+	first, second := schema.NodeSet(0).With(a).With(b), schema.NodeSet(0).With(c).With(d)
+	if first&second != 0 { // then all four are one
+		return (apart[a]|apart[b]|apart[c]|apart[d])&(first|second) == 0
+	}
+	return !apart[a].Has(b) && !apart[c].Has(d)
+}

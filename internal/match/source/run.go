@@ -1,0 +1,141 @@
+package source
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store"
+)
+
+// Limits caps one run. A zero field means no limit.
+type Limits struct {
+	Reads  int64
+	Memory int64
+}
+
+// Run is what one goroutine needs to read for one statement. It may be begun again.
+type Run struct {
+	Tx    *store.Tx
+	Meter match.Meter
+	Env   expr.Env
+
+	memory, maxMemory int64
+	// The last property name that was looked up. Scans ask for the same one each time.
+	property   string
+	propertyID uint32
+}
+
+// NewRun returns a run with no limits and no parameters.
+func NewRun(ctx context.Context, tx *store.Tx) *Run {
+	r := new(Run)
+	r.Begin(ctx, tx, Limits{}, nil)
+	return r
+}
+
+// Begin starts the run afresh.
+func (r *Run) Begin(ctx context.Context, tx *store.Tx, limits Limits, params schema.Params) {
+	if limits.Reads <= 0 {
+		limits.Reads = match.NoBudget
+	}
+	r.Tx, r.Meter, r.memory, r.maxMemory, r.property = tx, match.NewMeter(ctx, limits.Reads), 0, limits.Memory, ""
+	r.Env.Graph, r.Env.Budget, r.Env.Params, r.Env.Now = (*graph)(r), r, params, time.Time{}
+}
+
+// Err returns why the run must stop, if it must. Damage comes first, as it explains the rest.
+func (r *Run) Err() error {
+	if err := r.Tx.Err(); err != nil {
+		return err
+	}
+	return r.Meter.Err()
+}
+
+// Charge implements [expr.Budget].
+func (r *Run) Charge(bytes int64) error {
+	if r.maxMemory > 0 && bytes > r.maxMemory-r.memory {
+		return fmt.Errorf("%w: the query needs more than its memory limit of %s; raise the limit, or keep fewer rows",
+			schema.ErrRefused, sizeText(r.maxMemory))
+	}
+	r.memory += bytes
+	return nil
+}
+
+// sizeText writes a size exactly, in the largest unit that divides it.
+func sizeText(n int64) string {
+	unit := "bytes"
+	for _, larger := range []string{"KiB", "MiB", "GiB"} {
+		if n%1024 != 0 {
+			break
+		}
+		n, unit = n/1024, larger
+	}
+	return fmt.Sprint(n, " ", unit)
+}
+
+// Release implements [expr.Budget].
+func (r *Run) Release(bytes int64) { r.memory -= bytes }
+
+// Tick implements [expr.Budget].
+func (r *Run) Tick(steps int) error {
+	if r.Meter.Stop(steps) {
+		return r.Meter.Err()
+	}
+	return nil
+}
+
+// graph is the run as expressions see it.
+type graph Run
+
+func (g *graph) node(id uint32) store.Node {
+	g.Meter.Records++
+	return g.Tx.Node(id)
+}
+
+func (g *graph) edge(id schema.EdgeID) store.Properties {
+	g.Meter.Records++
+	return g.Tx.EdgeProperties(id)
+}
+
+func (g *graph) get(properties store.Properties, name string) schema.Value {
+	if name != g.property || name == "" {
+		id, known := g.Tx.PropertyNames().ID(name)
+		if !known {
+			return schema.Value{}
+		}
+		g.property, g.propertyID = name, id
+	}
+	return properties.GetByID(g.propertyID)
+}
+
+func (g *graph) Key(node uint32) (string, error)      { return g.node(node).Key(), g.Tx.Err() }
+func (g *graph) Labels(node uint32) ([]string, error) { return g.node(node).Labels(), g.Tx.Err() }
+
+func (g *graph) HasLabel(node uint32, label string) (bool, error) {
+	id, known := g.Tx.Labels().ID(label)
+	return known && id != store.EveryNode && g.node(node).HasLabel(id), g.Tx.Err()
+}
+
+func (g *graph) NodeProperty(node uint32, name string) (schema.Value, error) {
+	return g.get(g.node(node).Properties(), name), g.Tx.Err()
+}
+
+func (g *graph) NodeProperties(node uint32) (schema.Fields, error) {
+	return g.node(node).Properties().All(), g.Tx.Err()
+}
+
+func (g *graph) EdgeProperty(edge schema.EdgeID, name string) (schema.Value, error) {
+	return g.get(g.edge(edge), name), g.Tx.Err()
+}
+
+func (g *graph) EdgeProperties(edge schema.EdgeID) (schema.Fields, error) {
+	return g.edge(edge).All(), g.Tx.Err()
+}
+
+func (g *graph) TypeName(edge schema.EdgeID) (string, error) {
+	return g.Tx.Types().All()[edge.Type], nil
+}
+func (g *graph) NodeDeleted(node uint32) bool        { return g.Tx.DeletedNode(node) }
+func (g *graph) EdgeDeleted(edge schema.EdgeID) bool { return g.Tx.DeletedEdge(edge) }
