@@ -53,7 +53,7 @@ func paramValue(text string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	v, err := compiled.Eval(&expr.Env{Budget: noBudget{}}, nil)
+	v, err := compiled.Eval(&expr.Env{Budget: expr.Unlimited{}}, nil)
 	return v.Go(nil), err
 }
 
@@ -79,10 +79,3 @@ func parseLiteral(text string) syntax.Expr {
 	}
 	return tree
 }
-
-// noBudget serves a literal, whose value is no larger than its text.
-type noBudget struct{}
-
-func (noBudget) Charge(int64) error { return nil }
-func (noBudget) Release(int64)      {}
-func (noBudget) Tick(int) error     { return nil }

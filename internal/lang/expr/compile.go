@@ -94,13 +94,13 @@ func (c *Compiler) Typed(e syntax.Expr, want Type, user string) (*Expr, error) {
 		return compiled, err
 	}
 	at := e.Position()
-	return New(compiled.Type&want, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return counted(compiled.Type&want, func(env *Env, row []schema.Value) (schema.Value, error) {
 		v, err := compiled.run(env, row)
 		if err == nil && !TypeOf(v).May(want) {
 			return null, place(at, WrongType(user, want, v))
 		}
 		return v, err
-	}), nil
+	}, compiled), nil
 }
 
 // possibly is Typed for a caller that checks the value itself.

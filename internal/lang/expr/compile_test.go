@@ -61,7 +61,7 @@ func TestALongListIsScannedOnlyAFewTimes(t *testing.T) {
 	v, err := f.eval(t, "all(i IN $list WHERE i IN $list)")
 	require.NoError(t, err)
 	assert.True(t, v.Bool())
-	assert.Less(t, f.meter.steps, 100_000)
+	assert.Less(t, f.env.Work(), int64(100_000))
 }
 
 func TestLargeValuesMeetTheMemoryLimit(t *testing.T) {

@@ -30,9 +30,22 @@ type Budget interface {
 	Charge(bytes int64) error
 	// Release gives back bytes that were charged.
 	Release(bytes int64)
-	// Tick reports work, in steps of some nanoseconds each. It fails once the run is cancelled.
-	Tick(steps int) error
+	// Poll is told all the work so far, and fails if the run must stop. It is called again once more
+	// than the allowed units, or [UnitsPerPoll] if that is less, have been spent.
+	Poll(work int64) (allowed int64, err error)
 }
+
+// Unlimited is the budget that refuses nothing.
+type Unlimited struct{}
+
+// Charge implements [Budget].
+func (Unlimited) Charge(int64) error { return nil }
+
+// Release implements [Budget].
+func (Unlimited) Release(int64) {}
+
+// Poll implements [Budget].
+func (Unlimited) Poll(int64) (int64, error) { return UnitsPerPoll, nil }
 
 // Env is the state of one run. It must not be copied once it has been used.
 type Env struct {
@@ -42,11 +55,20 @@ type Env struct {
 	// Now is the statement's clock. If it is zero, the first function that needs it sets it.
 	Now time.Time
 
+	work, pollAfter int64
+	err             error // of the poll that failed
+
 	held    int64          // bytes charged for the values of the evaluations under way
 	stack   []schema.Value // arguments of the calls under way
 	key     []byte         // room for a value's key
 	lists   map[*site]*seenList
 	regexps map[*site]seenRegexp
+}
+
+// Reset forgets the work, the clock and the values of the last run. It gives nothing back to the budget.
+func (env *Env) Reset() {
+	env.Now, env.work, env.pollAfter, env.err, env.held = time.Time{}, 0, 0, nil, 0
+	clear(env.lists)
 }
 
 // site identifies one operator of a compiled expression in the caches of an Env.

@@ -13,6 +13,8 @@ type Func func(env *Env, row []schema.Value) (schema.Value, error)
 type Expr struct {
 	Type Type
 	eval Func
+	// uncounted is how many of the operators and operands below this one spend no work yet.
+	uncounted int
 	// folded means that the expression always gives value.
 	folded bool
 	value  schema.Value
@@ -62,26 +64,46 @@ func derive(t Type, f Func, operands ...*Expr) *Expr {
 	bytes := int64(foldBytes)
 	for _, operand := range operands {
 		if !operand.folded {
-			return New(t, f)
+			return counted(t, f, operands...)
 		}
 	}
 	for _, operand := range operands {
 		bytes += fieldBytes + Size(operand.value)
 	}
 	// A failure is left for the run, which may never get that far.
-	v, err := f(&Env{Budget: &allowance{bytes}}, nil)
+	v, err := f(&Env{Budget: &allowance{bytes: bytes, work: bytes}}, nil)
 	if err != nil {
-		return New(t, f)
+		return counted(t, f, operands...)
 	}
 	return constant(v)
+}
+
+// counted returns the expression that f computes. If it is a long one, it spends work for its length.
+func counted(t Type, f Func, operands ...*Expr) *Expr {
+	operators := len(operands)
+	for _, operand := range operands {
+		operators += operand.uncounted
+	}
+	if operators < operatorsPerUnit {
+		return &Expr{Type: t, eval: f, uncounted: operators}
+	}
+	return New(t, func(env *Env, row []schema.Value) (schema.Value, error) {
+		if err := env.Spend(operators / operatorsPerUnit); err != nil {
+			return null, err
+		}
+		return f(env, row)
+	})
 }
 
 // foldBytes is how much larger than its operands a folded value may be. It keeps
 // a compiled statement, which no budget covers, in proportion to its text.
 const foldBytes = 4 << 10
 
-// allowance is the budget of one folding.
-type allowance struct{ bytes int64 }
+// allowance is the budget of one folding. It limits work too, as no deadline covers compiling.
+type allowance struct {
+	Unlimited
+	bytes, work int64
+}
 
 var errTooLargeToFold = errors.New("too large to fold")
 
@@ -94,4 +116,10 @@ func (a *allowance) Charge(bytes int64) error {
 }
 
 func (a *allowance) Release(bytes int64) { a.bytes += bytes }
-func (a *allowance) Tick(int) error      { return nil }
+
+func (a *allowance) Poll(work int64) (int64, error) {
+	if work > a.work {
+		return 0, errTooLargeToFold
+	}
+	return a.work - work, nil
+}

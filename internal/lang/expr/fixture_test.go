@@ -52,8 +52,9 @@ func (g tinyGraph) EdgeProperty(e schema.EdgeID, name string) (schema.Value, err
 var errMemory = errors.New("out of memory")
 
 type meter struct {
-	used, limit     int64
-	steps, deadline int
+	Unlimited
+	used, limit int64
+	deadline    int64 // in units of work
 }
 
 func (m *meter) Release(bytes int64) { m.used -= bytes }
@@ -66,11 +67,14 @@ func (m *meter) Charge(bytes int64) error {
 	return nil
 }
 
-func (m *meter) Tick(steps int) error {
-	if m.steps += steps; m.deadline > 0 && m.steps > m.deadline {
-		return context.Canceled
+func (m *meter) Poll(work int64) (int64, error) {
+	switch {
+	case m.deadline == 0:
+		return UnitsPerPoll, nil
+	case work > m.deadline:
+		return 0, context.Canceled
 	}
-	return nil
+	return m.deadline - work, nil
 }
 
 // fixture is a scope with the variables a, b, gone, r, goneEdge, p and x. The caller sets x, of any type.

@@ -25,14 +25,12 @@ func (env *Env) makeList(length uint64, item func(i int) schema.Value) (schema.V
 	if err := env.hold(times(valueBytes, length)); err != nil {
 		return null, err
 	}
-	const batch = 1 << 12
 	items := make([]schema.Value, length)
 	for i := range items {
-		if items[i] = item(i); i%batch == batch-1 {
-			if err := env.Budget.Tick(batch); err != nil {
-				return null, err
-			}
+		if err := env.Spend(1); err != nil {
+			return null, err
 		}
+		items[i] = item(i)
 	}
 	return schema.ListValue(items), nil
 }

@@ -24,7 +24,7 @@ func (c *Compiler) loop(it syntax.Iteration, where syntax.Expr) (*loop, *Compile
 
 // enter binds the variable to item, and returns the truth of the loop's condition.
 func (l *loop) enter(env *Env, row []schema.Value, item schema.Value) (schema.Value, error) {
-	if err := env.Budget.Tick(1); err != nil {
+	if err := env.Spend(1); err != nil {
 		return null, err
 	}
 	row[l.slot] = item

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"math"
 	"unsafe"
 
@@ -8,10 +9,9 @@ import (
 )
 
 const (
-	valueBytes   = int64(unsafe.Sizeof(null))
-	fieldBytes   = int64(unsafe.Sizeof(schema.Field{}))
-	entryBytes   = 48 // what a Go map spends on an entry, beyond the bytes of its key
-	bytesPerStep = 32 // how much copying or scanning counts as one step of work
+	valueBytes = int64(unsafe.Sizeof(null))
+	fieldBytes = int64(unsafe.Sizeof(schema.Field{}))
+	entryBytes = 48 // what a Go map spends on an entry, beyond the bytes of its key
 )
 
 // Size returns the bytes that v takes, with its slot. A part that occurs twice counts
@@ -56,11 +56,8 @@ func times(bytes int64, count uint64) int64 {
 // mostBytes bounds one value even where the budget has no limit, as a larger allocation would end the process.
 const mostBytes = 16 << 30
 
-// charge takes bytes from the budget, and counts the work of filling them.
+// charge takes bytes from the budget.
 func (env *Env) charge(bytes int64) error {
-	if err := env.Budget.Tick(1 + int(min(bytes, mostBytes)/bytesPerStep)); err != nil {
-		return err
-	}
 	if err := env.Budget.Charge(bytes); err != nil {
 		return err
 	}
@@ -86,7 +83,7 @@ func (env *Env) holdItem(v schema.Value) error {
 	if err != nil {
 		return err
 	}
-	return env.hold(bytes)
+	return cmp.Or(env.hold(bytes), env.Spend(int(bytes/valueBytes)))
 }
 
 // Append adds v, count times, to a list that a [Func] is making, and charges for it until the evaluation ends.
@@ -96,7 +93,7 @@ func (env *Env) Append(items []schema.Value, v schema.Value, count uint64) ([]sc
 		err = env.hold(times(bytes, count))
 	}
 	for ; err == nil && count > 0; count-- {
-		items, err = append(items, v), env.Budget.Tick(1)
+		items, err = append(items, v), env.Spend(1)
 	}
 	return items, err
 }
@@ -111,8 +108,8 @@ func (env *Env) releaseTo(mark int64) {
 
 // scan counts the work of reading through v, if that is more than a few steps.
 func (env *Env) scan(v schema.Value) error {
-	if steps := len(v.List()) + len(v.Map()) + len(v.Text())/bytesPerStep; steps > 8 {
-		return env.Budget.Tick(steps)
+	if steps := len(v.List()) + len(v.Map()) + len(v.Text())/bytesPerUnit; steps > 8 {
+		return env.Spend(steps)
 	}
 	return nil
 }

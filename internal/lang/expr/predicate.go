@@ -106,9 +106,9 @@ func wholeRegexp(pattern string) (*regexp.Regexp, error) {
 func (env *Env) matches(re *regexp.Regexp, text string) (bool, error) {
 	const longText = 4 << 10
 	if len(text) < longText {
-		return re.MatchString(text), env.Budget.Tick(1 + len(text))
+		return re.MatchString(text), env.Spend(1 + len(text))
 	}
-	in := &tickingReader{Reader: strings.NewReader(text), budget: env.Budget, steps: len(re.String())}
+	in := &tickingReader{Reader: strings.NewReader(text), env: env, steps: len(re.String())}
 	matched := re.MatchReader(in)
 	return matched, in.err
 }
@@ -116,14 +116,14 @@ func (env *Env) matches(re *regexp.Regexp, text string) (bool, error) {
 // tickingReader lets a long match be cancelled: the text then seems to end.
 type tickingReader struct {
 	*strings.Reader
-	budget Budget
-	steps  int
-	err    error
+	env   *Env
+	steps int
+	err   error
 }
 
 func (r *tickingReader) ReadRune() (rune, int, error) {
 	if r.err == nil {
-		r.err = r.budget.Tick(r.steps)
+		r.err = r.env.Spend(r.steps)
 	}
 	if r.err != nil {
 		return 0, 0, r.err

@@ -144,7 +144,7 @@ func (p *percentile) result(env *Env, a *Accumulator) (schema.Value, error) {
 	slices.SortFunc(p.samples, func(x, y sample) int {
 		// Once cancelled, all are equal, which ends the sort in one pass.
 		if err == nil {
-			err = env.Budget.Tick(1)
+			err = env.Spend(1)
 		}
 		if err != nil {
 			return 0

@@ -11,14 +11,11 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// numbers is a graph in which node i has the key "i" and the property x = i. It sets no limits.
+// numbers is a graph in which node i has the key "i" and the property x = i.
 type numbers struct{ expr.Graph }
 
 func (numbers) NodeDeleted(uint32) bool         { return false }
 func (numbers) Key(node uint32) (string, error) { return strconv.Itoa(int(node)), nil }
-func (numbers) Charge(int64) error              { return nil }
-func (numbers) Release(int64)                   {}
-func (numbers) Tick(int) error                  { return nil }
 
 func (numbers) NodeProperty(node uint32, name string) (schema.Value, error) {
 	if name != "x" {
@@ -31,7 +28,7 @@ func compiled(t *testing.T, where string) (expr.Test, *expr.Env) {
 	t.Helper()
 	test, err := Compile(lowered(t, "MATCH (n) WHERE "+where).Nodes[0].Conditions)
 	require.NoError(t, err)
-	return test, &expr.Env{Graph: numbers{}, Budget: numbers{}, Params: func(string) schema.Value { return schema.IntValue(3) }}
+	return test, &expr.Env{Graph: numbers{}, Budget: expr.Unlimited{}, Params: func(string) schema.Value { return schema.IntValue(3) }}
 }
 
 func TestCompiledConditions(t *testing.T) {

@@ -61,6 +61,7 @@ func (c *crew) Start(work func(*match.Problem)) (wait func()) {
 		c.busy = false
 		for _, m := range c.members {
 			leader.Meter.Add(m.run.Meter.Reads)
+			leader.Env.TakeWork(&m.run.Env)
 			leader.Meter.Fail(m.run.Meter.Err())
 			m.run.Meter.Reads = match.Reads{}
 		}

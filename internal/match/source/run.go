@@ -3,7 +3,7 @@ package source
 import (
 	"context"
 	"fmt"
-	"time"
+	"math"
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/match"
@@ -42,7 +42,8 @@ func (r *Run) Begin(ctx context.Context, tx *store.Tx, limits Limits, params sch
 		limits.Reads = match.NoBudget
 	}
 	r.Tx, r.Meter, r.memory, r.maxMemory, r.property = tx, match.NewMeter(ctx, limits.Reads), 0, limits.Memory, ""
-	r.Env.Graph, r.Env.Budget, r.Env.Params, r.Env.Now = (*graph)(r), r, params, time.Time{}
+	r.Env.Graph, r.Env.Budget, r.Env.Params = (*graph)(r), r, params
+	r.Env.Reset()
 }
 
 // Err returns why the run must stop, if it must. Damage comes first, as it explains the rest.
@@ -78,7 +79,10 @@ func sizeText(n int64) string {
 // Release implements [expr.Budget].
 func (r *Run) Release(bytes int64) { r.memory -= bytes }
 
-// Tick implements [expr.Budget].
+// Poll implements [expr.Budget].
+func (r *Run) Poll(int64) (allowed int64, err error) { return expr.UnitsPerPoll, r.Tick(math.MaxInt16) }
+
+// Tick notes steps that are not counted as work, and fails once the run must stop.
 func (r *Run) Tick(steps int) error {
 	if r.Meter.Stop(steps) {
 		return r.Meter.Err()
