@@ -74,7 +74,7 @@ type rowBatch struct {
 func (b *rowBatch) add(x *Index, key []byte, ids []uint32) {
 	const overhead = 32
 	b.bytes += overhead + len(key) + 4*len(ids)
-	if x.form() != neighbourForm {
+	if x.layout() != neighbourLayout {
 		b.sets = append(b.sets, store.SetEdit{Key: slices.Clone(key), Add: slices.Clone(ids)})
 		return
 	}
@@ -117,7 +117,7 @@ func (x *Index) Check(ctx context.Context, tx *store.Tx, progress schema.Progres
 	}
 	// Every row that should be there is. Now make sure that nothing else is.
 	if x.followsAdjacency() {
-		g := graph{tx: tx}
+		g := graphVersion{tx: tx}
 		entries, s.state.irregular = 0, 0
 		for _, v := range x.sets(tx).Append(nil, exceptionsKey) {
 			row = x.rowOf(g, row, v)
@@ -140,13 +140,13 @@ func (x *Index) Check(ctx context.Context, tx *store.Tx, progress schema.Progres
 	return tx.Err()
 }
 
-// row returns the stored row under a key, in room.
-func (x *Index) row(tx *store.Tx, room []uint32, key []byte) []uint32 {
-	if x.form() != neighbourForm {
-		return x.sets(tx).Append(room[:0], key)
+// row returns the stored row under a key, in buffer.
+func (x *Index) row(tx *store.Tx, buffer []uint32, key []byte) []uint32 {
+	if x.layout() != neighbourLayout {
+		return x.sets(tx).Append(buffer[:0], key)
 	}
 	r := x.neighbourRows(tx)
-	return append(room[:0], r.list(binary.BigEndian.Uint32(key))...)
+	return append(buffer[:0], r.list(binary.BigEndian.Uint32(key))...)
 }
 
 // neighbourRows reads a table with one member.

@@ -37,7 +37,7 @@ type Discovery struct {
 // It reads the adjacency three times and the records once. Memory grows with the number of
 // combinations of labels and types and with the longest row, and otherwise not with the graph.
 func Discover(ctx context.Context, tx *store.Tx, all []*Index, m uint64, progress schema.ProgressFunc) ([]Discovery, error) {
-	c := newCensus(ctx, tx, progress)
+	c := newStatistics(ctx, tx, progress)
 	for _, pass := range []func() error{c.countByType, c.countByLabel, c.countRows} {
 		if err := pass(); err != nil {
 			return nil, err
@@ -58,7 +58,7 @@ func Discover(ctx context.Context, tx *store.Tx, all []*Index, m uint64, progres
 	return found, nil
 }
 
-func (c *census) discoveries() (found []Discovery) {
+func (c *statistics) discoveries() (found []Discovery) {
 	labels := c.tx.Labels().All()
 	add := func(kind Kind, size Size, a schema.Access) {
 		if size.N == 1 && kind == kindDegree {

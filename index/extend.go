@@ -25,7 +25,7 @@ type Demand struct {
 // best returns the least bound of d and the tables that give it, if any do.
 func (d *Demand) best(tx *store.Tx, all []*Index) (bound Bound, used []*Index, ok bool) {
 	if d.Steps > 0 {
-		return walk(tx, all, d.Pattern.Nodes[0].Labels, &d.Pattern.Edges[0], d.Steps)
+		return variableLengthBound(tx, all, d.Pattern.Nodes[0].Labels, &d.Pattern.Edges[0], d.Steps)
 	}
 	plan := NewPlanner(d.Pattern, all).Plan(tx, &d.Setting)
 	return plan.Bound, plan.tables(), plan.Unbounded == 0
@@ -33,15 +33,15 @@ func (d *Demand) best(tx *store.Tx, all []*Index) (bound Bound, used []*Index, o
 
 func (p *Plan) tables() (used []*Index) {
 	for _, f := range p.fetches {
-		if f.start != nil && f.start.table != nil {
-			used = append(used, f.start.table)
-		} else if f.way != nil {
-			used = append(used, f.way.tables...)
+		if f.lookup != nil && f.lookup.table != nil {
+			used = append(used, f.lookup.table)
+		} else if f.path != nil {
+			used = append(used, f.path.tables...)
 		}
 	}
 	for _, v := range p.verifications {
-		if v.way != nil {
-			used = append(used, v.way.tables...)
+		if v.path != nil {
+			used = append(used, v.path.tables...)
 		}
 	}
 	for _, predicate := range p.predicates {
@@ -67,7 +67,7 @@ func candidates(p *schema.Pattern) (all []schema.Access) {
 					all = append(all, schema.Access{Label: label, Property: c.Property})
 				}
 			}
-			for _, at := range placesAt(p, u) {
+			for _, at := range incidentEdges(p, u) {
 				for _, m := range membersFor(&p.Edges[at.edge], at.direction, labelsOf(at.other)) {
 					all = append(all, schema.Access{Label: label, Members: []schema.Member{m}})
 				}
@@ -130,7 +130,7 @@ func propose(tx *store.Tx, all []*Index, demands []Demand, size func(*Index) (su
 
 // measure returns the state that x would have.
 func (x *Index) measure(ctx context.Context, tx *store.Tx, progress schema.ProgressFunc) (summary, error) {
-	if x.form() == labelForm {
+	if x.layout() == labelLayout {
 		return x.summary(tx), nil
 	}
 	s := x.newScan(ctx, tx, "measuring", progress)
@@ -138,14 +138,14 @@ func (x *Index) measure(ctx context.Context, tx *store.Tx, progress schema.Progr
 	return s.state.summary(), err
 }
 
-// guess stands in for measure where the graph must not be read.
-func (x *Index) guess(tx *store.Tx) summary {
+// estimate stands in for measure where the graph must not be read.
+func (x *Index) estimate(tx *store.Tx) summary {
 	const skew, growth = 4, 1000
-	switch x.form() {
-	case labelForm:
+	switch x.layout() {
+	case labelLayout:
 		// A whole label grows with the graph, so it is the last resort.
 		return summary{longest: growth * (1 + x.summary(tx).longest)}
-	case propertyForm:
+	case propertyLayout:
 		return summary{longest: 1}
 	}
 	var n int64
@@ -205,24 +205,24 @@ func appendProposed(chosen, more []*Index) []*Index {
 	return chosen
 }
 
-// worthwhile is like needed, but does without each whole label, the largest first, if that
+// neededWithFewLabels is like needed, but does without each whole label, the largest first, if that
 // takes no more indexes and no bound comes to more than twice its least.
-func worthwhile(tx *store.Tx, all, proposed []*Index, demands []Demand) []*Index {
+func neededWithFewLabels(tx *store.Tx, all, proposed []*Index, demands []Demand) []*Index {
 	chosen, _ := needed(tx, all, proposed, demands)
 	least := slices.Concat(all, chosen)
-	labels := slices.DeleteFunc(slices.Clone(chosen), func(x *Index) bool { return x.form() != labelForm })
+	labels := slices.DeleteFunc(slices.Clone(chosen), func(x *Index) bool { return x.layout() != labelLayout })
 	slices.SortStableFunc(labels, byN)
 	for _, label := range slices.Backward(labels) {
 		others := slices.DeleteFunc(slices.Clone(proposed), func(x *Index) bool {
-			return x == label || x.form() == labelForm && !slices.Contains(chosen, x)
+			return x == label || x.layout() == labelLayout && !slices.Contains(chosen, x)
 		})
 		fewer, ok := needed(tx, all, others, demands)
-		tooDear := func(d Demand) bool {
+		tooCostly := func(d Demand) bool {
 			before, _, _ := d.best(tx, least)
 			after, _, _ := d.best(tx, slices.Concat(all, fewer))
 			return after.Total() > saturate.Mul(2, before.Total())
 		}
-		if ok && len(fewer) <= len(chosen) && !slices.ContainsFunc(demands, tooDear) {
+		if ok && len(fewer) <= len(chosen) && !slices.ContainsFunc(demands, tooCostly) {
 			chosen = fewer
 		}
 	}
@@ -233,8 +233,8 @@ func byN(a, b *Index) int { return cmp.Compare(a.proposed.longest, b.proposed.lo
 
 // Suggest returns indexes that would bound a demand, without reading the graph.
 func Suggest(tx *store.Tx, all []*Index, d Demand) (statements []string) {
-	proposed, _ := propose(tx, all, []Demand{d}, func(x *Index) (summary, error) { return x.guess(tx), nil })
-	for _, x := range worthwhile(tx, all, proposed, []Demand{d}) {
+	proposed, _ := propose(tx, all, []Demand{d}, func(x *Index) (summary, error) { return x.estimate(tx), nil })
+	for _, x := range neededWithFewLabels(tx, all, proposed, []Demand{d}) {
 		statements = append(statements, x.String())
 	}
 	return statements
@@ -243,7 +243,7 @@ func Suggest(tx *store.Tx, all []*Index, d Demand) (statements []string) {
 // Advise returns indexes that would bound some demands within twice their least bound, measured on the data.
 func Advise(ctx context.Context, tx *store.Tx, all []*Index, demands []Demand, progress schema.ProgressFunc) ([]Proposal, error) {
 	proposed, err := propose(tx, all, demands, func(x *Index) (summary, error) { return x.measure(ctx, tx, progress) })
-	return proposalsOf(tx, worthwhile(tx, all, proposed, demands)), err
+	return proposalsOf(tx, neededWithFewLabels(tx, all, proposed, demands)), err
 }
 
 // Extension is a set of indexes that makes queries bounded on the data as it is.

@@ -19,19 +19,19 @@ type Fetcher struct {
 	binding *source.Binding
 	run     *source.Run
 
-	ids        [][]uint32 // by node, the candidates
-	fetched    []int      // how many there were before any was ruled out
-	sets       []match.Set
-	sieves     []source.Sieve
-	rows       map[*way]*wayRows
-	edges      []fetchedEdge
-	predicates []*Fetcher
-	uncounted  int64 // reads of the subgraph, which cost nothing
-	room, kept []uint32
+	ids          [][]uint32 // by node, the candidates
+	fetched      []int      // how many there were before any was ruled out
+	sets         []match.Set
+	sieves       []source.Sieve
+	rows         map[*accessPath]*pathRows
+	edges        []fetchedEdge
+	predicates   []*Fetcher
+	uncounted    int64 // reads of the subgraph, which cost nothing
+	buffer, kept []uint32
 }
 
-// wayRows is what a way has read: by table and place, the counted nodes next to each member.
-type wayRows struct {
+// pathRows is what an access path has read: by table and place, the counted nodes next to each member.
+type pathRows struct {
 	read   bool
 	tables []match.Table
 	pairs  [][]store.Pair
@@ -54,7 +54,7 @@ type fetchedLink struct {
 func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 	n := len(b.Nodes)
 	f := &Fetcher{
-		Problem: b.Problem(), plan: plan, binding: b, run: b.Run, rows: map[*way]*wayRows{},
+		Problem: b.Problem(), plan: plan, binding: b, run: b.Run, rows: map[*accessPath]*pathRows{},
 		ids: make([][]uint32, n), fetched: make([]int, n),
 		sets: make([]match.Set, n), sieves: make([]source.Sieve, n), edges: make([]fetchedEdge, len(b.Edges)),
 	}
@@ -65,7 +65,7 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 	for _, v := range plan.verifications {
 		edge := &f.edges[v.edge]
 		edge.links = make([]fetchedLink, len(b.Links[v.edge]))
-		edge.fromLeft = v.way == nil || b.Edges[v.edge].Left != v.way.node
+		edge.fromLeft = v.path == nil || b.Edges[v.edge].Left != v.path.node
 		from := b.GraphSource(v.edge)
 		from.Open, from.Stored, from.Reads = edge.open, false, &f.uncounted
 		f.Problem.Edges[v.edge] = b.Edge(v.edge, from)
@@ -79,12 +79,12 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 // guarantee returns what is true of all candidates as they are fetched.
 func (f *fetch) guarantee() (known schema.PatternNode) {
 	switch {
-	case f.way != nil && len(f.way.tables) == 1:
-		known.Labels = []string{f.way.tables[0].Label}
-	case f.start != nil && f.start.table != nil:
-		known.Labels = []string{f.start.table.Label}
-	case f.start != nil && f.start.values.Op == schema.OpEqual:
-		known.Conditions = []schema.Condition{*f.start.values}
+	case f.path != nil && len(f.path.tables) == 1:
+		known.Labels = []string{f.path.tables[0].Label}
+	case f.lookup != nil && f.lookup.table != nil:
+		known.Labels = []string{f.lookup.table.Label}
+	case f.lookup != nil && f.lookup.values.Op == schema.OpEqual:
+		known.Conditions = []schema.Condition{*f.lookup.values}
 	}
 	return known
 }
@@ -128,7 +128,7 @@ func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
 	}
 	for i := range f.plan.verifications {
 		f.verify(&f.plan.verifications[i])
-		f.describe(&f.plan.verifications[i])
+		f.reportSizes(&f.plan.verifications[i])
 	}
 	return !f.run.Meter.Stop(1)
 }
@@ -136,14 +136,14 @@ func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
 func (f *Fetcher) fetchNode(step *fetch, given func(u int) []uint32) bool {
 	ids := f.ids[step.node][:0]
 	switch {
-	case step.start != nil:
-		ids = match.SortIDs(step.start.find(ids, f.run))
-	case step.way != nil:
-		ids = f.counted(ids, f.read(step.way))
+	case step.lookup != nil:
+		ids = match.SortIDs(step.lookup.find(ids, f.run))
+	case step.path != nil:
+		ids = f.counted(ids, f.read(step.path))
 	default:
 		ids = append(ids, given(step.node)...)
 	}
-	if step.start != nil || step.way != nil {
+	if step.lookup != nil || step.path != nil {
 		f.run.Meter.Nodes += int64(len(ids))
 	}
 	f.ids[step.node], f.fetched[step.node] = ids, len(ids)
@@ -157,7 +157,7 @@ func (f *Fetcher) settle(u int, ids []uint32) bool {
 }
 
 // counted appends the distinct nodes that rows hold.
-func (f *Fetcher) counted(dst []uint32, rows *wayRows) []uint32 {
+func (f *Fetcher) counted(dst []uint32, rows *pathRows) []uint32 {
 	lists := 0
 	for i := range rows.tables {
 		for _, ids := range rows.tables[i].All() {
@@ -173,10 +173,10 @@ func (f *Fetcher) counted(dst []uint32, rows *wayRows) []uint32 {
 	return dst
 }
 
-func (f *Fetcher) read(w *way) *wayRows {
+func (f *Fetcher) read(w *accessPath) *pathRows {
 	rows := f.rows[w]
 	if rows == nil {
-		rows = &wayRows{tables: make([]match.Table, max(len(w.tables), len(w.places)))}
+		rows = &pathRows{tables: make([]match.Table, max(len(w.tables), len(w.places)))}
 		f.rows[w] = rows
 	}
 	if !rows.read {
@@ -193,7 +193,7 @@ func (f *Fetcher) read(w *way) *wayRows {
 	return rows
 }
 
-func (f *Fetcher) readNeighbours(w *way, rows *wayRows) {
+func (f *Fetcher) readNeighbours(w *accessPath, rows *pathRows) {
 	const prefetched = 32
 	meter := &f.run.Meter
 	for i, x := range w.tables {
@@ -212,7 +212,7 @@ func (f *Fetcher) readNeighbours(w *way, rows *wayRows) {
 	}
 }
 
-func (f *Fetcher) readStar(w *way, rows *wayRows) {
+func (f *Fetcher) readStar(w *accessPath, rows *pathRows) {
 	meter, sets := &f.run.Meter, w.tables[0].sets(f.run.Tx)
 	rows.pairs = slices.Grow(rows.pairs[:0], len(w.places))[:len(w.places)]
 	places := make([][]uint32, len(w.places))
@@ -227,21 +227,21 @@ func (f *Fetcher) readStar(w *way, rows *wayRows) {
 			tuple[i] = tuple[w.firstUse(i)]
 		}
 		key = appendTupleKey(key[:0], tuple)
-		f.room = sets.Append(f.room[:0], key)
+		f.buffer = sets.Append(f.buffer[:0], key)
 		for i, member := range tuple {
-			rows.pairs[i] = appendPairs(rows.pairs[i], member, f.room)
+			rows.pairs[i] = appendPairs(rows.pairs[i], member, f.buffer)
 		}
-		meter.Edges += int64(len(f.room))
-		return !meter.Stop(8 + len(f.room))
+		meter.Edges += int64(len(f.buffer))
+		return !meter.Stop(8 + len(f.buffer))
 	})
 	for i, pairs := range rows.pairs {
 		store.SortPairs(pairs)
 		for pairs = slices.Compact(pairs); len(pairs) > 0; {
 			owner := pairs[0].Owner()
-			for f.room = f.room[:0]; len(pairs) > 0 && pairs[0].Owner() == owner; pairs = pairs[1:] {
-				f.room = append(f.room, pairs[0].ID())
+			for f.buffer = f.buffer[:0]; len(pairs) > 0 && pairs[0].Owner() == owner; pairs = pairs[1:] {
+				f.buffer = append(f.buffer, pairs[0].ID())
 			}
-			rows.tables[i].Append(owner, f.room)
+			rows.tables[i].Append(owner, f.buffer)
 		}
 	}
 }

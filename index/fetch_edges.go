@@ -13,7 +13,7 @@ func (f *Fetcher) verify(v *verification) {
 	for i := range edge.links {
 		edge.links[i].table, edge.links[i].transposed = nil, false
 	}
-	if v.way == nil {
+	if v.path == nil {
 		onlyLoops := pattern.Left == pattern.Right && !f.binding.Mode.Simulates()
 		f.probe(v.edge, pattern.Left, func(left uint32) []uint32 {
 			if onlyLoops {
@@ -23,13 +23,13 @@ func (f *Fetcher) verify(v *verification) {
 		})
 		return
 	}
-	rows := f.read(v.way)
+	rows := f.read(v.path)
 	tables := rows.tables[v.place:]
-	if len(v.way.places) > 1 {
+	if len(v.path.places) > 1 {
 		tables = tables[:1]
 	}
-	if v.way.exact(v.place) {
-		for i, x := range v.way.tables {
+	if v.path.exact(v.place) {
+		for i, x := range v.path.tables {
 			m := &x.members[v.place]
 			for j, link := range f.binding.Links[v.edge] {
 				if slices.Contains(m.types, link.Type) && link.Direction(!edge.fromLeft) == m.direction {
@@ -39,21 +39,21 @@ func (f *Fetcher) verify(v *verification) {
 		}
 		return
 	}
-	f.probe(v.edge, v.way.places[v.place].other, func(member uint32) []uint32 {
+	f.probe(v.edge, v.path.places[v.place].other, func(member uint32) []uint32 {
 		f.kept = f.kept[:0]
 		for i := range tables {
 			f.kept = append(f.kept, tables[i].List(member)...)
 		}
-		return f.sets[v.way.node].Keep(&f.kept, match.SortIDs(f.kept))
+		return f.sets[v.path.node].Keep(&f.kept, match.SortIDs(f.kept))
 	})
 }
 
-// describe tells the kernels the true size of a fetched edge, and whether its rows hold only candidates.
-func (f *Fetcher) describe(v *verification) {
+// reportSizes tells the kernels the true size of a fetched edge, and whether its rows hold only candidates.
+func (f *Fetcher) reportSizes(v *verification) {
 	e := v.edge
 	edge := &f.Problem.Edges[e]
-	confines := v.way != nil && len(f.ids[v.way.node]) == f.fetched[v.way.node] &&
-		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.way == v.way })
+	confines := v.path != nil && len(f.ids[v.path.node]) == f.fetched[v.path.node] &&
+		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.path == v.path })
 	edge.LeftConfines, edge.RightConfines = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
 	// A row has at most N nodes, but nothing limits the rows that a node is in.
 	edge.LeftSkewed, edge.RightSkewed = !f.edges[e].fromLeft, f.edges[e].fromLeft
@@ -91,9 +91,9 @@ func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
 		}
 		for i := range edge.links {
 			if lists := listsOf(i); reads < len(others) {
-				edge.links[i].own.Append(v, match.Intersect(&f.room, lists.List(v), others))
+				edge.links[i].own.Append(v, match.Intersect(&f.buffer, lists.List(v), others))
 			} else {
-				edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.room, others))
+				edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.buffer, others))
 			}
 		}
 		if meter.Edges += int64(reads); meter.Stop(1 + reads) {

@@ -18,26 +18,26 @@ type Index struct {
 	id   uint32
 	text string // the stored definition
 
-	label    name
-	property name
+	label    nameID
+	property nameID
 	members  []member
 	// proposed, if set, is the state of an index that has been measured but not built.
 	proposed *summary
 }
 
-// name is the id of a label, type or property name, which the graph may not have yet.
-type name struct {
+// nameID is the id of a label, type or property name, which the graph may not have yet.
+type nameID struct {
 	id    uint32
 	known bool
 }
 
-func resolve(names *store.Names, text string) name {
+func resolve(names *store.Names, text string) nameID {
 	id, known := names.ID(text)
-	return name{id, known}
+	return nameID{id, known}
 }
 
 type member struct {
-	label     name
+	label     nameID
 	types     []uint32
 	direction schema.Direction // as seen from the counted node
 }
@@ -95,26 +95,26 @@ func (x *Index) Title() string {
 	return "index " + schema.QuoteName(x.Name)
 }
 
-// form is the way in which a table is kept.
-type form uint8
+// layout is how a table is kept.
+type layout uint8
 
 const (
-	labelForm     form = iota // the label's set
-	propertyForm              // sets, by value
-	neighbourForm             // lists, by node
-	starForm                  // sets, by tuple
+	labelLayout     layout = iota // the label's set
+	propertyLayout                // sets, by value
+	neighbourLayout               // lists, by node
+	starLayout                    // sets, by tuple
 )
 
-func (x *Index) form() form {
+func (x *Index) layout() layout {
 	switch {
 	case x.Property != "":
-		return propertyForm
+		return propertyLayout
 	case len(x.Members) == 0:
-		return labelForm
+		return labelLayout
 	case len(x.Members) == 1:
-		return neighbourForm
+		return neighbourLayout
 	}
-	return starForm
+	return starLayout
 }
 
 func isExact(m schema.Member) bool { return m.Type != "" && m.Direction != schema.Either }

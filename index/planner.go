@@ -26,24 +26,24 @@ func (s *Setting) varies(param string) bool { return param != "" && s.Varies != 
 // Planner makes fetch plans for one pattern.
 type Planner struct {
 	pattern    *schema.Pattern
-	sites      []site
-	tables     []*Index // all that the sites mention
+	nodes      []nodeAccess
+	tables     []*Index // all that the nodes mention
 	predicates []*Planner
 }
 
 // NewPlanner finds where each constraint or index applies to p.
 func NewPlanner(p *schema.Pattern, all []*Index) *Planner {
-	pl := &Planner{pattern: p, sites: make([]site, len(p.Nodes))}
+	pl := &Planner{pattern: p, nodes: make([]nodeAccess, len(p.Nodes))}
 	for u := range p.Nodes {
-		site := site{starts: startsOf(&p.Nodes[u], all), places: placesAt(p, u)}
+		node := nodeAccess{lookups: lookupsOf(&p.Nodes[u], all), places: incidentEdges(p, u)}
 		for _, x := range all {
 			if len(x.Members) > 0 && x.counts(&p.Nodes[u]) && !slices.ContainsFunc(x.Members, func(m schema.Member) bool {
-				return !slices.ContainsFunc(site.places, func(at place) bool { return hasMemberLabel(p, m, at) })
+				return !slices.ContainsFunc(node.places, func(at incidentEdge) bool { return hasMemberLabel(p, m, at) })
 			}) {
-				site.tables = append(site.tables, x)
+				node.tables = append(node.tables, x)
 			}
 		}
-		pl.sites[u], pl.tables = site, append(pl.tables, site.tables...)
+		pl.nodes[u], pl.tables = node, append(pl.tables, node.tables...)
 	}
 	for _, predicate := range p.Predicates {
 		pl.predicates = append(pl.predicates, NewPlanner(predicate.Pattern, all))
@@ -54,8 +54,8 @@ func NewPlanner(p *schema.Pattern, all []*Index) *Planner {
 // UsesTables reports whether any constraint or index applies to the pattern.
 func (pl *Planner) UsesTables() bool {
 	return len(pl.tables) > 0 || slices.ContainsFunc(pl.predicates, (*Planner).UsesTables) ||
-		slices.ContainsFunc(pl.sites, func(s site) bool {
-			return slices.ContainsFunc(s.starts, func(s start) bool { return s.table != nil })
+		slices.ContainsFunc(pl.nodes, func(s nodeAccess) bool {
+			return slices.ContainsFunc(s.lookups, func(s lookup) bool { return s.table != nil })
 		})
 }
 
@@ -65,9 +65,9 @@ func (pl *Planner) AppendInputs(dst []uint64, tx *store.Tx, setting *Setting) []
 		n, _ := x.limit(x.summary(tx))
 		dst = append(dst, n)
 	}
-	for u := range pl.sites {
-		for i := range pl.sites[u].starts {
-			dst = append(dst, pl.sites[u].starts[i].fetch(tx, setting).size)
+	for u := range pl.nodes {
+		for i := range pl.nodes[u].lookups {
+			dst = append(dst, pl.nodes[u].lookups[i].fetch(tx, setting).size)
 		}
 	}
 	for _, predicate := range pl.predicates {
@@ -76,18 +76,18 @@ func (pl *Planner) AppendInputs(dst []uint64, tx *store.Tx, setting *Setting) []
 	return dst
 }
 
-// fetch is the step that finds the candidates of a node: by a start, by a way, or
+// fetch is the step that finds the candidates of a node: by a look-up, by an access path, or
 // with neither from the caller.
 type fetch struct {
 	node     int
-	start    *start
-	way      *way
+	lookup   *lookup
+	path     *accessPath
 	size     uint64 // at most
 	expected float64
 	measured bool
 }
 
-func (s *start) fetch(tx *store.Tx, setting *Setting) fetch {
+func (s *lookup) fetch(tx *store.Tx, setting *Setting) fetch {
 	sum, rows := s.summary(tx), s.rows(setting.Params, setting.varies)
 	if rows == unbounded || s.ranges != nil && sum.irregular > 0 {
 		return fetch{size: unbounded}
@@ -97,7 +97,7 @@ func (s *start) fetch(tx *store.Tx, setting *Setting) fetch {
 		n, declared = s.table.limit(sum)
 	}
 	// That a range holds only integers is measured too.
-	return fetch{start: s, size: saturate.Mul(rows, n), expected: s.expected(sum, rows), measured: !declared || s.ranges != nil}
+	return fetch{lookup: s, size: saturate.Mul(rows, n), expected: s.expected(sum, rows), measured: !declared || s.ranges != nil}
 }
 
 // Plan says how to fetch a small subgraph that holds all matches of a pattern.
@@ -117,32 +117,32 @@ type Plan struct {
 	predicates    []*Plan
 }
 
-// search is one run of the planner.
-type search struct {
+// planning is one run of the planner.
+type planning struct {
 	*Planner
 	*Plan
 	pattern  *schema.Pattern
-	limits   map[*Index]limit
+	limits   map[*Index]rowLimit
 	expected []float64
 }
 
 // Plan returns the plan that has the fewest candidates for every node in the worst case,
 // and for those the fewest reads for each edge.
 //
-// A way gives at least as many candidates as any node that it starts from, so settling
+// An access path gives at least as many candidates as any node that it starts from, so settling
 // the smallest node first, as Dijkstra's algorithm does, finds all the minima at once.
 func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
-	n := len(pl.sites)
-	s := &search{Planner: pl, pattern: pl.pattern, limits: make(map[*Index]limit, len(pl.tables)), expected: make([]float64, n)}
+	n := len(pl.nodes)
+	s := &planning{Planner: pl, pattern: pl.pattern, limits: make(map[*Index]rowLimit, len(pl.tables)), expected: make([]float64, n)}
 	s.Plan = &Plan{pattern: pl.pattern, sizes: make([]uint64, n), Unbounded: schema.FirstNodes(n)}
 	for _, x := range pl.tables {
 		sum := x.summary(tx)
 		most, declared := x.limit(sum)
-		s.limits[x] = limit{most, declared, float64(sum.entries) / float64(max(1, sum.rows))}
+		s.limits[x] = rowLimit{most, declared, float64(sum.entries) / float64(max(1, sum.rows))}
 	}
 	best := make([]fetch, n)
 	for u := range best {
-		best[u] = s.bestStart(tx, setting, u)
+		best[u] = s.bestLookup(tx, setting, u)
 	}
 	for s.Unbounded != 0 {
 		u := s.Unbounded.First()
@@ -163,13 +163,13 @@ func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
 	return s.Plan
 }
 
-func (s *search) bestStart(tx *store.Tx, setting *Setting, u int) fetch {
+func (s *planning) bestLookup(tx *store.Tx, setting *Setting, u int) fetch {
 	if setting.Given.Has(u) {
 		return fetch{size: setting.Sizes[u], expected: float64(setting.Sizes[u])}
 	}
 	best := fetch{size: unbounded}
-	for i := range s.sites[u].starts {
-		if f := s.sites[u].starts[i].fetch(tx, setting); f.compare(&best) < 0 {
+	for i := range s.nodes[u].lookups {
+		if f := s.nodes[u].lookups[i].fetch(tx, setting); f.compare(&best) < 0 {
 			best = f
 		}
 	}
@@ -189,8 +189,8 @@ func (f *fetch) compare(g *fetch) int {
 }
 
 func (f *fetch) verified() (edges int) {
-	for i := 0; f.way != nil && i < len(f.way.places); i++ {
-		edges += boolToInt(f.way.exact(i) && f.way.firstUse(i) == i)
+	for i := 0; f.path != nil && i < len(f.path.places); i++ {
+		edges += boolToInt(f.path.exact(i) && f.path.firstUse(i) == i)
 	}
 	return edges
 }
@@ -198,21 +198,21 @@ func (f *fetch) verified() (edges int) {
 // The costs of reading a row or probing an edge, and of holding one entry.
 const rowCost, entryCost = 40, 6
 
-func (s *search) settle(f fetch) {
+func (s *planning) settle(f fetch) {
 	s.fetches, s.sizes[f.node], s.expected[f.node] = append(s.fetches, f), f.size, f.expected
 	s.Unbounded &^= schema.NodeSet(0).With(f.node)
 	s.Bound.Measured = s.Bound.Measured || f.measured
-	if f.start != nil || f.way != nil {
+	if f.lookup != nil || f.path != nil {
 		s.Bound.Nodes = saturate.Add(s.Bound.Nodes, f.size)
 		s.Cost += f.expected * entryCost * float64(1+len(s.pattern.Nodes[f.node].Conditions))
 	}
-	if f.way != nil {
+	if f.path != nil {
 		s.Bound.Edges = saturate.Add(s.Bound.Edges, f.size)
-		s.Cost += s.costOf(f.way)
+		s.Cost += s.costOf(f.path)
 	}
 }
 
-func (s *search) expectedTuples(w *way) float64 {
+func (s *planning) expectedTuples(w *accessPath) float64 {
 	tuples := 1.0
 	for i, at := range w.places {
 		if w.firstUse(i) == i {
@@ -222,27 +222,27 @@ func (s *search) expectedTuples(w *way) float64 {
 	return tuples
 }
 
-func (s *search) costOf(w *way) float64 {
+func (s *planning) costOf(w *accessPath) float64 {
 	return s.expectedTuples(w) * (rowCost + entryCost*w.table.mean)
 }
 
-// relax looks for better ways to the neighbours of u, which has just been settled.
-func (s *search) relax(best []fetch, u int, given schema.NodeSet) {
+// relax looks for better access paths to the neighbours of u, which has just been settled.
+func (s *planning) relax(best []fetch, u int, given schema.NodeSet) {
 	var neighbours schema.NodeSet
-	for _, at := range s.sites[u].places {
+	for _, at := range s.nodes[u].places {
 		neighbours = neighbours.With(at.other)
 	}
 	for v := range (neighbours & s.Unbounded &^ given).All() {
-		for _, w := range s.waysTo(v, ^s.Unbounded) {
-			f := fetch{way: w, size: w.entries(s.sizes), expected: s.expectedTuples(w) * w.table.mean, measured: !w.table.declared}
-			if !slices.ContainsFunc(w.places, func(at place) bool { return !at.needed }) && f.compare(&best[v]) < 0 {
+		for _, w := range s.pathsTo(v, ^s.Unbounded) {
+			f := fetch{path: w, size: w.entries(s.sizes), expected: s.expectedTuples(w) * w.table.mean, measured: !w.table.declared}
+			if !slices.ContainsFunc(w.places, func(at incidentEdge) bool { return !at.needed }) && f.compare(&best[v]) < 0 {
 				best[v] = f
 			}
 		}
 	}
 }
 
-func (s *search) planPredicates(tx *store.Tx, setting *Setting) {
+func (s *planning) planPredicates(tx *store.Tx, setting *Setting) {
 	for i, planner := range s.Planner.predicates {
 		predicate := &s.pattern.Predicates[i]
 		plan := planner.Plan(tx, &Setting{Params: setting.Params, Varies: setting.Varies})
@@ -266,8 +266,8 @@ func (p *Plan) Size(u int) uint64 { return p.sizes[u] }
 func (p *Plan) Bindings() uint64 {
 	n := uint64(1)
 	for _, f := range p.fetches {
-		if f.way != nil {
-			n = saturate.Mul(n, f.way.table.n)
+		if f.path != nil {
+			n = saturate.Mul(n, f.path.table.n)
 		} else {
 			n = saturate.Mul(n, f.size)
 		}

@@ -7,25 +7,25 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// verification is the step that finds the pairs of an edge: among the rows of a way,
+// verification is the step that finds the pairs of an edge: among the rows of an access path,
 // or with none by probing every pair of candidates.
 type verification struct {
 	edge  int
-	way   *way
+	path  *accessPath
 	place int
-	reads uint64 // at most, beyond the rows of a way that an earlier step has read
+	reads uint64 // at most, beyond the rows of a path that an earlier step has read
 }
 
-func (s *search) planEdges(supplied []bool) {
-	var read []*way
+func (s *planning) planEdges(supplied []bool) {
+	var read []*accessPath
 	for _, f := range s.fetches {
-		if f.way != nil {
-			read = append(read, f.way)
+		if f.path != nil {
+			read = append(read, f.path)
 		}
 	}
-	unread := make([][]*way, len(s.sites))
+	unread := make([][]*accessPath, len(s.nodes))
 	for u := range unread {
-		unread[u] = s.waysTo(u, ^schema.NodeSet(0))
+		unread[u] = s.pathsTo(u, ^schema.NodeSet(0))
 	}
 	for e := range s.pattern.Edges {
 		if supplied != nil && supplied[e] {
@@ -41,24 +41,24 @@ func (s *search) planEdges(supplied []bool) {
 		s.improve(&best, unread[edge.Left], pairs, false)
 		s.improve(&best, unread[edge.Right], pairs, false)
 		s.verifications, s.Bound.Edges = append(s.verifications, best), saturate.Add(s.Bound.Edges, best.reads)
-		if best.way != nil && !slices.Contains(read, best.way) {
-			read, s.Cost = append(read, best.way), s.Cost+s.costOf(best.way)
-			s.Bound.Measured = s.Bound.Measured || !best.way.table.declared
+		if best.path != nil && !slices.Contains(read, best.path) {
+			read, s.Cost = append(read, best.path), s.Cost+s.costOf(best.path)
+			s.Bound.Measured = s.Bound.Measured || !best.path.table.declared
 		}
-		if best.way == nil {
+		if best.path == nil {
 			s.Cost += rowCost * expectedPairs
-		} else if !best.way.exact(best.place) {
-			s.Cost += rowCost * min(expectedPairs, s.expectedTuples(best.way)*best.way.table.mean)
+		} else if !best.path.exact(best.place) {
+			s.Cost += rowCost * min(expectedPairs, s.expectedTuples(best.path)*best.path.table.mean)
 		}
 	}
 }
 
-// improve tries ways on an edge. A row holds only common neighbours, so it serves only
+// improve tries access paths on an edge. A row holds only common neighbours, so it serves only
 // if every match has a neighbour in each of its other places.
-func (s *search) improve(best *verification, ways []*way, pairs uint64, read bool) {
-	for _, w := range ways {
-		i := slices.IndexFunc(w.places, func(at place) bool { return at.edge == best.edge })
-		if i < 0 || slices.ContainsFunc(w.places, func(at place) bool { return at.edge != best.edge && !at.needed }) {
+func (s *planning) improve(best *verification, paths []*accessPath, pairs uint64, read bool) {
+	for _, w := range paths {
+		i := slices.IndexFunc(w.places, func(at incidentEdge) bool { return at.edge == best.edge })
+		if i < 0 || slices.ContainsFunc(w.places, func(at incidentEdge) bool { return at.edge != best.edge && !at.needed }) {
 			continue
 		}
 		var reads uint64
@@ -68,8 +68,8 @@ func (s *search) improve(best *verification, ways []*way, pairs uint64, read boo
 		if !w.exact(i) {
 			reads = saturate.Add(reads, min(pairs, w.entries(s.sizes)))
 		}
-		if reads < best.reads || reads == best.reads && best.way == nil && (read || w.table.declared) {
-			best.way, best.place, best.reads = w, i, reads
+		if reads < best.reads || reads == best.reads && best.path == nil && (read || w.table.declared) {
+			best.path, best.place, best.reads = w, i, reads
 		}
 	}
 }

@@ -41,7 +41,7 @@ func (x *Index) summary(tx *store.Tx) (s summary) {
 	switch {
 	case x.proposed != nil:
 		return *x.proposed
-	case x.form() != labelForm:
+	case x.layout() != labelLayout:
 		readNumbers(tx.State(x.id), &s.longest, &s.rows, &s.entries, &s.irregular)
 	case x.label.known:
 		n := uint64(tx.LabelStats(x.label.id).Nodes)

@@ -13,8 +13,8 @@ import (
 // Upkeep keeps the tables up to date through one transaction, looking only at the
 // neighbourhood of each change. The zero value is ready at the transaction's start.
 type Upkeep struct {
-	mark     store.Mark
-	suspects map[uint32][][]byte // by table, the keys of rows that have passed its limit
+	mark      store.Mark
+	overLimit map[uint32][][]byte // by table, the keys of rows that have passed its limit
 }
 
 // Update applies the changes made since the last call. It lets a constraint's N be passed.
@@ -25,14 +25,14 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*Index) error {
 	}
 	before := graphBefore(tx, changes)
 	for _, x := range all {
-		e := edit{Index: x, ctx: ctx, tx: tx, before: before, now: graph{tx: tx}}
-		switch x.form() {
-		case labelForm:
-		case propertyForm:
+		e := tableUpdate{Index: x, ctx: ctx, tx: tx, before: before, now: graphVersion{tx: tx}}
+		switch x.layout() {
+		case labelLayout:
+		case propertyLayout:
 			e.updateProperties()
-		case neighbourForm:
+		case neighbourLayout:
 			e.updateNeighbours()
-		case starForm:
+		case starLayout:
 			e.updateStars()
 		}
 		if err := context.Cause(ctx); err != nil {
@@ -41,11 +41,11 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*Index) error {
 		if e.state != nil {
 			tx.SetState(x.id, e.state.encode())
 		}
-		if len(e.suspects) > 0 {
-			if u.suspects == nil {
-				u.suspects = map[uint32][][]byte{}
+		if len(e.overLimit) > 0 {
+			if u.overLimit == nil {
+				u.overLimit = map[uint32][][]byte{}
 			}
-			u.suspects[x.id] = append(u.suspects[x.id], e.suspects...)
+			u.overLimit[x.id] = append(u.overLimit[x.id], e.overLimit...)
 		}
 	}
 	return tx.Err()
@@ -54,41 +54,41 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*Index) error {
 // Enforce returns a [*ConstraintError] if, as of the last update, a constraint's N is passed.
 func (u *Upkeep) Enforce(tx *store.Tx, all []*Index) error {
 	for _, x := range all {
-		if err := x.enforce(tx, u.suspects[x.id], false); err != nil {
+		if err := x.enforce(tx, u.overLimit[x.id], false); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// edit is one update of one table.
-type edit struct {
+// tableUpdate is one update of one table.
+type tableUpdate struct {
 	*Index
 	ctx         context.Context
 	tx          *store.Tx
-	before, now graph
+	before, now graphVersion
 
-	state    *state // nil while the table is untouched
-	suspects [][]byte
-	rows     map[string]*store.SetEdit
+	state     *state // nil while the table is untouched
+	overLimit [][]byte
+	rows      map[string]*store.SetEdit
 }
 
-func (e *edit) touch() *state {
+func (e *tableUpdate) loadState() *state {
 	if e.state == nil {
 		e.state = decodeState(e.tx.State(e.id))
 	}
 	return e.state
 }
 
-func (e *edit) resize(key []byte, before, after int) {
-	e.touch().resize(before, after)
+func (e *tableUpdate) resize(key []byte, before, after int) {
+	e.loadState().resize(before, after)
 	if e.Declared && uint64(after) > e.Limit {
-		e.suspects = append(e.suspects, key)
+		e.overLimit = append(e.overLimit, key)
 	}
 }
 
 // change notes that v enters or leaves a set. For each set, nodes must come in order.
-func (e *edit) change(key []byte, v uint32, enters bool) {
+func (e *tableUpdate) change(key []byte, v uint32, enters bool) {
 	row := e.rows[string(key)]
 	if row == nil {
 		if e.rows == nil {
@@ -104,7 +104,7 @@ func (e *edit) change(key []byte, v uint32, enters bool) {
 	}
 }
 
-func (e *edit) applySets() []store.SetEdit {
+func (e *tableUpdate) applySets() []store.SetEdit {
 	if len(e.rows) == 0 {
 		return nil
 	}
@@ -116,19 +116,19 @@ func (e *edit) applySets() []store.SetEdit {
 	return edits
 }
 
-func (e *edit) applyRows() {
+func (e *tableUpdate) applyRows() {
 	for _, row := range e.applySets() {
 		e.resize(row.Key, row.Before, row.After)
 	}
 }
 
-func (e *edit) updateProperties() {
+func (e *tableUpdate) updateProperties() {
 	var oldKey, newKey []byte
 	for _, c := range e.before.undone.nodes {
 		oldValue, newValue := e.valueOf(c.Before), e.valueOf(c.After)
 		oldKey, newKey = appendValueKey(oldKey[:0], oldValue), appendValueKey(newKey[:0], newValue)
 		if isFraction(oldValue) != isFraction(newValue) {
-			e.touch().irregular += sign(isFraction(newValue))
+			e.loadState().irregular += sign(isFraction(newValue))
 		}
 		if bytes.Equal(oldKey, newKey) {
 			continue
@@ -150,13 +150,13 @@ func sign(positive bool) int64 {
 	return -1
 }
 
-func flips(c store.NodeChange, label name) bool {
+func changesLabel(c store.NodeChange, label nameID) bool {
 	return label.known && c.Before.HasLabel(label.id) != c.After.HasLabel(label.id)
 }
 
 // affected returns, sorted, the pairs (member's node, counted node) whose standing in a
 // place may have changed.
-func (e *edit) affected(m *member) (pairs []store.Pair) {
+func (e *tableUpdate) affected(m *member) (pairs []store.Pair) {
 	for _, d := range directionsOf(m.direction.Reverse()) {
 		for _, c := range e.before.undone.pairs[d] {
 			if slices.Contains(m.types, c.Type) {
@@ -165,18 +165,18 @@ func (e *edit) affected(m *member) (pairs []store.Pair) {
 		}
 	}
 	// Edges that have gone are among the above, so the present ones are enough here.
-	everyNode := name{store.EveryNode, true}
-	var room []uint32
+	everyNode := nameID{store.EveryNode, true}
+	var buffer []uint32
 	for _, c := range e.before.undone.nodes {
-		if flips(c, m.label) {
-			room = e.now.neighbours(room, c.ID, m.types, m.direction.Reverse(), everyNode)
-			for _, v := range room {
+		if changesLabel(c, m.label) {
+			buffer = e.now.neighbours(buffer, c.ID, m.types, m.direction.Reverse(), everyNode)
+			for _, v := range buffer {
 				pairs = append(pairs, store.NewPair(c.ID, v))
 			}
 		}
-		if flips(c, e.label) {
-			room = e.now.neighbours(room, c.ID, m.types, m.direction, everyNode)
-			for _, s := range room {
+		if changesLabel(c, e.label) {
+			buffer = e.now.neighbours(buffer, c.ID, m.types, m.direction, everyNode)
+			for _, s := range buffer {
 				pairs = append(pairs, store.NewPair(s, c.ID))
 			}
 		}
@@ -186,11 +186,11 @@ func (e *edit) affected(m *member) (pairs []store.Pair) {
 }
 
 // fills reports whether p's owner fills the place m around p's other node.
-func (e *edit) fills(g graph, m *member, p store.Pair) bool {
+func (e *tableUpdate) fills(g graphVersion, m *member, p store.Pair) bool {
 	return g.hasLabel(p.Owner(), m.label) && g.hasLabel(p.ID(), e.label) && g.joined(p.Owner(), p.ID(), m.types, m.direction.Reverse())
 }
 
-func (e *edit) updateStars() {
+func (e *tableUpdate) updateStars() {
 	var counted match.Builder
 	for i := range e.members {
 		for _, p := range e.affected(&e.members[i]) {
@@ -210,7 +210,7 @@ func (e *edit) updateStars() {
 
 // changeTuples notes the tuples of places that are none of other. Each is made once, at
 // the first place where it has a node that other lacks.
-func (e *edit) changeTuples(v uint32, places, other [][]uint32, enters bool) {
+func (e *tableUpdate) changeTuples(v uint32, places, other [][]uint32, enters bool) {
 	var key []byte
 	mixed := slices.Clone(places)
 	for i := range places {
@@ -224,11 +224,11 @@ func (e *edit) changeTuples(v uint32, places, other [][]uint32, enters bool) {
 	}
 }
 
-// stickyRow is the length from which a row that has become an exception stays one, so
+// permanentException is the length from which a row that has become an exception stays one, so
 // that a hub's row is not copied and dropped over and over.
-const stickyRow = 512
+const permanentException = 512
 
-func (e *edit) updateNeighbours() {
+func (e *tableUpdate) updateNeighbours() {
 	m := &e.members[0]
 	var add, remove []store.Pair
 	for pairs := e.affected(m); len(pairs) > 0; {
@@ -260,7 +260,7 @@ func (e *edit) updateNeighbours() {
 }
 
 // resizeRow accounts for a change to the row of s, and says whether it was and is stored.
-func (e *edit) resizeRow(s uint32, growth int) (wasStored, isStored bool) {
+func (e *tableUpdate) resizeRow(s uint32, growth int) (wasStored, isStored bool) {
 	m := &e.members[0]
 	direction, length := m.direction.Reverse(), 0
 	wasStored = !e.followsAdjacency() || e.summary(e.tx).irregular > 0 && e.sets(e.tx).Has(exceptionsKey, s)
@@ -274,10 +274,10 @@ func (e *edit) resizeRow(s uint32, growth int) (wasStored, isStored bool) {
 	}
 	length += growth
 	isStored = !e.followsAdjacency() ||
-		e.now.hasLabel(s, m.label) && (wasStored && length >= stickyRow || length != e.now.degree(s, m.types, direction))
+		e.now.hasLabel(s, m.label) && (wasStored && length >= permanentException || length != e.now.degree(s, m.types, direction))
 	if isStored != wasStored {
 		e.change(exceptionsKey, s, isStored)
-		e.touch().irregular += sign(isStored)
+		e.loadState().irregular += sign(isStored)
 	}
 	return wasStored, isStored
 }

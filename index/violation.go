@@ -25,14 +25,14 @@ func (v *ConstraintError) Error() string { return v.message }
 // Unwrap returns [schema.ErrConstraint].
 func (*ConstraintError) Unwrap() error { return schema.ErrConstraint }
 
-// enforce returns a violation if the table passes its limit. The longest row is then among suspects.
-func (x *Index) enforce(tx *store.Tx, suspects [][]byte, creating bool) error {
+// enforce returns a violation if the table passes its limit. The longest row is then among overLimit.
+func (x *Index) enforce(tx *store.Tx, overLimit [][]byte, creating bool) error {
 	const shownNodes = 5
 	longest := x.summary(tx).longest
 	if !x.Declared || longest <= x.Limit {
 		return nil
 	}
-	key, row := x.findRow(tx, suspects, longest, shownNodes)
+	key, row := x.findRow(tx, overLimit, longest, shownNodes)
 	v := &ConstraintError{Constraint: x.Name, Limit: x.Limit, Count: longest}
 	for _, id := range row[:min(len(row), shownNodes)] {
 		v.Nodes = append(v.Nodes, strings.Clone(tx.Node(id).Key()))
@@ -67,7 +67,7 @@ func (x *Index) enforce(tx *store.Tx, suspects [][]byte, creating bool) error {
 
 // findRow returns the first of keys whose row has this length, and at least some of that row.
 func (x *Index) findRow(tx *store.Tx, keys [][]byte, length uint64, some int) (key []byte, row []uint32) {
-	if x.form() == labelForm {
+	if x.layout() == labelLayout {
 		for start, end := range tx.Labelled(x.label.id, 0) {
 			for ; start < end && len(row) < some; start++ {
 				row = append(row, start)
@@ -76,7 +76,7 @@ func (x *Index) findRow(tx *store.Tx, keys [][]byte, length uint64, some int) (k
 		return nil, row
 	}
 	for _, key = range keys {
-		if x.form() == neighbourForm && !(graph{tx: tx}).hasLabel(binary.BigEndian.Uint32(key), x.members[0].label) {
+		if x.layout() == neighbourLayout && !(graphVersion{tx: tx}).hasLabel(binary.BigEndian.Uint32(key), x.members[0].label) {
 			continue
 		}
 		if row = x.row(tx, row, key); uint64(len(row)) == length {

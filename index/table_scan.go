@@ -10,8 +10,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// scan computes a table from the graph, for building, measuring or checking it.
-type scan struct {
+// tableScan computes a table from the graph, for building, measuring or checking it.
+type tableScan struct {
 	*Index
 	tx       *store.Tx
 	ctx      context.Context
@@ -22,16 +22,16 @@ type scan struct {
 	longestKey []byte // of a longest row
 }
 
-func (x *Index) newScan(ctx context.Context, tx *store.Tx, verb string, progress schema.ProgressFunc) *scan {
+func (x *Index) newScan(ctx context.Context, tx *store.Tx, verb string, progress schema.ProgressFunc) *tableScan {
 	stage := verb + " " + x.Title()
 	if x.Name == "" {
 		stage = verb + " " + x.Definition()
 	}
-	return &scan{Index: x, tx: tx, ctx: ctx, progress: progress, stage: stage, state: new(state)}
+	return &tableScan{Index: x, tx: tx, ctx: ctx, progress: progress, stage: stage, state: new(state)}
 }
 
 // eachNode visits the nodes of a label. It holds nothing of the file while it does.
-func (s *scan) eachNode(label name, visit func(v uint32) error) error {
+func (s *tableScan) eachNode(label nameID, visit func(v uint32) error) error {
 	if !label.known {
 		return nil
 	}
@@ -55,7 +55,7 @@ func (s *scan) eachNode(label name, visit func(v uint32) error) error {
 	return nil
 }
 
-func (s *scan) err() error {
+func (s *tableScan) err() error {
 	if err := s.tx.Err(); err != nil {
 		return err
 	}
@@ -64,18 +64,18 @@ func (s *scan) err() error {
 
 // rows passes each stored row to visit, in key order, and gathers the table's state.
 // An exception's row may be empty. The slices are valid only during a call.
-func (s *scan) rows(visit func(key []byte, ids []uint32) error) error {
+func (s *tableScan) rows(visit func(key []byte, ids []uint32) error) error {
 	longest := 0
 	measure := func(key []byte, ids []uint32) {
 		if s.state.resize(0, len(ids)); len(ids) > longest {
 			longest, s.longestKey = len(ids), append(s.longestKey[:0], key...)
 		}
 	}
-	switch s.form() {
-	case labelForm:
+	switch s.layout() {
+	case labelLayout:
 		return nil
-	case neighbourForm:
-		g, m := graph{tx: s.tx}, &s.members[0]
+	case neighbourLayout:
+		g, m := graphVersion{tx: s.tx}, &s.members[0]
 		var row []uint32
 		var key []byte
 		return s.eachNode(m.label, func(v uint32) error {
@@ -100,12 +100,12 @@ func (s *scan) rows(visit func(key []byte, ids []uint32) error) error {
 }
 
 // entries adds every entry of a table of sets.
-func (s *scan) entries(add func(key []byte, id uint32) error) error {
+func (s *tableScan) entries(add func(key []byte, id uint32) error) error {
 	var key []byte
 	var places [][]uint32
 	return s.eachNode(s.label, func(v uint32) (err error) {
-		if s.form() == starForm {
-			places = s.places(graph{tx: s.tx}, places, v)
+		if s.layout() == starLayout {
+			places = s.places(graphVersion{tx: s.tx}, places, v)
 			eachTuple(places, func(tuple []uint32) bool {
 				if key = appendTupleKey(key[:0], tuple); s.ctx.Err() != nil {
 					err = s.err()
@@ -129,13 +129,13 @@ func (s *scan) entries(add func(key []byte, id uint32) error) error {
 }
 
 // starEntries counts the entries of a star's table without making them.
-func (s *scan) starEntries() (entries uint64, err error) {
-	if s.form() != starForm {
+func (s *tableScan) starEntries() (entries uint64, err error) {
+	if s.layout() != starLayout {
 		return 0, nil
 	}
 	var places [][]uint32
 	err = s.eachNode(s.label, func(v uint32) error {
-		places = s.places(graph{tx: s.tx}, places, v)
+		places = s.places(graphVersion{tx: s.tx}, places, v)
 		tuples := uint64(1)
 		for _, place := range places {
 			tuples = saturate.Mul(tuples, uint64(len(place)))

@@ -14,9 +14,9 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// census measures many tables at once, where a scan would take a pass for each.
-type census struct {
-	scan
+// statistics measures many tables at once, where a scan would take a pass for each.
+type statistics struct {
+	tableScan
 	// unlabelled says that some node has had no label, so that tables for any label are wanted too.
 	unlabelled bool
 
@@ -26,11 +26,11 @@ type census struct {
 	byPair  map[pairKey]Size
 
 	links       map[uint32][]link   // by label, the lists that its nodes have
-	partners    map[uint32][]uint32 // by label, those of its neighbours that are tried in pairs, sorted
+	pairLabels  map[uint32][]uint32 // by label, those of its neighbours that are tried in pairs, sorted
 	pairEntries map[pairKey]uint64
 
-	around map[uint32][]uint32 // the neighbours of the current node, by label
-	met    []uint32            // the labels that it has some of
+	neighbours      map[uint32][]uint32 // the neighbours of the current node, by label
+	neighbourLabels []uint32            // the labels that it has some of
 }
 
 type link struct {
@@ -48,12 +48,12 @@ type (
 	}
 )
 
-func newCensus(ctx context.Context, tx *store.Tx, progress schema.ProgressFunc) *census {
-	return &census{
-		scan:       scan{tx: tx, ctx: ctx, progress: progress},
+func newStatistics(ctx context.Context, tx *store.Tx, progress schema.ProgressFunc) *statistics {
+	return &statistics{
+		tableScan:  tableScan{tx: tx, ctx: ctx, progress: progress},
 		unlabelled: slices.ContainsFunc(tx.LabelSets(), func(set []uint32) bool { return len(set) == 1 }),
 		byType:     map[typeKey]Size{}, byLabel: map[labelKey]Size{}, byValue: map[valueKey]Size{}, byPair: map[pairKey]Size{},
-		links: map[uint32][]link{}, partners: map[uint32][]uint32{}, pairEntries: map[pairKey]uint64{}, around: map[uint32][]uint32{},
+		links: map[uint32][]link{}, pairLabels: map[uint32][]uint32{}, pairEntries: map[pairKey]uint64{}, neighbours: map[uint32][]uint32{},
 	}
 }
 
@@ -62,9 +62,9 @@ func addRow[K comparable](sizes map[K]Size, key K, length int) {
 	sizes[key] = Size{max(size.N, uint64(length)), size.Entries + uint64(length)}
 }
 
-func (c *census) counts(label uint32) bool { return label != store.EveryNode || c.unlabelled }
+func (c *statistics) counts(label uint32) bool { return label != store.EveryNode || c.unlabelled }
 
-func (c *census) labelsOf(v uint32) []uint32 {
+func (c *statistics) labelsOf(v uint32) []uint32 {
 	labels := c.tx.Node(v).LabelIDs()
 	if len(labels) > 0 && !c.unlabelled {
 		return labels[1:]
@@ -72,25 +72,25 @@ func (c *census) labelsOf(v uint32) []uint32 {
 	return labels
 }
 
-func (c *census) forget() {
-	for _, label := range c.met {
-		c.around[label] = c.around[label][:0]
+func (c *statistics) clearNeighbours() {
+	for _, label := range c.neighbourLabels {
+		c.neighbours[label] = c.neighbours[label][:0]
 	}
-	c.met = c.met[:0]
+	c.neighbourLabels = c.neighbourLabels[:0]
 }
 
-func (c *census) meet(neighbours []uint32) {
+func (c *statistics) addNeighbours(neighbours []uint32) {
 	for _, w := range neighbours {
 		for _, label := range c.labelsOf(w) {
-			if c.around[label] = append(c.around[label], w); len(c.around[label]) == 1 {
-				c.met = append(c.met, label)
+			if c.neighbours[label] = append(c.neighbours[label], w); len(c.neighbours[label]) == 1 {
+				c.neighbourLabels = append(c.neighbourLabels, label)
 			}
 		}
 	}
 }
 
 // countByType measures the tables of one typed and directed member.
-func (c *census) countByType() error {
+func (c *statistics) countByType() error {
 	const reportEvery = 1 << 12
 	var done, total int64
 	for edgeType := range c.tx.Types().All() {
@@ -100,14 +100,14 @@ func (c *census) countByType() error {
 	for i := range 2 * len(c.tx.Types().All()) {
 		l := link{uint32(i / 2), bothDirections[i%2]}
 		for v, neighbours := range c.tx.Edges(l.edgeType).Lists(l.direction).All() {
-			c.forget()
-			c.meet(neighbours)
+			c.clearNeighbours()
+			c.addNeighbours(neighbours)
 			for _, owner := range c.labelsOf(v) {
 				if links := c.links[owner]; len(links) == 0 || links[len(links)-1] != l {
 					c.links[owner] = append(links, l)
 				}
-				for _, counted := range c.met {
-					addRow(c.byType, typeKey{labelKey{owner, counted}, l}, len(c.around[counted]))
+				for _, counted := range c.neighbourLabels {
+					addRow(c.byType, typeKey{labelKey{owner, counted}, l}, len(c.neighbours[counted]))
 				}
 			}
 			if done++; done%reportEvery == 0 {
@@ -117,13 +117,13 @@ func (c *census) countByType() error {
 			}
 		}
 	}
-	c.choosePartners()
+	c.choosePairLabels()
 	return c.err()
 }
 
-// choosePartners keeps the pairs of labels few, by taking only each label's most frequent neighbours.
-func (c *census) choosePartners() {
-	const mostPartners = 12
+// choosePairLabels keeps the pairs of labels few, by taking only each label's most frequent neighbours.
+func (c *statistics) choosePairLabels() {
+	const mostPairLabels = 12
 	entries := map[uint32]map[uint32]uint64{}
 	for k, size := range c.byType {
 		if entries[k.owner] == nil {
@@ -134,37 +134,37 @@ func (c *census) choosePartners() {
 		}
 	}
 	for label, of := range entries {
-		partners := slices.SortedFunc(maps.Keys(of), func(a, b uint32) int { return cmp.Or(cmp.Compare(of[b], of[a]), cmp.Compare(a, b)) })
-		c.partners[label] = slices.Sorted(slices.Values(partners[:min(len(partners), mostPartners)]))
+		pairLabels := slices.SortedFunc(maps.Keys(of), func(a, b uint32) int { return cmp.Or(cmp.Compare(of[b], of[a]), cmp.Compare(a, b)) })
+		c.pairLabels[label] = slices.Sorted(slices.Values(pairLabels[:min(len(pairLabels), mostPairLabels)]))
 	}
 }
 
-// eachNeighbourhood visits every node, with its neighbours over all edges in c.around.
-func (c *census) eachNeighbourhood(stage string, visit func(v uint32, labels []uint32) error) error {
+// eachNeighbourhood visits every node, with its neighbours over all edges in c.neighbours.
+func (c *statistics) eachNeighbourhood(stage string, visit func(v uint32, labels []uint32) error) error {
 	c.stage = stage
-	return c.eachNode(name{store.EveryNode, true}, func(v uint32) error {
+	return c.eachNode(nameID{store.EveryNode, true}, func(v uint32) error {
 		labels := c.labelsOf(v)
-		if c.forget(); len(labels) == 0 {
+		if c.clearNeighbours(); len(labels) == 0 {
 			return nil
 		}
 		for _, l := range c.links[labels[len(labels)-1]] {
-			c.meet(c.tx.Edges(l.edgeType).Lists(l.direction).List(v))
+			c.addNeighbours(c.tx.Edges(l.edgeType).Lists(l.direction).List(v))
 		}
-		for _, label := range c.met {
-			c.around[label] = match.SortIDs(c.around[label])
+		for _, label := range c.neighbourLabels {
+			c.neighbours[label] = match.SortIDs(c.neighbours[label])
 		}
 		return visit(v, labels)
 	})
 }
 
 // pairsAt yields the pairs of labels that occur together around the current node.
-func (c *census) pairsAt(labels []uint32) iter.Seq[pairKey] {
+func (c *statistics) pairsAt(labels []uint32) iter.Seq[pairKey] {
 	return func(yield func(pairKey) bool) {
 		for _, counted := range labels {
-			partners := c.partners[counted]
-			for i, first := range partners {
-				for j := i + 1; j < len(partners) && len(c.around[first]) > 0; j++ {
-					if len(c.around[partners[j]]) > 0 && !yield(pairKey{counted, first, partners[j]}) {
+			pairLabels := c.pairLabels[counted]
+			for i, first := range pairLabels {
+				for j := i + 1; j < len(pairLabels) && len(c.neighbours[first]) > 0; j++ {
+					if len(c.neighbours[pairLabels[j]]) > 0 && !yield(pairKey{counted, first, pairLabels[j]}) {
 						return
 					}
 				}
@@ -174,15 +174,15 @@ func (c *census) pairsAt(labels []uint32) iter.Seq[pairKey] {
 }
 
 // countByLabel measures the tables of one member of any type, and sizes those of two.
-func (c *census) countByLabel() error {
+func (c *statistics) countByLabel() error {
 	return c.eachNeighbourhood("measuring degrees by label", func(_ uint32, labels []uint32) error {
 		for _, owner := range labels {
-			for _, counted := range c.met {
-				addRow(c.byLabel, labelKey{owner, counted}, len(c.around[counted]))
+			for _, counted := range c.neighbourLabels {
+				addRow(c.byLabel, labelKey{owner, counted}, len(c.neighbours[counted]))
 			}
 		}
 		for k := range c.pairsAt(labels) {
-			c.pairEntries[k] = saturate.Add(c.pairEntries[k], uint64(len(c.around[k.first]))*uint64(len(c.around[k.second])))
+			c.pairEntries[k] = saturate.Add(c.pairEntries[k], uint64(len(c.neighbours[k.first]))*uint64(len(c.neighbours[k.second])))
 		}
 		return nil
 	})
@@ -190,7 +190,7 @@ func (c *census) countByLabel() error {
 
 // affordablePairs returns the smallest tables of two members, for as long as they together stay
 // within a few times the size of the graph. Around hubs one such table is a product of degrees.
-func (c *census) affordablePairs() map[pairKey]bool {
+func (c *statistics) affordablePairs() map[pairKey]bool {
 	const entriesForEdge, leastRoom = 8, 1 << 16
 	room := uint64(leastRoom)
 	for edgeType := range c.tx.Types().All() {
@@ -213,7 +213,7 @@ func (c *census) affordablePairs() map[pairKey]bool {
 const valueRow, pairRow = 'v', 'p'
 
 // countRows measures the tables of properties and of pairs, in one sort that spills to disk.
-func (c *census) countRows() error {
+func (c *statistics) countRows() error {
 	pairs := c.affordablePairs()
 	produce := func(add func(key []byte, id uint32) error) error {
 		var key []byte
@@ -227,7 +227,7 @@ func (c *census) countRows() error {
 			}
 			for k := range c.pairsAt(labels) {
 				if err == nil && pairs[k] {
-					eachTuple([][]uint32{c.around[k.first], c.around[k.second]}, func(tuple []uint32) bool {
+					eachTuple([][]uint32{c.neighbours[k.first], c.neighbours[k.second]}, func(tuple []uint32) bool {
 						key = appendTupleKey(append(key[:0], pairRow), []uint32{k.counted, k.first, k.second, tuple[0], tuple[1]})
 						err = add(key, v)
 						return err == nil

@@ -12,9 +12,9 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// start finds candidates for a pattern node with no help from another: by key, by an
+// lookup finds candidates for a pattern node with no help from another: by key, by an
 // indexed property, or as all of a label.
-type start struct {
+type lookup struct {
 	table  *Index            // nil for the key
 	values *schema.Condition // = or IN
 	ranges []*schema.Condition
@@ -24,20 +24,20 @@ func (x *Index) counts(node *schema.PatternNode) bool {
 	return x.Label == "" || slices.Contains(node.Labels, x.Label)
 }
 
-func startsOf(node *schema.PatternNode, all []*Index) (starts []start) {
+func lookupsOf(node *schema.PatternNode, all []*Index) (lookups []lookup) {
 	onProperty := func(table *Index, property string) {
 		var ranges []*schema.Condition
 		for i := range node.Conditions {
 			switch c := &node.Conditions[i]; {
 			case c.Expression != "" || c.Property != property:
 			case c.Op == schema.OpEqual || c.Op == schema.OpIn:
-				starts = append(starts, start{table: table, values: c})
+				lookups = append(lookups, lookup{table: table, values: c})
 			case c.Op >= schema.OpLess && c.Op <= schema.OpGreaterOrEqual:
 				ranges = append(ranges, c)
 			}
 		}
 		if table != nil && ranges != nil {
-			starts = append(starts, start{table: table, ranges: ranges})
+			lookups = append(lookups, lookup{table: table, ranges: ranges})
 		}
 	}
 	onProperty(nil, schema.KeyProperty)
@@ -45,20 +45,20 @@ func startsOf(node *schema.PatternNode, all []*Index) (starts []start) {
 		switch {
 		case len(x.Members) > 0 || !x.counts(node):
 		case x.Property == "":
-			starts = append(starts, start{table: x})
+			lookups = append(lookups, lookup{table: x})
 		default:
 			onProperty(x, x.Property)
 		}
 	}
-	return starts
+	return lookups
 }
 
 // unbounded is more than any bound, saturated ones included.
 const unbounded = math.MaxUint64
 
-// rows returns how many rows the start reads at most, or unbounded. Parameters that
+// rows returns how many rows the look-up reads at most, or unbounded. Parameters that
 // vary from row to row have no value yet.
-func (s *start) rows(params schema.Params, varies func(param string) bool) uint64 {
+func (s *lookup) rows(params schema.Params, varies func(param string) bool) uint64 {
 	switch {
 	case s.ranges != nil:
 		return s.integersInRange(params, varies)
@@ -70,7 +70,7 @@ func (s *start) rows(params schema.Params, varies func(param string) bool) uint6
 	return uint64(len(s.values.Operand(params).List()))
 }
 
-func (s *start) integersInRange(params schema.Params, varies func(param string) bool) uint64 {
+func (s *lookup) integersInRange(params schema.Params, varies func(param string) bool) uint64 {
 	var low, high int64 = math.MinInt64, math.MaxInt64
 	var hasLow, hasHigh bool
 	for _, c := range s.ranges {
@@ -108,8 +108,8 @@ func (s *start) integersInRange(params schema.Params, varies func(param string) 
 }
 
 // find appends the candidates to dst, in any order and perhaps more than once. Unless
-// the start is exact, they may include nodes that fail its conditions.
-func (s *start) find(dst []uint32, run *source.Run) []uint32 {
+// the look-up is exact, they may include nodes that fail its conditions.
+func (s *lookup) find(dst []uint32, run *source.Run) []uint32 {
 	tx := run.Tx
 	switch {
 	case s.ranges != nil:
@@ -139,8 +139,8 @@ func (s *start) find(dst []uint32, run *source.Run) []uint32 {
 	return dst
 }
 
-// known returns what the start looks for.
-func (s *start) known() (node schema.PatternNode) {
+// known returns what the look-up looks for.
+func (s *lookup) known() (node schema.PatternNode) {
 	if s.table != nil && s.table.Label != "" {
 		node.Labels = []string{s.table.Label}
 	}
@@ -152,9 +152,9 @@ func (s *start) known() (node schema.PatternNode) {
 	return node
 }
 
-// exact reports whether find gives only what the start looks for. Keys cannot tell that
+// exact reports whether find gives only what the look-up looks for. Keys cannot tell that
 // NaN, or a list that holds null, does not equal itself.
-func (s *start) exact(params schema.Params) bool {
+func (s *lookup) exact(params schema.Params) bool {
 	equalsItself := func(v schema.Value) bool { return schema.OpEqual.Apply(v, v).Bool() }
 	switch {
 	case s.table == nil || s.values == nil && s.ranges == nil:
@@ -167,7 +167,7 @@ func (s *start) exact(params schema.Params) bool {
 	})
 }
 
-func (s *start) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
+func (s *lookup) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
 	if s.table != nil {
 		return s.table.sets(tx).Append(dst, appendValueKey(make([]byte, 0, 64), v))
 	}
@@ -177,7 +177,7 @@ func (s *start) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
 	return dst
 }
 
-func (s *start) findInRange(dst []uint32, run *source.Run) []uint32 {
+func (s *lookup) findInRange(dst []uint32, run *source.Run) []uint32 {
 	// Keys of one kind share their first byte. Long ones are hashed, and come after all others.
 	var from, to []byte
 	for _, c := range s.ranges {
@@ -222,8 +222,8 @@ func (s *start) findInRange(dst []uint32, run *source.Run) []uint32 {
 
 func ordersByKey(v schema.Value) bool { return v.IsNumber() || v.Kind() == schema.KindDate }
 
-// expected guesses how many candidates the start finds.
-func (s *start) expected(sum summary, rows uint64) float64 {
+// expected guesses how many candidates the look-up finds.
+func (s *lookup) expected(sum summary, rows uint64) float64 {
 	mean := float64(sum.entries) / float64(max(1, sum.rows))
 	switch {
 	case s.ranges != nil:
@@ -234,20 +234,20 @@ func (s *start) expected(sum summary, rows uint64) float64 {
 	return float64(rows) * mean
 }
 
-func (s *start) summary(tx *store.Tx) summary {
+func (s *lookup) summary(tx *store.Tx) summary {
 	if s.table == nil {
 		return summary{longest: 1, rows: 1, entries: 1}
 	}
 	return s.table.summary(tx)
 }
 
-// Origin returns the best way to find the candidates of u by key or in an index,
+// Origin returns the best look-up of the candidates of u by key or in an index,
 // bounded or not, with a description. It is nil if the labels are as good.
 func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bool) (origin *source.Lookup, description string) {
 	run := b.Run
 	least, _ := b.Labelled(u).Estimate()
-	var best *start
-	for _, s := range startsOf(&b.Nodes[u], all) {
+	var best *lookup
+	for _, s := range lookupsOf(&b.Nodes[u], all) {
 		if s.values == nil && s.ranges == nil {
 			continue
 		}
@@ -265,7 +265,7 @@ func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bo
 	}), best.title()
 }
 
-func (s *start) title() string {
+func (s *lookup) title() string {
 	if s.table == nil {
 		return "key"
 	}

@@ -17,11 +17,11 @@ import (
 // So each step needs a table that has no exceptions, and a type with no parallel edges.
 // Both are measured.
 func Walk(tx *store.Tx, all []*Index, labels []string, edge *schema.PatternEdge, steps int) (bound Bound, ok bool) {
-	bound, _, ok = walk(tx, all, labels, edge, steps)
+	bound, _, ok = variableLengthBound(tx, all, labels, edge, steps)
 	return bound, ok
 }
 
-func walk(tx *store.Tx, all []*Index, labels []string, edge *schema.PatternEdge, steps int) (bound Bound, used []*Index, ok bool) {
+func variableLengthBound(tx *store.Tx, all []*Index, labels []string, edge *schema.PatternEdge, steps int) (bound Bound, used []*Index, ok bool) {
 	const longestBounded = 64 // so that working out the bound is quick
 	if steps > longestBounded {
 		return Bound{}, nil, false

@@ -13,11 +13,11 @@ import (
 func (p *Plan) Steps() (steps []string) {
 	for _, f := range p.fetches {
 		switch {
-		case f.start != nil:
-			steps = append(steps, fmt.Sprintf("fetch %s by %s: at most %s", lower.NodeText(p.pattern, f.node), f.start.title(), countOf(f.size, "node")))
-		case f.way != nil:
+		case f.lookup != nil:
+			steps = append(steps, fmt.Sprintf("fetch %s by %s: at most %s", lower.NodeText(p.pattern, f.node), f.lookup.title(), countOf(f.size, "node")))
+		case f.path != nil:
 			steps = append(steps, fmt.Sprintf("fetch %s %s: at most %s and %s",
-				lower.NodeText(p.pattern, f.node), p.describeWay(f.way), countOf(f.size, "node"), countOf(f.size, "edge")))
+				lower.NodeText(p.pattern, f.node), p.describePath(f.path), countOf(f.size, "node"), countOf(f.size, "edge")))
 		}
 	}
 	for i, predicate := range p.predicates {
@@ -29,20 +29,20 @@ func (p *Plan) Steps() (steps []string) {
 	for _, v := range p.verifications {
 		how := "by probing each pair"
 		switch {
-		case v.way == nil:
+		case v.path == nil:
 		case v.reads == 0:
 			continue
-		case slices.ContainsFunc(p.fetches, func(f fetch) bool { return f.way == v.way }):
+		case slices.ContainsFunc(p.fetches, func(f fetch) bool { return f.path == v.path }):
 			how = "by probing the fetched pairs for type and direction"
 		default:
-			how = p.describeWay(v.way)
+			how = p.describePath(v.path)
 		}
 		steps = append(steps, fmt.Sprintf("verify %s %s: at most %s", lower.EdgeText(p.pattern, v.edge), how, countOf(v.reads, "edge")))
 	}
 	return steps
 }
 
-func (p *Plan) describeWay(w *way) string {
+func (p *Plan) describePath(w *accessPath) string {
 	var members, tables []string
 	for _, at := range w.places {
 		members = append(members, lower.NodeText(p.pattern, at.other))

@@ -8,8 +8,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// graph reads the graph as it is, or as it was before some changes.
-type graph struct {
+// graphVersion reads the graph as it is, or as it was before some changes.
+type graphVersion struct {
 	tx     *store.Tx
 	undone *undoneChanges // nil for the present
 }
@@ -24,7 +24,7 @@ func comparePairs(a, b store.PairChange) int {
 	return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.Pair, b.Pair))
 }
 
-func graphBefore(tx *store.Tx, changes store.Changes) graph {
+func graphBefore(tx *store.Tx, changes store.Changes) graphVersion {
 	u := &undoneChanges{nodes: changes.Nodes}
 	for _, c := range changes.Pairs {
 		if c.Before != c.After {
@@ -34,7 +34,7 @@ func graphBefore(tx *store.Tx, changes store.Changes) graph {
 		}
 	}
 	slices.SortFunc(u.pairs[schema.Incoming], comparePairs)
-	return graph{tx, u}
+	return graphVersion{tx, u}
 }
 
 // at returns the changes to the list of v.
@@ -52,7 +52,7 @@ func findChange(changes []store.PairChange, w uint32) (int, bool) {
 	return slices.BinarySearchFunc(changes, w, func(c store.PairChange, w uint32) int { return cmp.Compare(c.Pair.ID(), w) })
 }
 
-func (g graph) hasLabel(v uint32, label name) bool {
+func (g graphVersion) hasLabel(v uint32, label nameID) bool {
 	if !label.known {
 		return false
 	}
@@ -74,34 +74,34 @@ func directionsOf(d schema.Direction) []schema.Direction {
 	return bothDirections[d : d+1]
 }
 
-// neighbours returns the distinct nodes with a label that edges of some types join to v, in room.
-func (g graph) neighbours(room []uint32, v uint32, types []uint32, direction schema.Direction, label name) []uint32 {
-	room, pieces := room[:0], 0
+// neighbours returns the distinct nodes with a label that edges of some types join to v, in buffer.
+func (g graphVersion) neighbours(buffer []uint32, v uint32, types []uint32, direction schema.Direction, label nameID) []uint32 {
+	buffer, sortedRuns := buffer[:0], 0
 	for _, edgeType := range types {
 		for _, d := range directionsOf(direction) {
-			start, changes := len(room), g.undone.at(edgeType, d, v)
+			start, changes := len(buffer), g.undone.at(edgeType, d, v)
 			for _, w := range g.tx.Edges(edgeType).Lists(d).List(v) {
 				if _, added := findChange(changes, w); !added && g.hasLabel(w, label) {
-					room = append(room, w)
+					buffer = append(buffer, w)
 				}
 			}
 			for _, c := range changes {
 				if c.Before && g.hasLabel(c.Pair.ID(), label) {
-					room, pieces = append(room, c.Pair.ID()), pieces+1
+					buffer, sortedRuns = append(buffer, c.Pair.ID()), sortedRuns+1
 				}
 			}
-			pieces += min(1, len(room)-start)
+			sortedRuns += min(1, len(buffer)-start)
 		}
 	}
-	if pieces > 1 {
-		slices.Sort(room)
-		return slices.Compact(room)
+	if sortedRuns > 1 {
+		slices.Sort(buffer)
+		return slices.Compact(buffer)
 	}
-	return room
+	return buffer
 }
 
 // joined reports whether an edge of some types joins v to w.
-func (g graph) joined(v, w uint32, types []uint32, direction schema.Direction) bool {
+func (g graphVersion) joined(v, w uint32, types []uint32, direction schema.Direction) bool {
 	for _, edgeType := range types {
 		for _, d := range directionsOf(direction) {
 			changes := g.undone.at(edgeType, d, v)
@@ -114,7 +114,7 @@ func (g graph) joined(v, w uint32, types []uint32, direction schema.Direction) b
 }
 
 // degree returns the length of one list of the adjacency.
-func (g graph) degree(v uint32, types []uint32, direction schema.Direction) (n int) {
+func (g graphVersion) degree(v uint32, types []uint32, direction schema.Direction) (n int) {
 	for _, edgeType := range types {
 		n += g.tx.Edges(edgeType).Lists(direction).Len(v)
 		for _, c := range g.undone.at(edgeType, direction, v) {
@@ -129,22 +129,22 @@ func (g graph) degree(v uint32, types []uint32, direction schema.Direction) (n i
 }
 
 // rowOf returns the row of the one member's node s.
-func (x *Index) rowOf(g graph, room []uint32, s uint32) []uint32 {
+func (x *Index) rowOf(g graphVersion, buffer []uint32, s uint32) []uint32 {
 	m := &x.members[0]
-	return g.neighbours(room, s, m.types, m.direction.Reverse(), x.label)
+	return g.neighbours(buffer, s, m.types, m.direction.Reverse(), x.label)
 }
 
 // places returns, for each member, the nodes that can fill its place around the counted node v.
-func (x *Index) places(g graph, room [][]uint32, v uint32) [][]uint32 {
+func (x *Index) places(g graphVersion, buffer [][]uint32, v uint32) [][]uint32 {
 	counted := g.hasLabel(v, x.label)
-	room = slices.Grow(room[:0], len(x.members))[:len(x.members)]
+	buffer = slices.Grow(buffer[:0], len(x.members))[:len(x.members)]
 	for i, m := range x.members {
-		if room[i] = room[i][:0]; counted {
-			room[i] = g.neighbours(room[i], v, m.types, m.direction, m.label)
-			counted = len(room[i]) > 0
+		if buffer[i] = buffer[i][:0]; counted {
+			buffer[i] = g.neighbours(buffer[i], v, m.types, m.direction, m.label)
+			counted = len(buffer[i]) > 0
 		}
 	}
-	return room
+	return buffer
 }
 
 // eachTuple calls visit for each way to pick one node from each place, until it returns false.
