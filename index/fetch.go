@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -22,7 +23,7 @@ type Fetcher struct {
 	ids          [][]uint32 // by node, the candidates
 	fetched      []int      // how many there were before any was ruled out
 	sets         []match.Set
-	sieves       []source.Sieve
+	sieves       []source.NodeFilter
 	rows         map[*accessPath]*pathRows
 	edges        []fetchedEdge
 	predicates   []*Fetcher
@@ -56,11 +57,11 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 	f := &Fetcher{
 		Problem: b.Problem(), plan: plan, binding: b, run: b.Run, rows: map[*accessPath]*pathRows{},
 		ids: make([][]uint32, n), fetched: make([]int, n),
-		sets: make([]match.Set, n), sieves: make([]source.Sieve, n), edges: make([]fetchedEdge, len(b.Edges)),
+		sets: make([]match.Set, n), sieves: make([]source.NodeFilter, n), edges: make([]fetchedEdge, len(b.Edges)),
 	}
 	for _, step := range plan.fetches {
 		f.Problem.Domains[step.node] = &f.sets[step.node]
-		f.sieves[step.node], _ = b.Tests(step.node, step.guarantee())
+		f.sieves[step.node], _ = b.Filters(step.node, step.guarantee())
 	}
 	for _, v := range plan.verifications {
 		edge := &f.edges[v.edge]
@@ -119,7 +120,7 @@ func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
 		predicate := &f.binding.Predicates[i]
 		var sets []*match.Set
 		if fetcher.Fetch(func(int) []uint32 { return f.ids[predicate.Focus] }) {
-			sets = fetcher.Problem.Simulate(true)
+			sets = simulation.Matches(fetcher.Problem, true)
 		}
 		ids := &f.ids[predicate.Focus]
 		if !f.settle(predicate.Focus, source.KeepByFocus(ids, *ids, source.Focus(sets), predicate.Negated)) {

@@ -54,7 +54,7 @@ func (f *Fetcher) reportSizes(v *verification) {
 	edge := &f.Problem.Edges[e]
 	confines := v.path != nil && len(f.ids[v.path.node]) == f.fetched[v.path.node] &&
 		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.path == v.path })
-	edge.LeftConfines, edge.RightConfines = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
+	edge.ForwardInDomain, edge.BackwardInDomain = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
 	// A row has at most N nodes, but nothing limits the rows that a node is in.
 	edge.LeftSkewed, edge.RightSkewed = !f.edges[e].fromLeft, f.edges[e].fromLeft
 	edge.Pairs, edge.Lefts, edge.Rights = 0, float64(len(f.ids[edge.Left])), float64(len(f.ids[edge.Right]))
@@ -93,7 +93,7 @@ func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
 			if lists := listsOf(i); reads < len(others) {
 				edge.links[i].own.Append(v, match.Intersect(&f.buffer, lists.List(v), others))
 			} else {
-				edge.links[i].own.Append(v, source.SieveFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.buffer, others))
+				edge.links[i].own.Append(v, source.NodeFilterFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.buffer, others))
 			}
 		}
 		if meter.Edges += int64(reads); meter.Stop(1 + reads) {

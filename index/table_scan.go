@@ -40,7 +40,7 @@ func (s *tableScan) eachNode(label nameID, visit func(v uint32) error) error {
 		builder.AddRange(start, end)
 	}
 	nodes, done := builder.Set(), 0
-	for batch := range nodes.Batches() {
+	for batch := range nodes.Chunks() {
 		for _, v := range batch {
 			if err := visit(v); err != nil {
 				return err

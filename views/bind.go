@@ -61,15 +61,15 @@ func (r edgeRef) source(b *source.Binding, e int) source.EdgeSource {
 // A node may start from what origins gives instead of a view's set, if that is smaller.
 // With a complete cover and no origins, only extensions and records are read.
 func (c *Cover) Bind(b *source.Binding, origins source.Origins) *match.Problem {
-	return c.parts[0].bind(b, origins, false, func(u int) (sieves source.Sieves) {
+	return c.parts[0].bind(b, origins, false, func(u int) (sieves source.NodeFilters) {
 		for i := range b.Predicates {
 			switch predicate, part := &b.Predicates[i], &c.parts[1+i]; {
 			case predicate.Focus != u || part.gone.Has(0):
 			case c.lacks(1 + i):
-				sieves = append(sieves, b.PredicateSieve(predicate, b.Bind(predicate.Pattern).Graph(origins)))
+				sieves = append(sieves, b.PredicateFilter(predicate, b.Bind(predicate.Pattern).Graph(origins)))
 			default:
 				pattern, cover := part.without(predicate.Pattern)
-				sieves = append(sieves, b.PredicateSieve(predicate, cover.bind(b.Bind(pattern), origins, predicate.Local(), nil)))
+				sieves = append(sieves, b.PredicateFilter(predicate, cover.bind(b.Bind(pattern), origins, predicate.Local(), nil)))
 			}
 		}
 		return sieves
@@ -93,11 +93,11 @@ func (p *partCover) without(pattern *schema.Pattern) (*schema.Pattern, *partCove
 }
 
 // bind takes probedFocus to mean that node 0 is only ever tested, so that it needs no origin.
-func (p *partCover) bind(b *source.Binding, origins source.Origins, probedFocus bool, predicates func(u int) source.Sieves) *match.Problem {
+func (p *partCover) bind(b *source.Binding, origins source.Origins, probedFocus bool, predicates func(u int) source.NodeFilters) *match.Problem {
 	problem := b.Problem()
 	whole := make([]bool, len(b.Nodes)) // whether a node's domain is all of its one set
 	for u := range b.Nodes {
-		var more source.Sieves
+		var more source.NodeFilters
 		if predicates != nil {
 			more = predicates(u)
 		}
@@ -121,8 +121,8 @@ func (p *partCover) bind(b *source.Binding, origins source.Origins, probedFocus 
 			direction = direction.Reverse()
 		}
 		if from.Tested && direction == loose.Direction && slices.Equal(strict.Types, loose.Types) {
-			problem.Edges[e].LeftHolds = whole[strict.Right] && r.guarantee(true) >= max(1, strict.AtLeast)
-			problem.Edges[e].RightHolds = whole[strict.Left] && r.guarantee(false) >= 1
+			problem.Edges[e].LeftSupported = whole[strict.Right] && r.guarantee(true) >= max(1, strict.AtLeast)
+			problem.Edges[e].RightSupported = whole[strict.Left] && r.guarantee(false) >= 1
 		}
 	}
 	return problem
@@ -142,23 +142,23 @@ func (r edgeRef) guarantee(atLeft bool) int {
 }
 
 // domain returns the nodes in all the sets that pass whatever of u's tests does not follow from those.
-func domain(b *source.Binding, u int, refs []nodeRef, lookup *source.Lookup, more source.Sieves) (d match.Domain, isOneSet bool) {
+func domain(b *source.Binding, u int, refs []nodeRef, lookup *source.Lookup, more source.NodeFilters) (d match.Domain, isOneSet bool) {
 	var known schema.PatternNode
 	var sets []*source.StoredSet
 	for _, r := range refs {
 		known, sets = both(known, r.view.Pattern.Nodes[r.node]), append(sets, r.view.set(b, 0, r.node))
 	}
 	slices.SortStableFunc(sets, func(x, y *source.StoredSet) int { return int(x.Len() - y.Len()) })
-	tests, share := b.Tests(u, known)
+	tests, share := b.Filters(u, known)
 	var origin match.Domain = sets[0]
 	const margin = 4 // the size of a look-up is a guess, and the set has to be read as well
 	if lookup != nil && margin*lookup.Size() < float64(sets[0].Len())*share {
 		origin = lookup
-		tests, share = b.Tests(u, both(known, lookup.Known))
+		tests, share = b.Filters(u, both(known, lookup.Known))
 	} else {
 		sets = sets[1:]
 	}
-	var sieves source.Sieves
+	var sieves source.NodeFilters
 	for _, set := range sets {
 		sieves = append(sieves, set)
 	}

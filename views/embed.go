@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/image"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -46,7 +48,7 @@ func (h *host) embed(p *schema.Pattern) (images []*embedding) {
 	}
 	for _, clause := range h.clauses() {
 		if image := h.join(p, problem, clause); image != nil && meter.Err() == nil {
-			images = append(images, &embedding{image.Nodes, image.Partners})
+			images = append(images, &embedding{image.Nodes, image.Neighbours})
 		}
 	}
 	return images
@@ -125,7 +127,7 @@ func (h *host) simulate(p *schema.Pattern, problem match.Problem) []*match.Set {
 			return nil
 		}
 	}
-	return problem.Simulate(false)
+	return simulation.Matches(&problem, false)
 }
 
 func (h *host) clauses() (clauses []int) {
@@ -142,7 +144,7 @@ func (h *host) clauses() (clauses []int) {
 }
 
 // join matches a plain or isomorphic view among the edges of one clause, as only those are known to differ.
-func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *match.Image {
+func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *image.Image {
 	var seen []*schema.PatternEdge
 	for i := range p.Edges {
 		e := &p.Edges[i]
@@ -164,13 +166,13 @@ func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *match
 		}
 		problem.Edges = append(problem.Edges, edge)
 		for j := range i {
-			problem.Rivals = append(problem.Rivals, [2]int{j, i})
+			problem.DistinctEdges = append(problem.DistinctEdges, [2]int{j, i})
 		}
 	}
 	for x := 0; p.Mode == schema.Isomorphic && x < len(p.Nodes); x++ {
-		problem.Distinct = append(problem.Distinct, schema.FirstNodes(len(p.Nodes))&^schema.NodeSet(0).With(x))
+		problem.DistinctNodes = append(problem.DistinctNodes, schema.FirstNodes(len(p.Nodes))&^schema.NodeSet(0).With(x))
 	}
-	return problem.Image(p.Mode)
+	return image.Of(&problem, p.Mode)
 }
 
 // edge returns a pattern edge over the arcs that serve, between the domains of its ends.

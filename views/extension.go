@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/image"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -30,30 +32,30 @@ func computeIn(run *source.Run, p *schema.Pattern) (*extension, error) {
 	b := source.Bind(run, p)
 	x := &extension{sets: make([][]*match.Set, 1), links: b.Links}
 	for _, predicate := range p.Predicates {
-		x.sets = append(x.sets, b.Bind(predicate.Pattern).Graph(nil).Settle(true))
+		x.sets = append(x.sets, simulation.Fixpoint(b.Bind(predicate.Pattern).Graph(nil), true))
 	}
 	if err := run.Err(); err != nil {
 		return nil, err
 	}
-	problem := overGraph(b, func(predicate int) source.Sieve {
+	problem := overGraph(b, func(predicate int) source.NodeFilter {
 		if sets := x.sets[1+predicate]; !slices.ContainsFunc(sets, func(s *match.Set) bool { return s.Len() == 0 }) {
 			return sets[0]
 		}
 		return match.SetOf(nil)
 	})
-	var image *match.Image
+	var matched *image.Image
 	if !p.Mode.Simulates() {
-		image = problem.Image(p.Mode)
-	} else if sets := problem.Settle(p.Mode == schema.DualSimulation); sets != nil {
-		image = problem.ImageOf(sets)
+		matched = image.Of(problem, p.Mode)
+	} else if sets := simulation.Fixpoint(problem, p.Mode == schema.DualSimulation); sets != nil {
+		matched = image.OfSets(problem, sets)
 	}
-	if image == nil {
-		image = problem.ImageOf(slices.Repeat([]*match.Set{match.SetOf(nil)}, len(p.Nodes)))
+	if matched == nil {
+		matched = image.OfSets(problem, slices.Repeat([]*match.Set{match.SetOf(nil)}, len(p.Nodes)))
 	}
-	x.sets[0] = image.Nodes
+	x.sets[0] = matched.Nodes
 	for e := range p.Edges {
 		byLink, splitter := make([][]store.Pair, len(b.Links[e])), linkSplitter{edge: &problem.Edges[e], links: b.Links[e]}
-		for left, rights := range image.Pairs(e) {
+		for left, rights := range matched.Pairs(e) {
 			for _, right := range rights {
 				for _, link := range splitter.linksOf(left, right) {
 					byLink[link] = append(byLink[link], store.NewPair(left, right))
@@ -66,10 +68,10 @@ func computeIn(run *source.Run, p *schema.Pattern) (*extension, error) {
 }
 
 // overGraph returns the core of a pattern over the graph. focus gives the nodes for which a predicate's pattern matches.
-func overGraph(b *source.Binding, focus func(predicate int) source.Sieve) *match.Problem {
+func overGraph(b *source.Binding, focus func(predicate int) source.NodeFilter) *match.Problem {
 	problem := b.Problem()
 	for u := range b.Nodes {
-		var sieves []source.Sieve
+		var sieves []source.NodeFilter
 		for i, predicate := range b.Predicates {
 			if predicate.Focus == u && predicate.Negated {
 				sieves = append(sieves, &complement{sieve: focus(i)})
@@ -86,7 +88,7 @@ func overGraph(b *source.Binding, focus func(predicate int) source.Sieve) *match
 }
 
 type complement struct {
-	sieve source.Sieve
+	sieve source.NodeFilter
 	room  []uint32
 }
 

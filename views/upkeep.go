@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/image"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -135,8 +136,8 @@ func (v *View) update(run *source.Run, parts []touches, count int) (done bool, e
 			u.sets[part][x] = v.set(u.binding, part, x)
 		}
 	}
-	u.graph = overGraph(u.binding, func(predicate int) source.Sieve {
-		return source.SieveFunc(func(id uint32) bool {
+	u.graph = overGraph(u.binding, func(predicate int) source.NodeFilter {
+		return source.NodeFilterFunc(func(id uint32) bool {
 			return !slices.Contains(u.state.nodes[1+predicate], 0) && has(u.sets[1+predicate][0], id)
 		})
 	})
@@ -149,7 +150,7 @@ func (v *View) update(run *source.Run, parts []touches, count int) (done bool, e
 	if count*stepsPerChange > u.limit {
 		return false, nil
 	}
-	if v.Pattern.Mode.Simulates() || u.graph.SimulatesJoin() && connected(v.Pattern) {
+	if v.Pattern.Mode.Simulates() || image.NeedsNoJoin(u.graph) && connected(v.Pattern) {
 		done = u.repairSimulation(parts)
 	} else if done = connected(v.Pattern); done {
 		u.repairJoin(parts[0])
@@ -162,7 +163,7 @@ func (v *View) update(run *source.Run, parts []touches, count int) (done bool, e
 
 func connected(p *schema.Pattern) bool { return !slices.Contains(p.Depths(), -1) }
 
-func has(s source.Sieve, id uint32) bool { return len(s.Keep(new([]uint32), []uint32{id})) > 0 }
+func has(s source.NodeFilter, id uint32) bool { return len(s.Keep(new([]uint32), []uint32{id})) > 0 }
 
 func (u *update) save() { u.run.Tx.SetState(u.id, u.state.encode()) }
 

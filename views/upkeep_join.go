@@ -4,6 +4,9 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/image"
+	"github.com/gstore-db/gstore/internal/match/join"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/store"
 )
 
@@ -76,10 +79,10 @@ func (u *update) suspect(suspects [][]store.Pair, problem, known *match.Problem,
 	if len(pins) == 0 {
 		return
 	}
-	sets := pinned.Simulate(true)
+	sets := simulation.Matches(&pinned, true)
 	var room []uint32
 	for e := 0; sets != nil && e < len(suspects); e++ {
-		for left, rights := range pinned.ImageOf(sets).Pairs(e) {
+		for left, rights := range image.OfSets(&pinned, sets).Pairs(e) {
 			if known != nil {
 				rights = match.Subtract(&room, rights, known.Edges[e].Forward.List(left))
 			}
@@ -92,10 +95,10 @@ func (u *update) suspect(suspects [][]store.Pair, problem, known *match.Problem,
 
 func (u *update) settleWitnessed(e int, graph *match.Problem, pairs []store.Pair) {
 	edge := &u.Pattern.Edges[e]
-	join := match.NewJoin(graph, match.Want{Given: edge.Ends(), Existence: true})
+	j := join.New(graph, join.Demand{Given: edge.Ends(), Existence: true})
 	u.settlePairs(e, pairs, func(left, right uint32) bool {
-		join.Nodes[edge.Left], join.Nodes[edge.Right] = left, right
-		return (edge.Left != edge.Right || left == right) && join.Exists()
+		j.Nodes[edge.Left], j.Nodes[edge.Right] = left, right
+		return (edge.Left != edge.Right || left == right) && j.Exists()
 	})
 }
 

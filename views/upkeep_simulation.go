@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -43,7 +44,7 @@ type existing struct {
 }
 
 func (d existing) Keep(room *[]uint32, ids []uint32) []uint32 {
-	return d.Domain.Keep(room, source.SieveFunc(func(id uint32) bool { return !d.tx.DeletedNode(id) }).Keep(room, ids))
+	return d.Domain.Keep(room, source.NodeFilterFunc(func(id uint32) bool { return !d.tx.DeletedNode(id) }).Keep(room, ids))
 }
 
 func (u *update) amongExisting(problem *match.Problem) *match.Problem {
@@ -57,15 +58,15 @@ func (u *update) amongExisting(problem *match.Problem) *match.Problem {
 
 func (u *update) repairPart(part int, problem *match.Problem, t touches) (added, removed [][]uint32, ok bool) {
 	before := u.sets[part]
-	var gains, losses []match.Match
+	var gains, losses []simulation.Match
 	for x, ids := range t.nodes {
 		for _, id := range ids {
-			gains, losses = append(gains, match.Match{Node: x, ID: id}), append(losses, match.Match{Node: x, ID: id})
+			gains, losses = append(gains, simulation.Match{Node: x, ID: id}), append(losses, simulation.Match{Node: x, ID: id})
 		}
 	}
 	for e, pairs := range t.pairs {
 		for _, p := range pairs {
-			left, right := match.Match{Node: problem.Edges[e].Left, ID: p.Owner()}, match.Match{Node: problem.Edges[e].Right, ID: p.ID()}
+			left, right := simulation.Match{Node: problem.Edges[e].Left, ID: p.Owner()}, simulation.Match{Node: problem.Edges[e].Right, ID: p.ID()}
 			if p.gained {
 				gains = append(gains, left, right)
 			}
@@ -75,7 +76,7 @@ func (u *update) repairPart(part int, problem *match.Problem, t touches) (added,
 		}
 	}
 	dual := part > 0 || u.Pattern.Mode != schema.Simulation
-	if added, removed, ok = u.amongExisting(problem).Repair(dual, before, gains, losses, u.limit); ok {
+	if added, removed, ok = simulation.Update(u.amongExisting(problem), dual, before, gains, losses, u.limit); ok {
 		u.applySets(part, added, removed)
 	}
 	return added, removed, ok

@@ -24,11 +24,11 @@ func (r *Reads) Add(other Reads) {
 	r.Records += other.Records
 }
 
-// Total is what a budget limits.
+// Total is what a limit on reads caps.
 func (r *Reads) Total() int64 { return r.Nodes + r.Edges + r.View }
 
 // Meter counts one goroutine's reads, and stops its work on cancellation, on an
-// error, or when the reads pass a budget.
+// error, or when the reads pass a limit.
 type Meter struct {
 	Reads
 	ctx      context.Context
@@ -40,8 +40,8 @@ type Meter struct {
 // workPerPoll is some tens of microseconds of scanning, and some milliseconds of seeks.
 const workPerPoll = 1 << 12
 
-// NoBudget lets a meter read without limit.
-const NoBudget = math.MaxInt64
+// NoLimit lets a meter read without limit.
+const NoLimit = math.MaxInt64
 
 // NewMeter returns a meter at zero.
 func NewMeter(ctx context.Context, maxReads int64) Meter { return Meter{ctx: ctx, maxReads: maxReads} }
@@ -49,8 +49,8 @@ func NewMeter(ctx context.Context, maxReads int64) Meter { return Meter{ctx: ctx
 // Context returns the context that the meter watches.
 func (m *Meter) Context() context.Context { return m.ctx }
 
-// HasBudget reports whether reads are limited.
-func (m *Meter) HasBudget() bool { return m.maxReads != NoBudget }
+// HasLimit reports whether reads are limited.
+func (m *Meter) HasLimit() bool { return m.maxReads != NoLimit }
 
 // Stop notes some steps of work, and reports whether to give up.
 func (m *Meter) Stop(work int) bool {

@@ -15,14 +15,14 @@ type Domain interface {
 	// Scan appends to dst the members among about limit nodes from the id from on. It
 	// returns where to go on, or End.
 	Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32)
-	Sieve
+	NodeFilter
 }
 
-// Sieve is a test of nodes.
-type Sieve interface {
+// NodeFilter is a test of nodes.
+type NodeFilter interface {
 	// Keep returns those of ids, which are sorted, that pass. The result is part of ids,
-	// or is written to *room, which may be where ids are.
-	Keep(room *[]uint32, ids []uint32) []uint32
+	// or is written to *buf, which may be where ids are.
+	Keep(buf *[]uint32, ids []uint32) []uint32
 }
 
 // End is greater than any node id.
@@ -49,15 +49,15 @@ type Edge struct {
 	AtLeast           int              // how many neighbours Left needs under simulation
 	Forward, Backward Lists            // from Left, and from Right
 	// Reads is where the lists count their reads. A kernel that keeps a list counts each use of it
-	// there as a probe, so that a budget still ends a long search.
+	// there as a probe, so that a limit still ends a long search.
 	Reads *int64
 	// Between appends the edges that join two nodes known to be joined.
 	Between func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID
-	// LeftHolds says that every node in the domain of Left is known to have the neighbours
-	// that it needs in the domain of Right; likewise RightHolds.
-	LeftHolds, RightHolds bool
-	// LeftConfines says that all in the lists from Left are known to be in the domain of Right; likewise RightConfines.
-	LeftConfines, RightConfines bool
+	// LeftSupported says that every node in the domain of Left is known to have the neighbours
+	// that it needs in the domain of Right; likewise RightSupported.
+	LeftSupported, RightSupported bool
+	// ForwardInDomain says that all in the lists from Left are known to be in the domain of Right; likewise BackwardInDomain.
+	ForwardInDomain, BackwardInDomain bool
 
 	// For planning: about how many pairs the source holds, and among how many nodes at each end.
 	Pairs, Lefts, Rights float64
@@ -65,43 +65,8 @@ type Edge struct {
 	LeftSkewed, RightSkewed bool
 }
 
-func (e *Edge) ends() schema.NodeSet { return schema.NodeSet(0).With(e.Left).With(e.Right) }
-
-// arc is an edge as seen from one of its ends.
-type arc struct {
-	edge        int
-	reversed    bool // whether from is the edge's right end
-	from, to    int
-	out, back   Lists
-	fanOut      float64 // the mean length of a list of out
-	fanBack     float64
-	owners      float64 // among how many nodes the lists of out are spread
-	partners    float64
-	probability float64 // that a node for from and one for to are joined
-}
-
-// newArc returns the edge at a position of edges, as seen from its left end.
-func newArc(edges []Edge, i int) arc {
-	e := &edges[i]
-	lefts, rights := max(1, e.Lefts), max(1, e.Rights)
-	return arc{i, false, e.Left, e.Right, e.Forward, e.Backward, e.Pairs / lefts, e.Pairs / rights, lefts, rights, min(1, e.Pairs/lefts/rights)}
-}
-
-func (a arc) reverse() arc {
-	return arc{a.edge, !a.reversed, a.to, a.from, a.back, a.out, a.fanBack, a.fanOut, a.partners, a.owners, a.probability}
-}
-
-func (a *arc) isSkewed(edges []Edge) bool {
-	return edges[a.edge].RightSkewed && a.reversed || edges[a.edge].LeftSkewed && !a.reversed
-}
-
-// in returns the same arc over the sources of p.
-func (a arc) in(p *Problem) arc {
-	if a.reversed {
-		return newArc(p.Edges, a.edge).reverse()
-	}
-	return newArc(p.Edges, a.edge)
-}
+// Ends returns its one or two nodes.
+func (e *Edge) Ends() schema.NodeSet { return schema.NodeSet(0).With(e.Left).With(e.Right) }
 
 // Filter is a condition across several nodes.
 type Filter struct {
@@ -114,24 +79,24 @@ type Problem struct {
 	Domains []Domain
 	Edges   []Edge
 	Meter   *Meter
-	Crew    Crew // nil if all work stays on one goroutine
+	Workers Workers // nil if all work stays on one goroutine
 
 	// The rest concerns the join only.
 
-	Absent   []Edge           // edges that must not exist
-	Distinct []schema.NodeSet // for each node, those that must differ from it; nil if none
-	Rivals   [][2]int         // pairs of edges that must not be the same edge, and could be
-	Filters  []Filter
+	Absent        []Edge           // edges that must not exist
+	DistinctNodes []schema.NodeSet // for each node, those that must differ from it; nil if none
+	DistinctEdges [][2]int         // pairs of edges that must not be the same edge, and could be
+	Filters       []Filter
 	// PrefetchRecords, if set, is told of nodes that are about to be in rows.
 	PrefetchRecords func(ids []uint32)
 }
 
-// Within returns p with its nodes confined to sets.
+// Within returns p with its nodes restricted to sets.
 func (p *Problem) Within(sets []*Set) *Problem {
 	within := *p
 	within.Domains, within.Edges = make([]Domain, len(sets)), slices.Clone(p.Edges)
 	for i := range within.Edges {
-		within.Edges[i].LeftConfines, within.Edges[i].RightConfines = false, false
+		within.Edges[i].ForwardInDomain, within.Edges[i].BackwardInDomain = false, false
 	}
 	for u, set := range sets {
 		within.Domains[u] = set
@@ -141,19 +106,27 @@ func (p *Problem) Within(sets []*Set) *Problem {
 
 // Cyclic reports whether the edges form a cycle, whichever way they point.
 func (p *Problem) Cyclic() bool {
-	parts := make([]schema.NodeSet, len(p.Domains))
-	for u := range parts {
-		parts[u] = parts[u].With(u)
+	components := make([]schema.NodeSet, len(p.Domains))
+	for u := range components {
+		components[u] = components[u].With(u)
 	}
 	for i := range p.Edges {
 		e := &p.Edges[i]
-		if parts[e.Left].Has(e.Right) {
+		if components[e.Left].Has(e.Right) {
 			return true
 		}
-		joined := parts[e.Left] | parts[e.Right]
+		joined := components[e.Left] | components[e.Right]
 		for u := range joined.All() {
-			parts[u] = joined
+			components[u] = joined
 		}
 	}
 	return false
+}
+
+// EndsOf returns the nodes of some edges.
+func (p *Problem) EndsOf(edges []int) (ends schema.NodeSet) {
+	for _, e := range edges {
+		ends |= p.Edges[e].Ends()
+	}
+	return ends
 }

@@ -27,8 +27,8 @@ func SortIDs(ids []uint32) []uint32 {
 // sortRuns sorts ids, which are mostly a few sorted lists end to end, by merging those in pairs.
 func sortRuns(ids, spare []uint32) []uint32 {
 	const manyRuns, manyIDs = 8, 192
-	var room [64]int
-	ends := room[:0]
+	var buf [64]int
+	ends := buf[:0]
 	for i := range ids {
 		if i+1 == len(ids) || ids[i+1] < ids[i] {
 			if ends = append(ends, i+1); len(ends) > manyRuns && len(ids) > manyIDs {

@@ -2,8 +2,8 @@ package match
 
 import "slices"
 
-// lowerBound returns the position of the first of ids that is no less than id.
-func lowerBound(ids []uint32, id uint32) int {
+// LowerBound returns the position of the first of ids that is no less than id.
+func LowerBound(ids []uint32, id uint32) int {
 	i, n := 0, len(ids)
 	for ; n > 1; n -= n / 2 {
 		// Arithmetic, because a branch here is mispredicted every other time.
@@ -17,7 +17,7 @@ func lowerBound(ids []uint32, id uint32) int {
 
 // Contains reports whether sorted ids hold id.
 func Contains(ids []uint32, id uint32) bool {
-	i := lowerBound(ids, id)
+	i := LowerBound(ids, id)
 	return i < len(ids) && ids[i] == id
 }
 
@@ -27,19 +27,19 @@ func gallop(ids []uint32, id uint32) int {
 	for ; from+step < len(ids) && ids[from+step] < id; step *= 2 {
 		from += step
 	}
-	return from + lowerBound(ids[from:min(len(ids), from+step+1)], id)
+	return from + LowerBound(ids[from:min(len(ids), from+step+1)], id)
 }
 
-// gallopRatio is how much longer a list must be for skipping through it to beat merging.
-const gallopRatio = 8
+// GallopRatio is how much longer a list must be for skipping through it to beat merging.
+const GallopRatio = 8
 
-// Intersect returns the ids that both sorted lists hold, in *room, which may be where a is.
-func Intersect(room *[]uint32, a, b []uint32) []uint32 {
-	out, n := Room(room, min(len(a), len(b))), 0
-	if len(a) > gallopRatio*len(b) {
+// Intersect returns the ids that both sorted lists hold, in *buf, which may be where a is.
+func Intersect(buf *[]uint32, a, b []uint32) []uint32 {
+	out, n := Buffer(buf, min(len(a), len(b))), 0
+	if len(a) > GallopRatio*len(b) {
 		a, b = b, a
 	}
-	if len(b) > gallopRatio*len(a) {
+	if len(b) > GallopRatio*len(a) {
 		for _, id := range a {
 			if b = b[gallop(b, id):]; len(b) > 0 && b[0] == id {
 				out[n], n = id, n+1
@@ -58,10 +58,10 @@ func Intersect(room *[]uint32, a, b []uint32) []uint32 {
 	return out[:n]
 }
 
-// Subtract returns the ids of a that b lacks, in *room, which may be where a is.
-func Subtract(room *[]uint32, a, b []uint32) []uint32 {
-	out, n := Room(room, len(a)), 0
-	if len(b) > gallopRatio*len(a) {
+// Subtract returns the ids of a that b lacks, in *buf, which may be where a is.
+func Subtract(buf *[]uint32, a, b []uint32) []uint32 {
+	out, n := Buffer(buf, len(a)), 0
+	if len(b) > GallopRatio*len(a) {
 		for _, id := range a {
 			if b = b[gallop(b, id):]; len(b) == 0 || b[0] != id {
 				out[n], n = id, n+1
@@ -80,9 +80,9 @@ func Subtract(room *[]uint32, a, b []uint32) []uint32 {
 	return append(out[:n], a[i:]...)
 }
 
-// Unite returns the ids of either sorted list, in *room, which is where neither is.
-func Unite(room *[]uint32, a, b []uint32) []uint32 {
-	all := Room(room, len(a)+len(b))
+// Unite returns the ids of either sorted list, in *buf, which is where neither is.
+func Unite(buf *[]uint32, a, b []uint32) []uint32 {
+	all := Buffer(buf, len(a)+len(b))
 	merge(all, a, b)
 	return slices.Compact(all)
 }

@@ -43,7 +43,7 @@ func (t *Table) List(v uint32) []uint32 {
 	if i+1 < len(t.owners) && t.owners[i+1] == v {
 		i++
 	} else if i >= len(t.owners) || t.owners[i] != v {
-		if i = lowerBound(t.owners, v); i == len(t.owners) || t.owners[i] != v {
+		if i = LowerBound(t.owners, v); i == len(t.owners) || t.owners[i] != v {
 			return nil
 		}
 	}
@@ -72,12 +72,12 @@ func (t *Table) SetTransposed(from *Table) {
 	for _, ids := range from.lists {
 		t.owners = append(t.owners, ids...)
 	}
-	t.owners, t.size, t.arena = SortIDs(t.owners), from.size, Room(&t.arena, from.size)
+	t.owners, t.size, t.arena = SortIDs(t.owners), from.size, Buffer(&t.arena, from.size)
 	// Each list first takes its length, and then its room.
 	ranks, lengths := make([]uint32, 0, from.size), make([]uint32, len(t.owners))
 	for _, ids := range from.lists {
 		for _, w := range ids {
-			rank := lowerBound(t.owners, w)
+			rank := LowerBound(t.owners, w)
 			ranks = append(ranks, uint32(rank))
 			lengths[rank]++
 		}

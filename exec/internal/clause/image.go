@@ -4,6 +4,7 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/image"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -34,7 +35,7 @@ func (c *compiler) returnMatches(clause *syntax.Match, last *syntax.ReturnMatche
 		g.addPreliminaries()
 		whole := g.piece(g.pieceOf(0))
 		whole.query.Image = true
-		c.add(&image{matching: whole, out: out})
+		c.add(&imageScan{matching: whole, out: out})
 	} else {
 		g.addOperators()
 		c.add(g.participants(out))
@@ -52,12 +53,12 @@ func (c *compiler) returnMatches(clause *syntax.Match, last *syntax.ReturnMatche
 	return c.result(&syntax.Return{Pos: last.Pos, Projection: syntax.Projection{Items: items, Paging: last.Paging}})
 }
 
-// image gives what takes part in the matches of a pattern, without enumerating them.
-type image struct {
+// imageScan gives what takes part in the matches of a pattern, without enumerating them.
+type imageScan struct {
 	*matching
 	out participant
 
-	image    *match.Image // nil when there is no more
+	image    *image.Image // nil when there is no more
 	element  int          // the nodes of the pattern, and then its edges
 	from     uint32       // where the scan of that element's nodes goes on
 	batch    []uint32
@@ -67,19 +68,19 @@ type image struct {
 
 const imageBatch = 1 << 10
 
-func (o *image) settle(demand) (demand, error) { return o.matching.settle(demand{}) }
+func (o *imageScan) settle(demand) (demand, error) { return o.matching.settle(demand{}) }
 
-func (o *image) forecast(f *forecast, in flow) (flow, error) {
+func (o *imageScan) forecast(f *forecast, in flow) (flow, error) {
 	_, err := o.matching.forecast(f, in)
 	return endless, err
 }
 
-func (o *image) accept(uint64) error {
+func (o *imageScan) accept(uint64) error {
 	o.image = o.matcher.Image()
 	return o.m.Err()
 }
 
-func (o *image) next() (uint64, error) {
+func (o *imageScan) next() (uint64, error) {
 	p := o.query.Pattern
 	for o.image != nil && o.element < len(o.nodes)+len(o.edges) {
 		e := o.element - len(o.nodes)
@@ -95,7 +96,7 @@ func (o *image) next() (uint64, error) {
 			o.taken++
 			return 1, nil
 		default:
-			o.partners = o.image.Partners(e, o.batch[o.taken])
+			o.partners = o.image.Neighbours(e, o.batch[o.taken])
 			o.taken++
 		}
 		if err := o.m.Tick(1); err != nil {
@@ -106,7 +107,7 @@ func (o *image) next() (uint64, error) {
 }
 
 // scan takes the next nodes of the element, or of the left end of edge e, or else goes on to the next element.
-func (o *image) scan(e int) {
+func (o *imageScan) scan(e int) {
 	p, u, name := o.query.Pattern, o.element, ""
 	if e < 0 {
 		name = p.Nodes[u].Name
@@ -120,6 +121,6 @@ func (o *image) scan(e int) {
 	o.batch, o.from = o.image.Nodes[u].Scan(o.batch, o.from, imageBatch)
 }
 
-func (o *image) reset() {
+func (o *imageScan) reset() {
 	o.image, o.element, o.from, o.batch, o.taken, o.partners = nil, 0, 0, o.batch[:0], 0, nil
 }

@@ -65,7 +65,7 @@ func (m *Matcher) refresh() error {
 	if err != nil {
 		return err
 	}
-	fresh := p == nil || p.catalog.epoch != catalog.epoch || p.revision != c.Tx.Revision() && p.shape != p.graph.binding.Shape()
+	fresh := p == nil || p.catalog.epoch != catalog.epoch || p.revision != c.Tx.Revision() && p.shape != p.graph.binding.SizeDigest()
 	if fresh {
 		p = &plans{catalog: catalog, planner: index.NewPlanner(m.q.Pattern, catalog.Indexes), setting: m.demand().Setting}
 		p.usesTables = p.planner.UsesTables()
@@ -77,7 +77,7 @@ func (m *Matcher) refresh() error {
 	}
 	if fresh {
 		m.plans, p.graph = p, m.graphWay(catalog)
-		p.shape = p.graph.binding.Shape()
+		p.shape = p.graph.binding.SizeDigest()
 	}
 	if p.revision == c.Tx.Revision() && !m.sized {
 		return nil

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore/internal/lang/lower"
-	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -73,7 +73,7 @@ func (m *Matcher) kernelSteps() (steps []string) {
 	case w.plan != nil:
 		return []string{"join " + in}
 	}
-	order, counted := match.NewJoin(w.problem, m.q.Want).Order()
+	order, counted := join.New(w.problem, m.q.Want).Order()
 	names := make([]string, len(order))
 	for i, u := range order {
 		if names[i] = lower.NodeText(pattern, u); counted.Has(u) {

@@ -77,7 +77,7 @@ func (h *Hop) AppendEdges(dst []schema.EdgeID, node uint32, reversed bool) []sch
 	tx := h.c.Tx
 	if h.epoch != tx.Epoch() {
 		h.binding = source.Bind(&h.c.Run, h.pattern)
-		h.step = h.binding.Step(0)
+		h.step = h.binding.Expander(0)
 	} else if h.revision != tx.Revision() {
 		h.binding.Reset()
 	}

@@ -4,7 +4,8 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/index"
-	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/image"
+	"github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -21,7 +22,7 @@ type Matcher struct {
 	way      *way
 	report   Report
 	revision uint64 // as of which the way's sources have read
-	join     *match.Join
+	join     *join.Join
 }
 
 // New returns a matcher. It reads nothing.
@@ -138,9 +139,9 @@ func (m *Matcher) Nodes() []uint32 { return m.join.Nodes }
 func (m *Matcher) Edges() []schema.EdgeID { return m.join.Bound }
 
 // Image returns all that takes part in a match, or nil if there is none or on an error.
-func (m *Matcher) Image() *match.Image {
+func (m *Matcher) Image() *image.Image {
 	if !m.way.load(nil) {
 		return nil
 	}
-	return m.way.problem.Image(m.q.Pattern.Mode)
+	return image.Of(m.way.problem, m.q.Pattern.Mode)
 }

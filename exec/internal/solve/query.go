@@ -6,6 +6,7 @@ import (
 
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -36,7 +37,7 @@ func (c *Context) Demands() (demands []index.Demand) {
 // Query is a pattern, with what the rest of the statement wants of it.
 type Query struct {
 	Pattern *schema.Pattern // it may end in absent edges
-	Want    match.Want
+	Want    join.Demand
 	// Combined is, in the simulation modes, the nodes whose combinations are the rows.
 	Combined schema.NodeSet
 	Distinct [][2]int       // nodes that must differ

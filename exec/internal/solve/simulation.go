@@ -4,14 +4,15 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/schema"
 )
 
 // simulationRows returns the rows of a simulation: the combinations of some nodes, joined
 // along the pattern edges between them.
-func simulationRows(p *match.Problem, sets []*match.Set, combined schema.NodeSet, want match.Want) *match.Join {
+func simulationRows(p *match.Problem, sets []*match.Set, combined schema.NodeSet, want join.Demand) *join.Join {
 	rows := p.Within(sets)
-	rows.Crew = nil // its members would read other edges than these
+	rows.Workers = nil // its members would read other edges than these
 	for u := range (schema.FirstNodes(len(sets)) &^ combined).All() {
 		rows.Domains[u] = placeholder
 	}
@@ -29,7 +30,7 @@ func simulationRows(p *match.Problem, sets []*match.Set, combined schema.NodeSet
 			edge.Forward, edge.Backward = pairsOnly{edge.Forward}, pairsOnly{edge.Backward}
 		}
 	}
-	return match.NewJoin(rows, want)
+	return join.New(rows, want)
 }
 
 // pairsOnly counts a pair once, however many edges it has.

@@ -6,6 +6,8 @@ import (
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/join"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
@@ -28,7 +30,7 @@ type way struct {
 
 	// refines says that the join runs within the result of dual simulation.
 	refines bool
-	join    *match.Join
+	join    *join.Join
 	started bool
 }
 
@@ -48,7 +50,7 @@ func (m *Matcher) origins(w *way, catalog *Catalog) source.Origins {
 
 func (m *Matcher) graphWay(catalog *Catalog) *way {
 	w := m.newWay(schema.ViaGraph)
-	w.adopt(&m.q, w.binding.WithCrew(func(b *source.Binding) *match.Problem { return b.Graph(m.origins(w, catalog)) }))
+	w.adopt(&m.q, w.binding.WithWorkers(func(b *source.Binding) *match.Problem { return b.Graph(m.origins(w, catalog)) }))
 	return w
 }
 
@@ -75,7 +77,7 @@ func (m *Matcher) coveredWay() *way {
 
 func (w *way) useViews(q *Query, cover *views.Cover, origins source.Origins) {
 	w.views = cover.Views()
-	w.adopt(q, w.binding.WithCrew(func(b *source.Binding) *match.Problem { return cover.Bind(b, origins) }))
+	w.adopt(q, w.binding.WithWorkers(func(b *source.Binding) *match.Problem { return cover.Bind(b, origins) }))
 }
 
 // mixedWay returns the cheapest use of the cover.
@@ -123,11 +125,11 @@ func (m *Matcher) fetchAroundViews() *way {
 	for e, edge := range covered.Edges {
 		if setting.Supplied[e] {
 			w.narrowing.Edges = append(w.narrowing.Edges, edge)
-			edge.LeftHolds, edge.RightHolds = false, false
+			edge.LeftSupported, edge.RightSupported = false, false
 			w.fetcher.Problem.Edges[e] = edge
 		}
 	}
-	w.cost, _ = w.narrowing.SimulationCost(w.isDual())
+	w.cost, _ = simulation.Cost(w.narrowing, w.isDual())
 	w.cost += w.plan.Cost
 	w.adopt(&m.q, w.fetcher.Problem)
 	return w
@@ -146,16 +148,16 @@ func (w *way) adopt(q *Query, problem *match.Problem) {
 		adopted.Edges, adopted.Absent = problem.Edges[:absent], problem.Edges[absent:]
 	}
 	if adopted.Filters = q.Filters; len(q.Distinct) > 0 {
-		w.binding.Separate(&adopted, q.Distinct)
+		w.binding.RequireDistinct(&adopted, q.Distinct)
 	}
 	if w.fetcher != nil {
 		return
 	}
 	var kept float64
-	if w.cost, kept = adopted.SimulationCost(w.isDual()); q.Image || pattern.Mode.Simulates() {
+	if w.cost, kept = simulation.Cost(&adopted, w.isDual()); q.Image || pattern.Mode.Simulates() {
 		return
 	}
-	w.join = match.NewJoin(&adopted, q.Want)
+	w.join = join.New(&adopted, q.Want)
 	// Estimates say least about a large cyclic pattern, which is also where a join can go most wrong.
 	const largePattern, gain = 9, 4
 	worthIt := adopted.Cyclic() && (w.cost*gain < w.join.Cost() && kept*2*gain < 1 || len(pattern.Nodes) >= largePattern)
@@ -169,7 +171,7 @@ func (w *way) reset() {
 	if w.started = false; w.refines || w.binding.Mode.Simulates() {
 		w.join = nil
 	} else if w.join != nil {
-		w.join.Forget()
+		w.join.Invalidate()
 	}
 }
 
@@ -179,23 +181,23 @@ func (w *way) load(given []uint32) bool {
 	case w.fetcher == nil:
 		return true
 	case w.narrowing != nil:
-		sets := w.narrowing.Simulate(w.isDual())
+		sets := simulation.Matches(w.narrowing, w.isDual())
 		return sets != nil && w.fetcher.Fetch(func(u int) []uint32 { return sets[u].IDs() })
 	}
 	return w.fetcher.Fetch(func(u int) []uint32 { return given[u : u+1] })
 }
 
 // start returns the join that gives the rows, or nil if there are none.
-func (w *way) start(q *Query, given []uint32) *match.Join {
+func (w *way) start(q *Query, given []uint32) *join.Join {
 	if w.started && w.join != nil && (q.Varies != nil || len(q.Filters) > 0) {
-		w.join.Forget()
+		w.join.Invalidate()
 	}
 	switch {
 	case !w.started:
 	case w.fetcher != nil:
 		w.reset()
 	case q.Varies != nil:
-		w.binding.Vary()
+		w.binding.ResetParams()
 	default:
 		return w.join
 	}
@@ -211,18 +213,18 @@ func (w *way) start(q *Query, given []uint32) *match.Join {
 	case w.refines || q.Pattern.Mode.Simulates():
 		w.join = w.joinWithinSimulation(q)
 	case w.join == nil || meter.Total()-before > worthPlanning:
-		w.join = match.NewJoin(w.problem, q.Want)
+		w.join = join.New(w.problem, q.Want)
 	}
 	return w.join
 }
 
-func (w *way) joinWithinSimulation(q *Query) *match.Join {
-	sets := w.problem.Simulate(w.isDual())
+func (w *way) joinWithinSimulation(q *Query) *join.Join {
+	sets := simulation.Matches(w.problem, w.isDual())
 	switch {
 	case sets == nil:
 		return nil
 	case w.refines:
-		return match.NewJoin(w.problem.Within(sets), q.Want)
+		return join.New(w.problem.Within(sets), q.Want)
 	}
 	return simulationRows(w.problem, sets, q.Combined, q.Want)
 }

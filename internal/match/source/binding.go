@@ -36,22 +36,22 @@ func (l Link) Stored(left, right uint32) (source, target uint32) {
 type Binding struct {
 	*schema.Pattern
 	Run *Run
-	// Links holds, for each edge, the ways in which a stored edge may match it.
+	// Links holds, for each edge, the types and directions that match it.
 	Links [][]Link
 
-	labels     [][]uint32     // by node; never empty
-	impossible schema.NodeSet // nodes with a label that the graph does not have
-	shared     *shared
-	problem    *match.Problem // set if it has a crew
+	labels       [][]uint32     // by node; never empty
+	unknownLabel schema.NodeSet // nodes with a label that the graph does not have
+	shared       *shared
+	problem      *match.Problem // set if it has workers
 }
 
 // shared is common to a binding and those made from it.
 type shared struct {
-	resets  []func()
-	varying []func() // those of resets that concern parameters
-	labels  map[uint32]*StoredSet
-	types   []uint32
-	kept    []*keptLists
+	resets      []func()
+	paramResets []func() // those of resets that concern parameters
+	labels      map[uint32]*StoredSet
+	types       []uint32
+	caches      []*listCache
 }
 
 // Bind resolves p.
@@ -68,7 +68,7 @@ func (b *Binding) Bind(p *schema.Pattern) *Binding {
 			if id, known := tx.Labels().ID(label); known && id != store.EveryNode {
 				bound.labels[u] = append(bound.labels[u], id)
 			} else {
-				bound.impossible = bound.impossible.With(u)
+				bound.unknownLabel = bound.unknownLabel.With(u)
 			}
 		}
 		if len(bound.labels[u]) == 0 {
@@ -110,17 +110,17 @@ func LinksOf(tx *store.Tx, e *schema.PatternEdge) (links []Link) {
 	return links
 }
 
-// Shape digests the rough size of all that the binding reads. When it changes, so should the plan.
-func (b *Binding) Shape() (shape uint64) {
+// SizeDigest digests the rough size of all that the binding reads. When it changes, so should the plan.
+func (b *Binding) SizeDigest() (digest uint64) {
 	const prime = 1099511628211
 	tx := b.Run.Tx
 	for label := range b.shared.labels {
-		shape += (uint64(label)*prime + 1) * prime * uint64(bits.Len64(uint64(tx.LabelStats(label).Nodes))/2)
+		digest += (uint64(label)*prime + 1) * prime * uint64(bits.Len64(uint64(tx.LabelStats(label).Nodes))/2)
 	}
 	for _, edgeType := range b.shared.types {
-		shape = shape*prime + uint64(bits.Len64(uint64(tx.TypeStats(edgeType).Pairs))/2)
+		digest = digest*prime + uint64(bits.Len64(uint64(tx.TypeStats(edgeType).Pairs))/2)
 	}
-	return shape
+	return digest
 }
 
 // OnReset has reset called when the transaction or its data changes, and with varies
@@ -128,7 +128,7 @@ func (b *Binding) Shape() (shape uint64) {
 func (b *Binding) OnReset(varies bool, reset func()) {
 	b.shared.resets = append(b.shared.resets, reset)
 	if varies {
-		b.shared.varying = append(b.shared.varying, reset)
+		b.shared.paramResets = append(b.shared.paramResets, reset)
 	}
 }
 
@@ -139,9 +139,9 @@ func (b *Binding) Reset() {
 	}
 }
 
-// Vary makes the sources forget what depends on parameters.
-func (b *Binding) Vary() {
-	for _, reset := range b.shared.varying {
+// ResetParams makes the sources forget what depends on parameters.
+func (b *Binding) ResetParams() {
+	for _, reset := range b.shared.paramResets {
 		reset()
 	}
 }
@@ -192,13 +192,13 @@ func (b *Binding) Graph(origins Origins) *match.Problem {
 	return p
 }
 
-func (b *Binding) graphPredicates(u int, origins Origins) (sieves []Sieve) {
+func (b *Binding) graphPredicates(u int, origins Origins) (filters []NodeFilter) {
 	for i := range b.Predicates {
 		if predicate := &b.Predicates[i]; predicate.Focus == u {
-			sieves = append(sieves, b.PredicateSieve(predicate, b.Bind(predicate.Pattern).Graph(origins)))
+			filters = append(filters, b.PredicateFilter(predicate, b.Bind(predicate.Pattern).Graph(origins)))
 		}
 	}
-	return sieves
+	return filters
 }
 
 // Problem returns the pattern with what its mode demands, and with no sources yet.
@@ -206,33 +206,33 @@ func (b *Binding) Problem() *match.Problem {
 	p := &match.Problem{Domains: make([]match.Domain, len(b.Nodes)), Edges: make([]match.Edge, len(b.Edges)), Meter: &b.Run.Meter}
 	p.PrefetchRecords = func(ids []uint32) { b.Run.Tx.PrefetchNodes(ids) }
 	if !b.Mode.Simulates() {
-		b.Separate(p, nil)
+		b.RequireDistinct(p, nil)
 	}
 	return p
 }
 
-// Separate says in p which nodes and edges must differ: as the mode demands, and as
+// RequireDistinct says in p which nodes and edges must differ: as the mode demands, and as
 // the pairs of nodes in distinct do. It leaves out what no node's labels make possible.
-func (b *Binding) Separate(p *match.Problem, distinct [][2]int) {
-	// apart[u] is the nodes that can never have the value of u.
-	apart := make([]schema.NodeSet, len(b.Nodes))
-	p.Distinct, p.Rivals = make([]schema.NodeSet, len(b.Nodes)), nil
+func (b *Binding) RequireDistinct(p *match.Problem, distinct [][2]int) {
+	// disjoint[u] is the nodes that can never have the value of u.
+	disjoint := make([]schema.NodeSet, len(b.Nodes))
+	p.DistinctNodes, p.DistinctEdges = make([]schema.NodeSet, len(b.Nodes)), nil
 	for u := range b.Nodes {
 		for w := range u {
 			differ := b.Mode == schema.Isomorphic || slices.Contains(distinct, [2]int{u, w}) || slices.Contains(distinct, [2]int{w, u})
 			coincide := b.mayCoincide(u, w)
 			if differ && coincide {
-				p.Distinct[u], p.Distinct[w] = p.Distinct[u].With(w), p.Distinct[w].With(u)
+				p.DistinctNodes[u], p.DistinctNodes[w] = p.DistinctNodes[u].With(w), p.DistinctNodes[w].With(u)
 			}
 			if differ || !coincide {
-				apart[u], apart[w] = apart[u].With(w), apart[w].With(u)
+				disjoint[u], disjoint[w] = disjoint[u].With(w), disjoint[w].With(u)
 			}
 		}
 	}
 	for e := range b.Edges {
 		for f := range e {
-			if b.mayBeOneEdge(f, e, apart) {
-				p.Rivals = append(p.Rivals, [2]int{f, e})
+			if b.mayBeOneEdge(f, e, disjoint) {
+				p.DistinctEdges = append(p.DistinctEdges, [2]int{f, e})
 			}
 		}
 	}
@@ -245,20 +245,20 @@ func (b *Binding) mayCoincide(u, w int) bool {
 	})
 }
 
-func (b *Binding) mayBeOneEdge(e, f int, apart []schema.NodeSet) bool {
+func (b *Binding) mayBeOneEdge(e, f int, disjoint []schema.NodeSet) bool {
 	x, y := &b.Edges[e], &b.Edges[f]
-	alongside := mayPair(apart, x.Left, y.Left, x.Right, y.Right)
-	opposite := mayPair(apart, x.Left, y.Right, x.Right, y.Left)
+	alongside := mayPair(disjoint, x.Left, y.Left, x.Right, y.Right)
+	opposite := mayPair(disjoint, x.Left, y.Right, x.Right, y.Left)
 	return x.Clause == y.Clause && !x.Absent && !y.Absent && (alongside || opposite) && slices.ContainsFunc(b.Links[e], func(l Link) bool {
 		return alongside && slices.Contains(b.Links[f], l) || opposite && slices.Contains(b.Links[f], Link{l.Type, !l.Reversed})
 	})
 }
 
 // mayPair reports whether a can have the value of b while c has that of d.
-func mayPair(apart []schema.NodeSet, a, b, c, d int) bool {
+func mayPair(disjoint []schema.NodeSet, a, b, c, d int) bool {
 	first, second := schema.NodeSet(0).With(a).With(b), schema.NodeSet(0).With(c).With(d)
 	if first&second != 0 { // then all four are one
-		return (apart[a]|apart[b]|apart[c]|apart[d])&(first|second) == 0
+		return (disjoint[a]|disjoint[b]|disjoint[c]|disjoint[d])&(first|second) == 0
 	}
-	return !apart[a].Has(b) && !apart[c].Has(d)
+	return !disjoint[a].Has(b) && !disjoint[c].Has(d)
 }

@@ -8,15 +8,15 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Sieve is a test of nodes.
-type Sieve = match.Sieve
+// NodeFilter is a test of nodes.
+type NodeFilter = match.NodeFilter
 
-// SieveFunc is a sieve that tests one node at a time.
-type SieveFunc func(id uint32) bool
+// NodeFilterFunc is a filter that tests one node at a time.
+type NodeFilterFunc func(id uint32) bool
 
-// Keep implements [Sieve].
-func (test SieveFunc) Keep(room *[]uint32, ids []uint32) []uint32 {
-	kept := match.Room(room, len(ids))[:0]
+// Keep implements [NodeFilter].
+func (test NodeFilterFunc) Keep(buf *[]uint32, ids []uint32) []uint32 {
+	kept := match.Buffer(buf, len(ids))[:0]
 	for _, id := range ids {
 		if test(id) {
 			kept = append(kept, id)
@@ -25,42 +25,42 @@ func (test SieveFunc) Keep(room *[]uint32, ids []uint32) []uint32 {
 	return kept
 }
 
-// Sieves applies each of its sieves in turn.
-type Sieves []Sieve
+// NodeFilters applies each of its filters in turn.
+type NodeFilters []NodeFilter
 
-// Keep implements [Sieve].
-func (sieves Sieves) Keep(room *[]uint32, ids []uint32) []uint32 {
-	for i := 0; i < len(sieves) && len(ids) > 0; i++ {
-		ids = sieves[i].Keep(room, ids)
+// Keep implements [NodeFilter].
+func (filters NodeFilters) Keep(buf *[]uint32, ids []uint32) []uint32 {
+	for i := 0; i < len(filters) && len(ids) > 0; i++ {
+		ids = filters[i].Keep(buf, ids)
 	}
 	return ids
 }
 
-// Tests returns the sieves for the labels and conditions of u, leaving out those that
+// Filters returns the filters for the labels and conditions of u, leaving out those that
 // follow from known, and the share of nodes that they may be guessed to keep.
-func (b *Binding) Tests(u int, known schema.PatternNode) (sieves Sieves, share float64) {
-	if b.impossible.Has(u) {
-		return Sieves{match.SetOf(nil)}, 0
+func (b *Binding) Filters(u int, known schema.PatternNode) (filters NodeFilters, selectivity float64) {
+	if b.unknownLabel.Has(u) {
+		return NodeFilters{match.SetOf(nil)}, 0
 	}
-	share = 1
+	selectivity = 1
 	for _, label := range b.labels[u] {
 		if label != store.EveryNode && !slices.Contains(known.Labels, b.Run.Tx.Labels().All()[label]) {
-			sieves = append(sieves, b.label(label))
+			filters = append(filters, b.label(label))
 		}
 	}
 	var conditions []schema.Condition
 	for _, c := range b.Nodes[u].Conditions {
 		if !schema.Implies(known.Conditions, &c) {
-			conditions, share = append(conditions, c), share*selectivity(&c)
+			conditions, selectivity = append(conditions, c), selectivity*estimateSelectivity(&c)
 		}
 	}
 	if len(conditions) > 0 {
-		sieves = append(sieves, b.recordSieve(conditions))
+		filters = append(filters, b.propertyFilter(conditions))
 	}
-	return sieves, share
+	return filters, selectivity
 }
 
-func selectivity(c *schema.Condition) float64 {
+func estimateSelectivity(c *schema.Condition) float64 {
 	switch {
 	case c.Expression != "":
 		return 0.25
@@ -76,32 +76,32 @@ func selectivity(c *schema.Condition) float64 {
 
 // GraphDomain returns the domain of u over the graph. It starts from origin, or from
 // the labels if that is nil, and applies the rest of u's own tests and then more.
-func (b *Binding) GraphDomain(u int, origin *Lookup, more ...Sieve) match.Domain {
+func (b *Binding) GraphDomain(u int, origin *Lookup, more ...NodeFilter) match.Domain {
 	if origin != nil {
-		sieves, share := b.Tests(u, origin.Known)
-		return b.Domain(u, origin, share, append(sieves, more...))
+		filters, selectivity := b.Filters(u, origin.Known)
+		return b.Domain(u, origin, selectivity, append(filters, more...))
 	}
-	sieves, share := b.Tests(u, schema.PatternNode{Labels: []string{b.Run.Tx.Labels().All()[b.labels[u][0]]}})
-	return b.Domain(u, b.Labelled(u), share, append(sieves, more...))
+	filters, selectivity := b.Filters(u, schema.PatternNode{Labels: []string{b.Run.Tx.Labels().All()[b.labels[u][0]]}})
+	return b.Domain(u, b.Labelled(u), selectivity, append(filters, more...))
 }
 
-// Domain returns the members of origin that pass the sieves, about share of them.
-func (b *Binding) Domain(u int, origin match.Domain, share float64, sieves Sieves) match.Domain {
-	if len(sieves) == 0 {
+// Domain returns the members of origin that pass the filters, which are about selectivity of them.
+func (b *Binding) Domain(u int, origin match.Domain, selectivity float64, filters NodeFilters) match.Domain {
+	if len(filters) == 0 {
 		return origin
 	}
-	d := &sieved{binding: b, node: u, origin: origin, share: share, sieves: sieves}
-	d.costly = slices.ContainsFunc(sieves, func(s Sieve) bool { _, readsRecords := s.(*recordSieve); return readsRecords })
+	d := &filteredDomain{binding: b, node: u, origin: origin, selectivity: selectivity, filters: filters}
+	d.costly = slices.ContainsFunc(filters, func(s NodeFilter) bool { _, readsRecords := s.(*propertyFilter); return readsRecords })
 	b.OnReset(readsParameters(b.Nodes[u].Conditions) || len(b.Predicates) > 0, func() { d.all, d.probes = nil, 0 })
 	return d
 }
 
-type sieved struct {
-	binding *Binding
-	node    int
-	origin  match.Domain
-	share   float64
-	sieves  Sieves
+type filteredDomain struct {
+	binding     *Binding
+	node        int
+	origin      match.Domain
+	selectivity float64
+	filters     NodeFilters
 
 	// Once costly tests have been run on as many nodes as there are, all are tested once and for all.
 	costly bool
@@ -109,29 +109,29 @@ type sieved struct {
 	all    *match.Set
 }
 
-func (d *sieved) Estimate() (scan, size float64) {
+func (d *filteredDomain) Estimate() (scan, size float64) {
 	if d.all != nil {
 		return d.all.Estimate()
 	}
 	scan, size = d.origin.Estimate()
-	return scan, size * d.share
+	return scan, size * d.selectivity
 }
 
-func (d *sieved) All() *match.Set {
+func (d *filteredDomain) All() *match.Set {
 	if d.all != nil {
 		return d.all
 	}
 	// Each goroutine would match a predicate anew.
 	if problem := d.binding.problem; problem == nil || !d.costly || len(d.binding.Predicates) > 0 {
-		d.all = match.SetOf(d.sieves.Keep(new([]uint32), d.origin.All().IDs()))
+		d.all = match.SetOf(d.filters.Keep(new([]uint32), d.origin.All().IDs()))
 	} else {
-		d.all = problem.Select(d.origin.All(), func(p *match.Problem) match.Sieve {
+		d.all = problem.Select(d.origin.All(), func(p *match.Problem) match.NodeFilter {
 			if p == problem {
-				return d.sieves
+				return d.filters
 			}
-			// A twin may have been planned with another origin, which its sieves rely on.
-			if twin, ok := p.Domains[d.node].(*sieved); ok {
-				return Sieves{twin.origin, twin.sieves}
+			// A worker's domain may have been planned with another origin, which its filters rely on.
+			if worker, ok := p.Domains[d.node].(*filteredDomain); ok {
+				return NodeFilters{worker.origin, worker.filters}
 			}
 			return p.Domains[d.node]
 		})
@@ -139,24 +139,24 @@ func (d *sieved) All() *match.Set {
 	return d.all
 }
 
-func (d *sieved) Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32) {
+func (d *filteredDomain) Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32) {
 	if d.all != nil {
 		return d.all.Scan(dst, from, limit)
 	}
 	members, next = d.origin.Scan(dst, from, limit)
 	fresh := members[len(dst):]
-	return append(members[:len(dst)], d.sieves.Keep(&fresh, fresh)...), next
+	return append(members[:len(dst)], d.filters.Keep(&fresh, fresh)...), next
 }
 
-func (d *sieved) Keep(room *[]uint32, ids []uint32) []uint32 {
+func (d *filteredDomain) Keep(buf *[]uint32, ids []uint32) []uint32 {
 	// A scan reads records in order, which is several times quicker than probing them.
 	const scansPerProbe, few = 4, 256
 	if d.all == nil {
-		ids = d.origin.Keep(room, ids)
+		ids = d.origin.Keep(buf, ids)
 		d.probes += float64(len(ids))
 		if scan, _ := d.origin.Estimate(); !d.costly || d.probes <= few || d.probes*scansPerProbe <= scan {
-			return d.sieves.Keep(room, ids)
+			return d.filters.Keep(buf, ids)
 		}
 	}
-	return d.All().Keep(room, ids)
+	return d.All().Keep(buf, ids)
 }

@@ -60,21 +60,21 @@ func (b *Binding) GraphEdge(e int) match.Edge {
 	if len(b.Edges[e].Conditions) > 0 {
 		return b.Edge(e, b.GraphSource(e))
 	}
-	return b.edge(e, b.GraphSource(e), b.shared.keptFor(b.Links[e], true), b.shared.keptFor(b.Links[e], false))
+	return b.edge(e, b.GraphSource(e), b.shared.cacheFor(b.Links[e], true), b.shared.cacheFor(b.Links[e], false))
 }
 
 // Edge returns an edge over a source.
 func (b *Binding) Edge(e int, from EdgeSource) match.Edge {
-	return b.edge(e, from, new(keptLists), new(keptLists))
+	return b.edge(e, from, new(listCache), new(listCache))
 }
 
-func (b *Binding) edge(e int, from EdgeSource, keptForward, keptBackward *keptLists) match.Edge {
+func (b *Binding) edge(e int, from EdgeSource, forwardCache, backwardCache *listCache) match.Edge {
 	edge := &b.Edges[e]
 	links := b.edgeLinks(e, from)
-	forward, backward := &lists{edgeLinks: links, fromLeft: true, kept: keptForward}, &lists{edgeLinks: links, kept: keptBackward}
+	forward, backward := &lists{edgeLinks: links, fromLeft: true, cache: forwardCache}, &lists{edgeLinks: links, cache: backwardCache}
 	b.OnReset(readsParameters(edge.Conditions), func() {
-		forward.forget()
-		backward.forget()
+		forward.reset()
+		backward.reset()
 	})
 	bound := match.Edge{
 		Left: edge.Left, Right: edge.Right, Direction: edge.Direction, AtLeast: edge.AtLeast,
@@ -87,9 +87,9 @@ func (b *Binding) edge(e int, from EdgeSource, keptForward, keptBackward *keptLi
 	return bound
 }
 
-// Step returns a function that appends the graph's matching edges at a node, which is the
+// Expander returns a function that appends the graph's matching edges at a node, which is the
 // left or the right end of the pattern edge.
-func (b *Binding) Step(e int) func(dst []schema.EdgeID, v uint32, fromLeft bool) []schema.EdgeID {
+func (b *Binding) Expander(e int) func(dst []schema.EdgeID, v uint32, fromLeft bool) []schema.EdgeID {
 	l := b.edgeLinks(e, b.GraphSource(e))
 	return func(dst []schema.EdgeID, v uint32, fromLeft bool) []schema.EdgeID {
 		for link := range l.links {
@@ -131,7 +131,7 @@ type edgeLinks struct {
 	open     [][2]Adjacency
 	examined bool
 	parallel bool // whether any link has parallel edges
-	room     []schema.EdgeID
+	buf      []schema.EdgeID
 }
 
 func (l *edgeLinks) adjacency(link int, fromLeft bool) Adjacency {
@@ -187,8 +187,8 @@ func (l *edgeLinks) weigh(link int, left, right uint32) uint32 {
 	case l.test == nil:
 		return uint32(l.run.Tx.Edges(l.links[link].Type).Count(l.links[link].Stored(left, right)))
 	}
-	l.room = l.appendMatching(l.room[:0], link, left, right)
-	return uint32(len(l.room))
+	l.buf = l.appendMatching(l.buf[:0], link, left, right)
+	return uint32(len(l.buf))
 }
 
 func (l *edgeLinks) between(dst []schema.EdgeID, left, right uint32) []schema.EdgeID {

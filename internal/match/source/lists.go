@@ -14,15 +14,15 @@ type lists struct {
 	// direct is set once it is known that the one link's lists need no work.
 	direct, directWeighted Adjacency
 
-	room, spare weighted
-	kept        *keptLists
+	buf, spare weighted
+	cache      *listCache
 }
 
 type weighted struct{ ids, weights []uint32 }
 
-func (l *lists) forget() {
+func (l *lists) reset() {
 	l.direct, l.directWeighted = nil, nil
-	l.kept.forget()
+	l.cache.reset()
 }
 
 func (l *lists) read(a Adjacency, v uint32) []uint32 {
@@ -66,7 +66,7 @@ func (l slabLists) Scanned(entries int) { *l.from.Reads += int64(entries) }
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 	if l.directWeighted == nil {
 		if len(l.links) != 1 || !l.simple() {
-			list := l.keptList(v)
+			list := l.cachedList(v)
 			return list.ids, list.weights
 		}
 		l.directWeighted = l.adjacency(0, l.fromLeft)
@@ -74,8 +74,8 @@ func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 	return l.read(l.directWeighted, v), nil
 }
 
-func (l *lists) keptList(v uint32) weighted {
-	list, ok := l.kept.get(v)
+func (l *lists) cachedList(v uint32) weighted {
+	list, ok := l.cache.get(v)
 	if ok {
 		*l.from.Reads += int64(len(list.ids))
 		return list
@@ -87,7 +87,7 @@ func (l *lists) keptList(v uint32) weighted {
 	if repeats {
 		list = l.merge(v, !l.simple())
 	}
-	return l.kept.put(v, list)
+	return l.cache.put(v, list)
 }
 
 // unite returns the union of the links' lists, valid until the next call, and whether any node is in several.
@@ -97,10 +97,10 @@ func (l *lists) unite(v uint32) (ids []uint32, repeats bool) {
 		case len(ids) == 0:
 			ids = more
 		case len(more) > 0:
-			apart := len(ids) + len(more)
-			l.room.ids, l.spare.ids = l.spare.ids, l.room.ids
-			ids = match.Unite(&l.room.ids, ids, more)
-			repeats = repeats || len(ids) < apart
+			total := len(ids) + len(more)
+			l.buf.ids, l.spare.ids = l.spare.ids, l.buf.ids
+			ids = match.Unite(&l.buf.ids, ids, more)
+			repeats = repeats || len(ids) < total
 		}
 	}
 	return ids, repeats
@@ -109,13 +109,13 @@ func (l *lists) unite(v uint32) (ids []uint32, repeats bool) {
 // merge returns the union of the links' lists, valid until the next call. Unless it
 // weighs each pair, it takes each for one edge.
 func (l *lists) merge(v uint32, weigh bool) weighted {
-	l.room.ids, l.room.weights = l.room.ids[:0], l.room.weights[:0]
+	l.buf.ids, l.buf.weights = l.buf.ids[:0], l.buf.weights[:0]
 	for link := range l.links {
 		ids := l.read(l.adjacency(link, l.fromLeft), v)
 		if len(ids) == 0 {
 			continue
 		}
-		old, merged := l.room, weighted{l.spare.ids[:0], l.spare.weights[:0]}
+		old, merged := l.buf, weighted{l.spare.ids[:0], l.spare.weights[:0]}
 		i := 0
 		for _, w := range ids {
 			weight := uint32(1)
@@ -133,16 +133,16 @@ func (l *lists) merge(v uint32, weigh bool) weighted {
 				merged.ids, merged.weights = append(merged.ids, w), append(merged.weights, weight)
 			}
 		}
-		l.room, l.spare = weighted{append(merged.ids, old.ids[i:]...), append(merged.weights, old.weights[i:]...)}, old
+		l.buf, l.spare = weighted{append(merged.ids, old.ids[i:]...), append(merged.weights, old.weights[i:]...)}, old
 	}
-	return l.room
+	return l.buf
 }
 
 func (l *lists) Len(v uint32) (n int) {
 	if l.directWeighted != nil {
 		return l.directWeighted.Len(v)
 	}
-	if list, ok := l.kept.get(v); ok {
+	if list, ok := l.cache.get(v); ok {
 		return len(list.ids)
 	}
 	for link := range l.links {
@@ -154,7 +154,7 @@ func (l *lists) Len(v uint32) (n int) {
 // Weight is one probe, however many links there are.
 func (l *lists) Weight(v, w uint32) (weight uint32) {
 	*l.from.Reads++
-	if list, ok := l.kept.get(v); ok && list.weights == nil {
+	if list, ok := l.cache.get(v); ok && list.weights == nil {
 		if match.Contains(list.ids, w) {
 			return 1
 		}

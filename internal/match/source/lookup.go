@@ -15,8 +15,8 @@ type Lookup struct {
 
 	find  Finder
 	size  float64
-	test  Sieves // tells a member without the look-up
-	taken *int64
+	test  NodeFilters // tells a member without the look-up
+	reads *int64
 
 	probes float64
 	set    *match.Set // nil until found
@@ -26,8 +26,8 @@ type Lookup struct {
 
 // Lookup returns the domain of the nodes that known describes, of which there are about size.
 func (b *Binding) Lookup(known schema.PatternNode, size float64, find Finder) *Lookup {
-	l := &Lookup{Known: known, find: find, size: size, taken: &b.Run.Meter.Nodes}
-	l.test, _ = b.Bind(&schema.Pattern{Nodes: []schema.PatternNode{known}}).Tests(0, schema.PatternNode{})
+	l := &Lookup{Known: known, find: find, size: size, reads: &b.Run.Meter.Nodes}
+	l.test, _ = b.Bind(&schema.Pattern{Nodes: []schema.PatternNode{known}}).Filters(0, schema.PatternNode{})
 	b.OnReset(true, func() { l.set, l.probes = nil, 0 })
 	return l
 }
@@ -58,7 +58,7 @@ func (l *Lookup) All() *match.Set {
 		builder.AddUnsorted(ids)
 		l.set = builder.Set()
 	}
-	if *l.taken += int64(l.set.Len()); !exact {
+	if *l.reads += int64(l.set.Len()); !exact {
 		l.set = match.SetOf(l.test.Keep(new([]uint32), l.set.IDs()))
 	}
 	return l.set
@@ -70,10 +70,10 @@ func (l *Lookup) Scan(dst []uint32, from uint32, limit int) (members []uint32, n
 }
 
 // Keep implements [match.Domain]. It tests records until that has cost as much as the look-up.
-func (l *Lookup) Keep(room *[]uint32, ids []uint32) []uint32 {
+func (l *Lookup) Keep(buf *[]uint32, ids []uint32) []uint32 {
 	const idsPerProbe, few = 32, 16
 	if l.probes += float64(len(ids)); l.set == nil && (l.probes <= few || l.probes*idsPerProbe < l.size) {
-		return l.test.Keep(room, ids)
+		return l.test.Keep(buf, ids)
 	}
-	return l.All().Keep(room, ids)
+	return l.All().Keep(buf, ids)
 }

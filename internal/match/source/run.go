@@ -39,7 +39,7 @@ func NewRun(ctx context.Context, tx *store.Tx) *Run {
 // Begin starts the run afresh.
 func (r *Run) Begin(ctx context.Context, tx *store.Tx, limits Limits, params schema.Params) {
 	if limits.Reads <= 0 {
-		limits.Reads = match.NoBudget
+		limits.Reads = match.NoLimit
 	}
 	r.Tx, r.Meter, r.memory, r.maxMemory, r.property = tx, match.NewMeter(ctx, limits.Reads), 0, limits.Memory, ""
 	r.Env.Graph, r.Env.Budget, r.Env.Params = (*graph)(r), r, params

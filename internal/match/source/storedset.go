@@ -19,8 +19,8 @@ type SetReader interface {
 // StoredSet is a stored set as a [match.Domain]. It is probed where it lies until that
 // has cost about as much as decoding it.
 type StoredSet struct {
-	reader        SetReader
-	taken, probed *int64 // the counters of ids read from it, and of ids tested against it
+	reader            SetReader
+	reads, probeReads *int64 // the counters of ids read from it, and of ids tested against it
 
 	loaded *match.Set
 	dense  match.Set
@@ -28,8 +28,8 @@ type StoredSet struct {
 }
 
 // StoredSet returns the domain of a set.
-func (b *Binding) StoredSet(reader SetReader, taken, probed *int64) *StoredSet {
-	s := &StoredSet{reader: reader, taken: taken, probed: probed}
+func (b *Binding) StoredSet(reader SetReader, reads, probeReads *int64) *StoredSet {
+	s := &StoredSet{reader: reader, reads: reads, probeReads: probeReads}
 	b.OnReset(false, func() { s.loaded, s.probes = nil, 0 })
 	return s
 }
@@ -63,13 +63,13 @@ func (s *StoredSet) load(probes int64) *match.Set {
 // All implements [match.Domain].
 func (s *StoredSet) All() *match.Set {
 	set := s.load(match.End)
-	*s.taken += int64(set.Len())
+	*s.reads += int64(set.Len())
 	return set
 }
 
 // Scan implements [match.Domain].
 func (s *StoredSet) Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32) {
-	defer func(before int) { *s.taken += int64(len(members) - before) }(len(dst))
+	defer func(before int) { *s.reads += int64(len(members) - before) }(len(dst))
 	if set := s.load(int64(limit)); set != nil {
 		return set.Scan(dst, from, limit)
 	}
@@ -85,12 +85,12 @@ func (s *StoredSet) Scan(dst []uint32, from uint32, limit int) (members []uint32
 }
 
 // Keep implements [match.Domain].
-func (s *StoredSet) Keep(room *[]uint32, ids []uint32) []uint32 {
-	*s.probed += int64(len(ids))
+func (s *StoredSet) Keep(buf *[]uint32, ids []uint32) []uint32 {
+	*s.probeReads += int64(len(ids))
 	if set := s.load(int64(len(ids))); set != nil {
-		return set.Keep(room, ids)
+		return set.Keep(buf, ids)
 	}
-	return SieveFunc(s.reader.Has).Keep(room, ids)
+	return NodeFilterFunc(s.reader.Has).Keep(buf, ids)
 }
 
 type labelReader struct {
@@ -126,7 +126,7 @@ func (everyNode) Keep(_ *[]uint32, ids []uint32) []uint32 { return ids }
 // Labelled returns the nodes that have the rarest label of u.
 func (b *Binding) Labelled(u int) match.Domain {
 	switch label := b.labels[u][0]; {
-	case b.impossible.Has(u):
+	case b.unknownLabel.Has(u):
 		return match.SetOf(nil)
 	case label == store.EveryNode:
 		return everyNode{b.label(label)}

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore/internal/lang/lower"
-	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/internal/testing/randomized"
 	"github.com/gstore-db/gstore/internal/testing/reference"
 	"github.com/gstore-db/gstore/schema"
@@ -76,9 +76,9 @@ func TestCountsInBulkAreThoseOfTheReference(t *testing.T) {
 				if last := len(p.Edges) - 1; p.Edges[last].Absent {
 					problem.Edges, problem.Absent = problem.Edges[:last], problem.Edges[last:]
 				}
-				join := match.NewJoin(&problem, match.Want{})
-				join.Start()
-				require.EqualValues(t, want, join.Next(), lower.Text(p))
+				j := join.New(&problem, join.Demand{})
+				j.Start()
+				require.EqualValues(t, want, j.Next(), lower.Text(p))
 				return nil
 			}))
 			drawn.count("counts", true)
@@ -100,11 +100,11 @@ func TestTabulatedCountsAreThoseOfTheReference(t *testing.T) {
 			var seen watcher
 			require.NoError(t, db.View(func(tx *store.Tx) error {
 				var rows []string
-				join := match.NewJoin(seen.bind(t, tx, p), match.Want{Given: schema.NodeSet(0).With(u)})
+				j := join.New(seen.bind(t, tx, p), join.Demand{Given: schema.NodeSet(0).With(u)})
 				for _, node := range g.Nodes {
-					join.Nodes[u], _ = tx.Lookup(node.Key)
-					join.Start()
-					rows = append(rows, slices.Repeat([]string{node.Key}, int(join.Next()))...)
+					j.Nodes[u], _ = tx.Lookup(node.Key)
+					j.Start()
+					rows = append(rows, slices.Repeat([]string{node.Key}, int(j.Next()))...)
 				}
 				require.Equal(t, want, slices.Sorted(slices.Values(rows)))
 				return nil

@@ -8,7 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/join"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/internal/testing/randomized"
 	"github.com/gstore-db/gstore/internal/testing/reference"
 	"github.com/gstore-db/gstore/internal/testing/testdb"
@@ -54,14 +55,14 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 			require.NoError(t, db.View(func(tx *store.Tx) error {
 				problem := seen.bind(t, tx, p)
 				if p.Mode == schema.Plain {
-					join := match.NewJoin(problem, match.Want{})
-					join.Start()
-					require.EqualValues(t, len(g.Bindings(p)), join.Next())
+					j := join.New(problem, join.Demand{})
+					j.Start()
+					require.EqualValues(t, len(g.Bindings(p)), j.Next())
 					drawn.count("counts", true)
 					drawn.count("swept", seen.slabs.Load())
 					return nil
 				}
-				sets, want := problem.Simulate(p.Mode == schema.DualSimulation), g.Simulation(p)
+				sets, want := simulation.Matches(problem, p.Mode == schema.DualSimulation), g.Simulation(p)
 				require.Len(t, sets, len(want))
 				for u, set := range sets {
 					require.Equal(t, len(want[u]), set.Len())

@@ -34,7 +34,7 @@ type watcher struct {
 }
 
 func (w *watcher) bind(t *testing.T, tx *store.Tx, p *schema.Pattern) *match.Problem {
-	return source.Bind(source.NewRun(t.Context(), tx), p).WithCrew(func(b *source.Binding) *match.Problem {
+	return source.Bind(source.NewRun(t.Context(), tx), p).WithWorkers(func(b *source.Binding) *match.Problem {
 		w.goroutines.Add(1)
 		problem := b.Graph(nil)
 		for e, edge := range problem.Edges {

@@ -41,8 +41,8 @@ const slabNodes, longList = 512, 480
 func (a *adjacency) newSlab(first, last uint32) match.Slab {
 	slab := match.Slab{First: first, Last: last, Ends: []uint16{0}}
 	for v := first; v <= last; v++ {
-		mark := uint16(match.Elsewhere)
-		if list := a.List(v); len(list) <= longList && len(slab.IDs)+len(list) < match.Elsewhere {
+		mark := uint16(match.LongList)
+		if list := a.List(v); len(list) <= longList && len(slab.IDs)+len(list) < match.LongList {
 			slab.IDs, mark = append(slab.IDs, list...), 0
 		}
 		slab.Ends = append(slab.Ends, uint16(len(slab.IDs))|mark)

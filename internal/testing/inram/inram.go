@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -28,10 +29,10 @@ func Edge(from, to int, sources, targets Range, pairs [][2]uint32) match.Edge {
 
 // Count simulates on all cores, and returns the number of matches of one pattern node.
 func Count(ctx context.Context, domains []match.Domain, edges []match.Edge, dual bool, focus int) (int64, error) {
-	meter := match.NewMeter(ctx, match.NoBudget)
+	meter := match.NewMeter(ctx, match.NoLimit)
 	problem := &match.Problem{Domains: domains, Edges: edges, Meter: &meter}
-	problem.Crew = crew{problem}
-	sets := problem.Simulate(dual)
+	problem.Workers = crew{problem}
+	sets := simulation.Matches(problem, dual)
 	if sets == nil {
 		return 0, meter.Err()
 	}
@@ -43,7 +44,7 @@ type crew struct{ problem *match.Problem }
 func (c crew) Start(work func(*match.Problem)) (wait func()) {
 	var running sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) - 1 {
-		meter := match.NewMeter(c.problem.Meter.Context(), match.NoBudget)
+		meter := match.NewMeter(c.problem.Meter.Context(), match.NoLimit)
 		running.Go(func() { work(&match.Problem{Domains: c.problem.Domains, Edges: c.problem.Edges, Meter: &meter}) })
 	}
 	return running.Wait

@@ -24,7 +24,7 @@ type listBlock struct {
 
 const (
 	listHeaderSize = 8
-	longMark       = match.Elsewhere
+	longMark       = match.LongList
 	maxShortList   = 480
 )
 

@@ -1,0 +1,183 @@
+package join
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/treecount"
+)
+
+// batchCounter counts a large component of a join for a batch of rows at a time. A step that only expands
+// and probes short lists then takes a few loops with no branch. Any other goes row by row.
+//
+// A batch has no place for the weight of an edge, which matters if it must differ from another. So a row stays in one
+// only while each such edge stands for a single stored edge.
+type batchCounter struct {
+	*Join
+	*precomputed
+	batches []*batch // by node; nil until needed
+}
+
+// precomputed is what the goroutines of a count share, by node.
+type precomputed struct {
+	members    []*match.Set        // the domain of each step that follows lists
+	treeCounts []*treecount.Counts // the counts of each step that has been counted as a tree, by its boundary
+}
+
+// countInBatches divides the candidates of an independent step among all cores.
+func (j *Join) countInBatches(i int, cost float64) (total uint64) {
+	first, shared := j.independent[i].domain.All(), &precomputed{make([]*match.Set, len(j.Domains)), make([]*treecount.Counts, len(j.Domains))}
+	shared.precompute(j, j.independent[i].counted, cost)
+	var adding sync.Mutex
+	var sums []uint64
+	j.Parallel(first.Span(), 1, cost, func(p *match.Problem, ranges match.Ranges) {
+		b := &batchCounter{newJoin(p, j.demand, j.plan), shared, make([]*batch, len(j.Domains))}
+		sum := b.countFirstStep(b.independent[i], first, ranges)
+		adding.Lock()
+		defer adding.Unlock()
+		sums = append(sums, sum)
+	})
+	for _, sum := range sums {
+		total = j.add(total, sum)
+	}
+	return total
+}
+
+// precompute reads whatever some steps, and those under them, can use and that costs less than the count.
+func (g *precomputed) precompute(j *Join, steps []*step, cost float64) {
+	for _, s := range steps {
+		if s.memoized && s.boundary >= 0 {
+			if tree := treeUnder(s.boundary, j.Domains[s.boundary], []*step{s}); tree != nil && tree.Cost() < cost {
+				g.treeCounts[s.node] = tree.ByRoot(j.Problem)
+			}
+		}
+		if s.memoized || s.needsBacktracking() {
+			continue
+		}
+		g.precompute(j, s.counted, cost)
+		if a := s.expansionEdge(); a != nil && j.inDomain(a) {
+			g.members[s.node] = match.Range(0, match.End)
+		} else if reading, _ := match.ReadCost(s.domain); a != nil && reading < cost {
+			g.members[s.node] = s.domain.All()
+		}
+	}
+}
+
+// needsBacktracking reports whether many nodes from s on must differ. Failing sets then spare more than batches do.
+func (s *step) needsBacktracking() bool {
+	return len(s.distinct) > 2 || slices.ContainsFunc(s.counted, (*step).needsBacktracking)
+}
+
+func (b *batchCounter) countFirstStep(s *step, first *match.Set, ranges match.Ranges) uint64 {
+	root := &batch{node: -1, ids: []uint32{0}, sums: []uint64{0}}
+	out := b.batchOf(s, root)
+	for from, to := range ranges {
+		for from < to && !b.Meter.Stop(1) {
+			s.buf, from = first.AppendChunk(s.buf[:0], from, to, BatchRows)
+			s.candidates, s.resume = s.buf, match.End
+			if b.dropAbsent(s); len(s.loops) > 0 {
+				b.extend(s, out, 0)
+			} else {
+				b.pushAll(s, out, [][]uint32{s.candidates}, 0)
+			}
+		}
+		b.complete(s, out)
+	}
+	return root.sums[0]
+}
+
+func (b *batchCounter) batchOf(s *step, before *batch) *batch {
+	if b.batches[s.node] == nil {
+		b.batches[s.node] = newBatch(s.node, len(b.Domains), before)
+	}
+	return b.batches[s.node]
+}
+
+// bindRow makes a row the join's own, so that any step can go on from it.
+func (b *batchCounter) bindRow(rows *batch, r int) {
+	for ; rows.before != nil; rows, r = rows.before, int(rows.parents[r]) {
+		b.Nodes[rows.node] = rows.ids[r]
+	}
+	for _, pair := range b.DistinctEdges {
+		b.weights[pair[0]], b.weights[pair[1]] = 1, 1
+	}
+}
+
+// countComponent sets the sum of each row to the count of s.
+func (b *batchCounter) countComponent(s *step, in *batch) {
+	sums := in.sums[:len(in.ids)]
+	switch t := b.treeCounts[s.node]; {
+	case t != nil:
+		for r, v := range in.column(s.boundary) {
+			sums[r] = t.Of(v)
+		}
+	case s.memoized:
+		for r := range sums {
+			b.bindRow(in, r)
+			sums[r] = b.countMemoized(s)
+		}
+	default:
+		out := b.batchOf(s, in)
+		if clear(sums); b.members[s.node] != nil {
+			b.expand(s, out)
+		} else {
+			b.extendEachRow(s, out)
+		}
+		b.complete(s, out)
+	}
+}
+
+// extendEachRow finds the candidates for one row at a time.
+func (b *batchCounter) extendEachRow(s *step, out *batch) {
+	in, whole := out.before, len(s.counted) == 0 || s.needsBacktracking()
+	for r := 0; r < len(in.ids) && !b.Meter.Stop(1); r++ {
+		for i := 0; r%match.PrefetchNodes == 0 && i < len(s.backEdges); i++ {
+			s.backEdges[i].PrefetchGroup(in.column(s.backEdges[i].From)[r:])
+		}
+		if b.bindRow(in, r); whole {
+			in.sums[r] = b.count(s)
+		} else {
+			b.open(s)
+			b.extend(s, out, r)
+		}
+	}
+}
+
+// extend adds a row for each candidate of s that passes.
+func (b *batchCounter) extend(s *step, out *batch, r int) {
+	isParallel := func(a backEdge) bool { return !a.counts && b.weights[a.Edge] != 1 }
+	for ; (len(s.candidates) > 0 || b.refill(s)) && !b.Meter.Stop(1); s.candidates = s.candidates[1:] {
+		switch weight := b.weighStep(s, s.candidates[0]); {
+		case weight == 0:
+		case (s.weighted || len(s.loops) > 0) && (slices.ContainsFunc(s.backEdges, isParallel) || slices.ContainsFunc(s.loops, isParallel)):
+			out.before.sums[r] = b.add(out.before.sums[r], b.countAll(s.counted, weight))
+		default:
+			if out.push(s.candidates[0], r, weight); out.isFull() {
+				b.complete(s, out)
+				b.bindRow(out.before, r)
+			}
+		}
+	}
+}
+
+// complete counts what is left of the rows of s, and adds that to the sums of their parents.
+func (b *batchCounter) complete(s *step, rows *batch) {
+	if b.members[s.node] != nil {
+		b.filter(s, rows)
+	}
+	for _, component := range s.counted {
+		if rows.dropZeros(); len(rows.ids) == 0 || b.Meter.Stop(len(rows.ids)) {
+			break
+		}
+		b.countComponent(component, rows)
+		for r, counts := range rows.counts {
+			rows.counts[r] = b.multiply(counts, rows.sums[r])
+		}
+	}
+	sums := rows.before.sums
+	for r, parent := range rows.parents {
+		sums[parent] = b.add(sums[parent], rows.counts[r])
+	}
+	rows.resize(0)
+}
