@@ -49,6 +49,12 @@ func (l *lists) List(v uint32) []uint32 {
 // slabLists is lists that are stored just as they are wanted.
 type slabLists struct{ *lists }
 
+// The kernels find these by a type assertion, which would fail silently.
+var (
+	_ match.Slabs      = slabLists{}
+	_ match.Prefetcher = slabLists{}
+)
+
 func (l slabLists) stored() *store.Lists { return l.adjacency(0, l.fromLeft).(*store.Lists) }
 
 func (l slabLists) Slab(v uint32) match.Slab { return l.stored().Slab(v) }
@@ -61,7 +67,7 @@ func (l slabLists) Peek(dst []uint32, v uint32) []uint32 { return l.stored().Pee
 
 func (l slabLists) Unweighted() bool { return l.simple() }
 
-func (l slabLists) Scanned(entries int) { *l.from.Reads += int64(entries) }
+func (l slabLists) CountReads(entries int) { *l.from.Reads += int64(entries) }
 
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 	if l.directWeighted == nil {

@@ -36,6 +36,8 @@ func newAdjacency(owners Range, pairs [][2]uint32, end int) *adjacency {
 	return a
 }
 
+var _ match.Slabs = (*adjacency)(nil)
+
 const slabNodes, longList = 512, 480
 
 func (a *adjacency) newSlab(first, last uint32) match.Slab {
@@ -58,7 +60,7 @@ func (a *adjacency) Gather(lists [][]uint32, owners []uint32) {
 	}
 }
 
-func (a *adjacency) Scanned(int) {}
+func (a *adjacency) CountReads(int) {}
 
 func (a *adjacency) Unweighted() bool { return true }
 
