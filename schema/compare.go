@@ -3,8 +3,6 @@ package schema
 import (
 	"cmp"
 	"math"
-	"slices"
-	"strings"
 )
 
 // Op is a comparison.
@@ -35,25 +33,28 @@ func (op Op) String() string {
 
 // Apply compares a with b as openCypher does. The result is true, false or null.
 // OpIn gives null if b is no list.
-func (op Op) Apply(a, b Value) Value {
+func (op Op) Apply(a, b Value) Value { return Metered{}.Apply(op, a, b) }
+
+// Apply is [Op.Apply].
+func (m Metered) Apply(op Op, a, b Value) Value {
 	switch op {
 	case OpEqual:
-		return equal(a, b)
+		return m.equal(a, b)
 	case OpNotEqual:
-		if eq := equal(a, b); !eq.IsNull() {
+		if eq := m.equal(a, b); !eq.IsNull() {
 			return BoolValue(!eq.Bool())
 		}
 		return Value{}
 	case OpIn:
-		return member(a, b)
+		return m.member(a, b)
 	case OpIsNull, OpIsNotNull:
 		return BoolValue(a.IsNull() == (op == OpIsNull))
 	default:
-		return op.inequality(a, b)
+		return m.inequality(op, a, b)
 	}
 }
 
-func equal(a, b Value) Value {
+func (m Metered) equal(a, b Value) Value {
 	switch {
 	case a.IsNull() || b.IsNull():
 		return Value{}
@@ -66,20 +67,25 @@ func equal(a, b Value) Value {
 		if len(x) != len(y) {
 			return BoolValue(false)
 		}
-		return allEqual(len(x), func(i int) Value { return equal(x[i], y[i]) })
+		return m.allEqual(len(x), func(i int) Value { return m.equal(x[i], y[i]) })
 	case a.Kind() == KindMap:
 		x, y := a.Map(), b.Map()
-		if !slices.EqualFunc(x, y, func(f, g Field) bool { return f.Name == g.Name }) {
+		if len(x) != len(y) {
 			return BoolValue(false)
 		}
-		return allEqual(len(x), func(i int) Value { return equal(x[i].Value, y[i].Value) })
+		return m.allEqual(len(x), func(i int) Value {
+			if m.compareText(x[i].Name, y[i].Name) != 0 {
+				return BoolValue(false)
+			}
+			return m.equal(x[i].Value, y[i].Value)
+		})
 	}
-	return BoolValue(Order(a, b) == 0)
+	return BoolValue(m.Order(a, b) == 0)
 }
 
-func allEqual(n int, equalAt func(int) Value) Value {
+func (m Metered) allEqual(n int, equalAt func(int) Value) Value {
 	result := BoolValue(true)
-	for i := range n {
+	for i := 0; i < n && !m.stop(1); i++ {
 		switch eq := equalAt(i); {
 		case eq.IsNull():
 			result = eq
@@ -90,13 +96,15 @@ func allEqual(n int, equalAt func(int) Value) Value {
 	return result
 }
 
-func member(v, list Value) Value {
+func (m Metered) member(v, list Value) Value {
 	if list.Kind() != KindList {
 		return Value{}
 	}
 	result := BoolValue(false)
 	for _, item := range list.List() {
-		switch eq := equal(v, item); {
+		switch eq := m.equal(v, item); {
+		case m.stop(1):
+			return result
 		case eq.IsNull():
 			result = eq
 		case eq.Bool():
@@ -106,7 +114,7 @@ func member(v, list Value) Value {
 	return result
 }
 
-func (op Op) inequality(a, b Value) Value {
+func (m Metered) inequality(op Op, a, b Value) Value {
 	switch {
 	case a.IsNumber() && b.IsNumber():
 		return BoolValue(!a.isNaN() && !b.isNaN() && op.accepts(compareNumbers(a, b)))
@@ -114,14 +122,14 @@ func (op Op) inequality(a, b Value) Value {
 		return Value{}
 	case a.Kind() == KindList:
 		x, y := a.List(), b.List()
-		for i := range min(len(x), len(y)) {
-			if !equal(x[i], y[i]).Bool() {
-				return op.inequality(x[i], y[i])
+		for i := 0; i < min(len(x), len(y)) && !m.stop(1); i++ {
+			if !m.equal(x[i], y[i]).Bool() {
+				return m.inequality(op, x[i], y[i])
 			}
 		}
 		return BoolValue(op.accepts(cmp.Compare(len(x), len(y))))
 	}
-	return BoolValue(op.accepts(Order(a, b)))
+	return BoolValue(op.accepts(m.Order(a, b)))
 }
 
 func (op Op) accepts(sign int) bool {
@@ -142,7 +150,10 @@ var kindRanks = [...]uint8{
 
 // Order is the total order of ORDER BY. It returns 0 for the values that DISTINCT
 // takes as one: 1 and 1.0, two NaNs, two nulls.
-func Order(a, b Value) int {
+func Order(a, b Value) int { return Metered{}.Order(a, b) }
+
+// Order is the function [Order].
+func (m Metered) Order(a, b Value) int {
 	if c := cmp.Compare(kindRanks[a.Kind()], kindRanks[b.Kind()]); c != 0 {
 		return c
 	}
@@ -150,12 +161,14 @@ func Order(a, b Value) int {
 	case KindInt, KindFloat:
 		return compareNumbers(a, b)
 	case KindString:
-		return strings.Compare(a.Text(), b.Text())
+		return m.compareText(a.Text(), b.Text())
 	case KindList, KindPath:
-		return slices.CompareFunc(a.List(), b.List(), Order)
+		x, y := a.List(), b.List()
+		return m.compareItems(len(x), len(y), func(i int) int { return m.Order(x[i], y[i]) })
 	case KindMap:
-		return slices.CompareFunc(a.Map(), b.Map(), func(f, g Field) int {
-			return cmp.Or(strings.Compare(f.Name, g.Name), Order(f.Value, g.Value))
+		x, y := a.Map(), b.Map()
+		return m.compareItems(len(x), len(y), func(i int) int {
+			return cmp.Or(m.compareText(x[i].Name, y[i].Name), m.Order(x[i].Value, y[i].Value))
 		})
 	default:
 		return cmp.Or(cmp.Compare(int64(a.word), int64(b.word)), cmp.Compare(a.small, b.small), cmp.Compare(int32(a.head), int32(b.head)))

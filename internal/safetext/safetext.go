@@ -2,6 +2,7 @@ package safetext
 
 import (
 	"fmt"
+	"iter"
 	"strconv"
 	"strings"
 	"unicode"
@@ -87,3 +88,30 @@ var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 // DOT returns s as a quoted string of Graphviz's language. Different texts give
 // different strings, so the result serves as an identifier as well as a label.
 func DOT(s string) string { return `"` + Terminal(dotEscapes.Replace(s)) + `"` }
+
+// Chunks yields s in parts of at most size bytes, cut between characters so that each
+// can be handled alone. The size must be at least [utf8.UTFMax].
+func Chunks(s string, size int) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for rest := s; rest != ""; {
+			end := CharacterStart(rest, size)
+			if !yield(rest[:end]) {
+				return
+			}
+			rest = rest[end:]
+		}
+	}
+}
+
+// CharacterStart returns the offset of the character that holds byte i, or the nearer end of s.
+func CharacterStart(s string, i int) int {
+	if i >= len(s) {
+		return len(s)
+	}
+	for start := i; start >= 0 && start > i-utf8.UTFMax; start-- {
+		if utf8.RuneStart(s[start]) {
+			return start
+		}
+	}
+	return max(i, 0)
+}

@@ -1,6 +1,7 @@
 package safetext
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,4 +36,10 @@ func TestAppendCSV(t *testing.T) {
 func TestDOT(t *testing.T) {
 	assert.Equal(t, `"a\"];\\N\n&amp;lt;\\"`, DOT("a\"];\\N\n&lt;\\"))
 	assert.NotEqual(t, DOT("\x1b"), DOT(`\u001B`))
+}
+
+func TestChunksKeepCharactersWhole(t *testing.T) {
+	assert.Equal(t, []string{"aé", "€b", "💻"}, slices.Collect(Chunks("aé€b💻", 4)))
+	assert.Equal(t, []string{"\x80\x80\x80\x80", "\x80"}, slices.Collect(Chunks("\x80\x80\x80\x80\x80", 4)))
+	assert.Empty(t, slices.Collect(Chunks("", 4)))
 }

@@ -18,7 +18,7 @@ func (c *compiler) newKeySet(slots []int) keySet {
 func (s *keySet) number() (n int, isNew bool, err error) {
 	s.key = s.key[:0]
 	for _, slot := range s.slots {
-		s.key = s.m.row[slot].AppendKey(s.key)
+		s.key = s.m.Env.AppendKey(s.key, s.m.row[slot])
 	}
 	if n, ok := s.numbers[string(s.key)]; ok {
 		return n, false, s.m.Tick(len(s.key) / entryBytes)

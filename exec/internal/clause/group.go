@@ -71,7 +71,7 @@ func (g *group) open() error {
 	bytes := int64(len(g.aggregates)) * expr.AccumulatorBytes
 	for _, slot := range g.keys.slots {
 		g.values.add(g.m.row[slot])
-		bytes += expr.Size(g.m.row[slot])
+		bytes += g.m.Env.Size(g.m.row[slot])
 	}
 	for _, a := range g.aggregates {
 		g.accumulators.add(a.Start())

@@ -88,7 +88,7 @@ func (o *merge) readMatches() error {
 		bytes := int64(keptRowBytes)
 		for _, slot := range o.slots {
 			o.values.add(o.m.row[slot])
-			bytes += expr.Size(o.m.row[slot])
+			bytes += o.m.Env.Size(o.m.row[slot])
 		}
 		o.counts.add(count)
 		if err := o.memory.charge(o.m, bytes); err != nil {

@@ -51,7 +51,7 @@ func (p *project) accept(count uint64) error {
 	for _, a := range p.assignments {
 		v, err := p.m.eval(a.value)
 		if err == nil && isLarge(v) {
-			err = p.memory.charge(p.m, sizeBeside(v, p.m.row[a.slot]))
+			err = p.memory.charge(p.m, p.m.sizeBeside(v, p.m.row[a.slot]))
 		}
 		if err != nil {
 			return err

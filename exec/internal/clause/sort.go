@@ -6,6 +6,7 @@ import (
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -110,7 +111,7 @@ func (s *sorter) offer(count uint64) error {
 	order := 0
 	for i := 0; i < len(s.keys) && order == 0; i++ {
 		if key := s.keys[i]; key.column >= 0 {
-			order = key.order(s.m.row[key.slot], *s.table.value(worst.row, key.column))
+			order = key.order(&s.m.Env, s.m.row[key.slot], *s.table.value(worst.row, key.column))
 		}
 	}
 	if order >= 0 {
@@ -135,11 +136,11 @@ func (s *sorter) sink(i int) {
 	}
 }
 
-func (k sortKey) order(a, b schema.Value) int {
+func (k sortKey) order(env *expr.Env, a, b schema.Value) int {
 	if k.descending {
 		a, b = b, a
 	}
-	return schema.Order(a, b)
+	return env.Order(a, b)
 }
 
 // compare takes all rows as equal once the run must stop, which ends a sort quickly.
@@ -151,7 +152,7 @@ func (s *sorter) compare(a, b rank) int {
 		if key.column < 0 {
 			continue
 		}
-		if order := key.order(*s.table.value(a.row, key.column), *s.table.value(b.row, key.column)); order != 0 {
+		if order := key.order(&s.m.Env, *s.table.value(a.row, key.column), *s.table.value(b.row, key.column)); order != 0 {
 			return order
 		}
 	}
@@ -162,7 +163,7 @@ func (s *sorter) end() error {
 	if len(s.ranks) == 0 {
 		s.rankAll()
 	}
-	slices.SortFunc(s.ranks, s.compare)
+	stoppable.Sort(s.ranks, &s.m.Meter, s.compare)
 	s.ended = true
 	return s.m.Err()
 }

@@ -78,7 +78,7 @@ func (t *table) replace(i int, count uint64) error {
 	bytes := int64(keptRowBytes)
 	for column, slot := range t.slots {
 		v := t.m.row[slot]
-		bytes += sizeBeside(v, *t.value(max(0, i-1), column))
+		bytes += t.m.sizeBeside(v, *t.value(max(0, i-1), column))
 		*t.value(i, column) = v
 	}
 	t.memory.release(t.m, t.rows.at(i).bytes)
@@ -87,11 +87,11 @@ func (t *table) replace(i int, count uint64) error {
 }
 
 // sizeBeside returns what it costs to keep v as well as other. Rows often share one long list.
-func sizeBeside(v, other schema.Value) int64 {
+func (m *machine) sizeBeside(v, other schema.Value) int64 {
 	if a, b := v.List(), other.List(); len(a) > 0 && len(a) <= len(b) && &a[0] == &b[0] {
 		return expr.Size(schema.Value{})
 	}
-	return expr.Size(v)
+	return m.Env.Size(v)
 }
 
 // restore puts row i back in the shared row, and returns how often it occurs.

@@ -79,7 +79,7 @@ func (u *unwind) accept(count uint64) error {
 	case *syntax.Variable, *syntax.Parameter:
 		return nil // whoever made the list pays for it
 	}
-	return u.memory.charge(u.m, expr.Size(v))
+	return u.memory.charge(u.m, u.m.Env.Size(v))
 }
 
 func (u *unwind) next() (uint64, error) {

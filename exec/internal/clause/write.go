@@ -46,7 +46,7 @@ const writeSteps = 64
 
 // tickFor counts the work of storing some properties, which may be large.
 func (m *machine) tickFor(fields schema.Fields) error {
-	return m.Tick(int(expr.Size(schema.MapValue(fields)) / bytesPerStep))
+	return m.Tick(int(m.Env.Size(schema.MapValue(fields)) / bytesPerStep))
 }
 
 func (m *machine) applyAll(effects []effect) error {

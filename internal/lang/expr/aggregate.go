@@ -109,7 +109,10 @@ func (a *Accumulator) Add(env *Env, row []schema.Value, count uint64) error {
 		}
 		count = 1
 	}
-	return place(a.of.at, a.summary.add(env, a, v, count))
+	if err = a.summary.add(env, a, v, count); env.err != nil {
+		return env.err
+	}
+	return place(a.of.at, err)
 }
 
 // Result returns the aggregate of the rows so far.
@@ -130,9 +133,9 @@ func (a *Accumulator) keep(env *Env, bytes int64) error {
 }
 
 func (a *Accumulator) remember(env *Env, v schema.Value) (isNew bool, err error) {
-	env.key = v.AppendKey(env.key[:0])
+	env.key = env.AppendKey(env.key[:0], v)
 	if _, ok := a.seen[string(env.key)]; ok {
-		return false, env.scan(v)
+		return false, env.err
 	}
 	if err := a.keep(env, entryBytes+int64(len(env.key))); err != nil {
 		return false, err

@@ -71,7 +71,7 @@ func TestAggregatesFail(t *testing.T) {
 		{"sum(x)", "[1]", math.MaxUint64, "1 * 18446744073709551615 does not fit a 64-bit integer"},
 		{"sum(x)", "['a']", 1, "sum() needs a number, not a string"},
 		{"collect(x)", "[1]", math.MaxUint64, "out of memory"},
-		{"count(DISTINCT range(x, 9000))", "range(1, 200)", 1, "out of memory"},
+		{"count(DISTINCT range(x, x + 600))", "range(1, 2000)", 1, "out of memory"},
 		{"collect([x])", "[reduce(l = 1, i IN range(1, 199) | [l])]", 1, "a value may be nested at most 200 deep"},
 		{"percentileCont(x, 1.1)", "[1]", 1, "a percentile must be from 0 to 1, not 1.1"},
 		{"count(count(*))", "[]", 1, "an aggregate cannot be used inside another"},

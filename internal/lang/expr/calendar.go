@@ -12,6 +12,9 @@ import (
 // lastYear is the last that ISO 8601 writes with four digits.
 const lastYear = 9999
 
+// longestInstant is more bytes than any date-time with the name of its zone takes. Longer text is not even read.
+const longestInstant = 1 << 10
+
 var (
 	isoInstant = regexp.MustCompile(`^(?P<year>\d{4})` +
 		`(?:-?(?:(?P<month>\d\d)(?:-?(?P<day>\d\d))?|W(?P<week>\d\d)(?:-?(?P<dayOfWeek>\d))?|(?P<ordinalDay>\d{3})))?` +
@@ -22,6 +25,9 @@ var (
 
 // parseISO returns the components of an ISO 8601 text, as a map would give them.
 func parseISO(text string, withTime bool) (fields schema.Fields, ok bool) {
+	if len(text) > longestInstant {
+		return nil, false
+	}
 	groups := isoInstant.FindStringSubmatch(text)
 	if groups == nil || !withTime && groups[isoInstant.SubexpIndex("hour")] != "" {
 		return nil, false
@@ -159,11 +165,12 @@ func (a *assembly) zone() *time.Location {
 	if v.IsNull() || v.Text() == "Z" {
 		return time.UTC
 	}
-	if parts := isoOffset.FindStringSubmatch(v.Text()); parts != nil {
+	name := v.Text()[:min(len(v.Text()), longestInstant)]
+	if parts := isoOffset.FindStringSubmatch(name); parts != nil {
 		return time.FixedZone("", int(decimal(parts[1]+parts[2])*3600+decimal(parts[1]+parts[3])*60))
 	}
 	// "Local" would make the value depend on the machine.
-	if zone, err := time.LoadLocation(v.Text()); err == nil && zone != time.Local {
+	if zone, err := time.LoadLocation(name); err == nil && zone != time.Local {
 		return zone
 	}
 	a.failf("%s is not a time zone, such as '+01:00' or 'Europe/London'", shown(v))

@@ -83,7 +83,7 @@ func (c *Compiler) mapProjection(e *syntax.MapProjection) (*Expr, error) {
 		}
 		all, err := env.Properties(v)
 		if err == nil {
-			err = env.hold(Size(schema.MapValue(all)))
+			err = env.hold(env.Size(schema.MapValue(all)))
 		}
 		if err != nil {
 			return null, place(e.Pos, err)
@@ -108,6 +108,7 @@ func (c *Compiler) index(e *syntax.Index) (*Expr, error) {
 		case TypeOf(index) != want:
 			return null, WrongType("a subscript of "+TypeOf(v).String(), want, index)
 		case want == String:
+			env.Stop(len(index.Text()) / bytesPerUnit)
 			return env.property(v, index.Text())
 		}
 		return itemAt(v.List(), index.Int()), nil
@@ -154,7 +155,7 @@ func (c *Compiler) slice(e *syntax.Slice) (*Expr, error) {
 	return f.compile(e.Pos, []*Expr{subject, from, to}), nil
 }
 
-func sublist(_ *Env, args []schema.Value) (schema.Value, error) {
+func sublist(env *Env, args []schema.Value) (schema.Value, error) {
 	items := args[0].List()
 	clamp := func(i int64) int64 {
 		if i < 0 {
@@ -163,5 +164,5 @@ func sublist(_ *Env, args []schema.Value) (schema.Value, error) {
 		return min(i, int64(len(items)))
 	}
 	from := clamp(args[1].Int())
-	return schema.ListValue(items[from:max(from, clamp(args[2].Int()))]), nil
+	return env.listPart(items, int(from), int(max(from, clamp(args[2].Int()))))
 }

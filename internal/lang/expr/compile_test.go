@@ -101,7 +101,7 @@ func TestLoopsCanBeCancelled(t *testing.T) {
 		"$text =~ '(a|b)*c'",
 	} {
 		f := newFixture()
-		f.params = f.params.With("list", valueOf(t, "range(1, 10000)")).With("text", schema.StringValue(strings.Repeat("a", 50_000)))
+		f.params = f.params.With("list", valueOf(t, "range(1, 10000)")).With("text", schema.StringValue(strings.Repeat("a", 500_000)))
 		f.meter.deadline = 100_000
 		_, err := f.eval(t, text)
 		require.ErrorIs(t, err, context.Canceled, text)

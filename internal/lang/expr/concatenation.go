@@ -1,7 +1,7 @@
 package expr
 
 import (
-	"unsafe"
+	"slices"
 
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
@@ -36,28 +36,32 @@ func (c *concatenation) apply(env *Env, op syntax.Operator, left, right schema.V
 		if err == nil {
 			err = c.addText(env, right)
 		}
-		return schema.StringValue(unsafe.String(unsafe.SliceData(c.text), len(c.text))), err
+		return textValue(c.text), err
 	}
 	return null, failf(ErrType, "%s", cannotApply(op, TypeOf(left), TypeOf(right)))
 }
 
-func (c *concatenation) addItems(env *Env, v schema.Value) error {
+func (c *concatenation) addItems(env *Env, v schema.Value) (err error) {
 	if v.Kind() != schema.KindList {
-		c.items = append(c.items, v)
-		return env.holdItem(v)
+		c.items, err = env.Append(c.items, v, 1)
+		return err
 	}
-	err := env.hold(Size(v))
-	if err == nil {
-		c.items = append(c.items, v.List()...)
+	if err = env.hold(env.Size(v)); err == nil {
+		c.items, err = grow(env, c.items, len(v.List()))
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	for chunk := range slices.Chunk(v.List(), UnitsPerPoll) {
+		if err := env.Spend(len(chunk)); err != nil {
+			return err
+		}
+		c.items = append(c.items, chunk...)
+	}
+	return nil
 }
 
-func (c *concatenation) addText(env *Env, v schema.Value) error {
-	text := textOf(v)
-	err := env.hold(int64(len(text)))
-	if err == nil {
-		c.text = append(c.text, text...)
-	}
+func (c *concatenation) addText(env *Env, v schema.Value) (err error) {
+	c.text, err = env.appendText(c.text, textOf(v))
 	return err
 }

@@ -39,18 +39,26 @@ func (env *Env) property(v schema.Value, name string) (schema.Value, error) {
 	switch v.Kind() {
 	case schema.KindNode:
 		if name != schema.KeyProperty {
-			return env.Graph.NodeProperty(v.Node(), name)
+			return env.decoded(env.Graph.NodeProperty(v.Node(), name))
 		}
 		key, err := env.Graph.Key(v.Node())
 		return schema.StringValue(key), err
 	case schema.KindEdge:
-		return env.Graph.EdgeProperty(v.Edge(), name)
+		return env.decoded(env.Graph.EdgeProperty(v.Edge(), name))
 	case schema.KindMap, schema.KindNull:
 		return v.Map().Get(name), nil
 	case schema.KindDate, schema.KindDateTime:
 		return component(v, name)
 	}
 	return null, WrongType(readingOf(name), hasFields, v)
+}
+
+// decoded charges for a stored list or map, which reading has built.
+func (env *Env) decoded(v schema.Value, err error) (schema.Value, error) {
+	if err == nil && v.Kind() >= schema.KindList {
+		err = env.hold(env.Size(v))
+	}
+	return v, err
 }
 
 // Properties returns the entries of a map, or the properties of a node or an edge. Any other value has none.

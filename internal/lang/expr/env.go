@@ -30,6 +30,8 @@ type Budget interface {
 	Charge(bytes int64) error
 	// Release gives back bytes that were charged.
 	Release(bytes int64)
+	// Afford fails unless bytes more would fit for a moment, as when a slice is copied to grow. It takes nothing.
+	Afford(bytes int64) error
 	// Poll is told all the work so far, and fails if the run must stop. It is called again once more
 	// than the allowed units, or [UnitsPerPoll] if that is less, have been spent.
 	Poll(work int64) (allowed int64, err error)
@@ -43,6 +45,9 @@ func (Unlimited) Charge(int64) error { return nil }
 
 // Release implements [Budget].
 func (Unlimited) Release(int64) {}
+
+// Afford implements [Budget].
+func (Unlimited) Afford(int64) error { return nil }
 
 // Poll implements [Budget].
 func (Unlimited) Poll(int64) (int64, error) { return UnitsPerPoll, nil }
@@ -62,13 +67,19 @@ type Env struct {
 	stack   []schema.Value // arguments of the calls under way
 	key     []byte         // room for a value's key
 	lists   map[*site]*seenList
-	regexps map[*site]seenRegexp
+	regexps map[*site]*cachedRegexp
 }
 
 // Reset forgets the work, the clock and the values of the last run. It gives nothing back to the budget.
 func (env *Env) Reset() {
 	env.Now, env.work, env.pollAfter, env.err, env.held = time.Time{}, 0, 0, nil, 0
 	clear(env.lists)
+	clear(env.stack[:cap(env.stack)])
+	for at, cached := range env.regexps {
+		if cached.spent = false; cached.charged > 0 {
+			delete(env.regexps, at)
+		}
+	}
 }
 
 // site identifies one operator of a compiled expression in the caches of an Env.

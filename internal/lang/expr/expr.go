@@ -41,7 +41,9 @@ func (e *Expr) Constant() (schema.Value, bool) { return e.value, e.folded }
 func (e *Expr) Eval(env *Env, row []schema.Value) (schema.Value, error) {
 	mark := env.held
 	v, err := e.run(env, row)
-	env.releaseTo(mark)
+	if env.releaseTo(mark); env.err != nil {
+		return null, env.err // whatever was computed since means nothing
+	}
 	return v, err
 }
 
@@ -71,7 +73,7 @@ func derive(t Type, f Func, operands ...*Expr) *Expr {
 		bytes += fieldBytes + Size(operand.value)
 	}
 	// A failure is left for the run, which may never get that far.
-	v, err := f(&Env{Budget: &allowance{bytes: bytes, work: bytes}}, nil)
+	v, err := New(t, f).Eval(&Env{Budget: &allowance{bytes: bytes, work: bytes}}, nil)
 	if err != nil {
 		return counted(t, f, operands...)
 	}

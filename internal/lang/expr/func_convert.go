@@ -26,29 +26,49 @@ func conversionFunctions() map[string]*function {
 		"toFloat":   {Number | String, Float, toFloat},
 		"toString":  {Storable &^ (List | Map), String, toString},
 	} {
-		all[name] = ofOne(c.from, c.to, func(_ *Env, v schema.Value) (schema.Value, error) { return c.convert(v) })
-		all[name+"OrNull"] = pure(Any, c.to, c.orNull)
-		all[name+"List"] = ofOne(List, List, func(env *Env, v schema.Value) (schema.Value, error) {
-			return env.makeList(uint64(len(v.List())), func(i int) schema.Value { return c.orNull(v.List()[i]) })
-		})
+		all[name] = ofOne(c.from, c.to, c.apply)
+		all[name+"OrNull"] = ofOne(Any, c.to, func(env *Env, v schema.Value) (schema.Value, error) { return c.orNull(env, v), nil })
+		all[name+"List"] = ofOne(List, List, c.list)
 	}
 	return all
 }
 
-func (c conversion) orNull(v schema.Value) schema.Value {
+// longestNumeral is the longest text that is read as a number or a boolean. Parsing cannot be interrupted.
+const longestNumeral = 1 << 20
+
+func (c conversion) apply(env *Env, v schema.Value) (schema.Value, error) {
+	if v.Kind() == schema.KindString && c.to != String {
+		text := env.trim(v.Text(), strings.TrimFunc)
+		if len(text) > longestNumeral || env.Stop(len(text)/8) {
+			return null, nil
+		}
+		v = schema.StringValue(text)
+	}
+	return c.convert(v)
+}
+
+func (c conversion) orNull(env *Env, v schema.Value) schema.Value {
 	if TypeOf(v)&c.from != 0 {
-		if converted, err := c.convert(v); err == nil {
+		if converted, err := c.apply(env, v); err == nil {
 			return converted
 		}
 	}
 	return null
 }
 
+func (c conversion) list(env *Env, v schema.Value) (schema.Value, error) {
+	items, err := reserve[schema.Value](env, int64(len(v.List())))
+	for i := 0; err == nil && i < len(v.List()); i++ {
+		items, err = env.Append(items, c.orNull(env, v.List()[i]), 1)
+	}
+	return schema.ListValue(items), err
+}
+
 func toBoolean(v schema.Value) (schema.Value, error) {
 	if v.Kind() != schema.KindString {
 		return schema.BoolValue(v.Bool() || v.Int() != 0), nil
 	}
-	text := strings.TrimSpace(v.Text())
+	text := v.Text()
 	isTrue := strings.EqualFold(text, "true")
 	return truth(isTrue, !isTrue && !strings.EqualFold(text, "false")), nil
 }
@@ -64,7 +84,7 @@ func toInteger(v schema.Value) (schema.Value, error) {
 		}
 		return schema.IntValue(0), nil
 	case schema.KindString:
-		i, err := strconv.ParseInt(strings.TrimSpace(v.Text()), 10, 64)
+		i, err := strconv.ParseInt(v.Text(), 10, 64)
 		if err == nil {
 			return schema.IntValue(i), nil
 		}
@@ -91,7 +111,6 @@ func toFloat(v schema.Value) (schema.Value, error) {
 
 // parseFloat reads a decimal number, NaN or Infinity, and none of the other forms that Go has.
 func parseFloat(text string) schema.Value {
-	text = strings.TrimSpace(text)
 	if word := strings.TrimLeft(text, "+-"); word != "NaN" && word != "Infinity" && strings.Trim(word, "0123456789.eE+-") != "" {
 		return null
 	}

@@ -62,16 +62,20 @@ func typeOf(env *Env, v schema.Value) (schema.Value, error) {
 }
 
 func keysOf(env *Env, v schema.Value) (schema.Value, error) {
-	fields, err := env.Properties(v)
+	properties, err := propertiesOf(env, v)
 	if err != nil {
 		return null, err
 	}
+	fields := properties.Map()
 	return env.makeList(uint64(len(fields)), func(i int) schema.Value { return schema.StringValue(fields[i].Name) })
 }
 
 func propertiesOf(env *Env, v schema.Value) (schema.Value, error) {
+	if v.Kind() == schema.KindMap {
+		return v, nil
+	}
 	fields, err := env.Properties(v)
-	return schema.MapValue(fields), err
+	return env.decoded(schema.MapValue(fields), err)
 }
 
 // pathElements returns the function that takes every other element of a path, from first on.

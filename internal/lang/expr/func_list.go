@@ -2,7 +2,6 @@ package expr
 
 import (
 	"math"
-	"slices"
 	"unicode/utf8"
 
 	"github.com/gstore-db/gstore/schema"
@@ -15,7 +14,7 @@ var listFunctions = map[string]*function{
 	}),
 	"head":    pure(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), 0) }),
 	"last":    pure(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), -1) }),
-	"tail":    pure(List, List, func(v schema.Value) schema.Value { return schema.ListValue(v.List()[min(1, len(v.List())):]) }),
+	"tail":    ofOne(List, List, tail),
 	"reverse": ofOne(String|List, String|List, reverse),
 	"range":   {params: []Type{Int, Int, Int}, optional: 1, result: List, apply: integerRange},
 }
@@ -39,19 +38,30 @@ func sizeOf(env *Env, v schema.Value) (schema.Value, error) {
 	if v.Kind() == schema.KindList {
 		return schema.IntValue(int64(len(v.List()))), nil
 	}
-	return schema.IntValue(int64(utf8.RuneCountInString(v.Text()))), env.scan(v)
+	return schema.IntValue(env.countCharacters(v.Text())), nil
+}
+
+func tail(env *Env, v schema.Value) (schema.Value, error) {
+	return env.listPart(v.List(), min(1, len(v.List())), len(v.List()))
 }
 
 func reverse(env *Env, v schema.Value) (schema.Value, error) {
 	if items := v.List(); v.Kind() == schema.KindList {
 		return env.makeList(uint64(len(items)), func(i int) schema.Value { return items[len(items)-1-i] })
 	}
-	if err := env.hold((1 + utf8.UTFMax) * int64(len(v.Text()))); err != nil {
+	text := v.Text()
+	if err := env.hold(int64(len(text))); err != nil {
 		return null, err
 	}
-	characters := []rune(v.Text())
-	slices.Reverse(characters)
-	return schema.StringValue(string(characters)), nil
+	reversed, end := make([]byte, len(text)), len(text)
+	for chunk := range env.chunks(text) {
+		for chunk != "" {
+			_, width := utf8.DecodeRuneInString(chunk)
+			end -= copy(reversed[end-width:], chunk[:width])
+			chunk = chunk[width:]
+		}
+	}
+	return textValue(reversed), nil
 }
 
 func integerRange(env *Env, args []schema.Value) (schema.Value, error) {

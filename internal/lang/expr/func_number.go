@@ -58,7 +58,7 @@ func sign(v schema.Value) schema.Value {
 
 // round takes a half up, towards infinity. To a number of decimal places it takes a
 // half away from zero, judged by the digits as they print, so 1.005 becomes 1.01.
-func round(_ *Env, args []schema.Value) (schema.Value, error) {
+func round(env *Env, args []schema.Value) (schema.Value, error) {
 	const mostPlaces = 400 // beyond the last digit of any float
 	x := args[0].Float()
 	if len(args) == 1 || args[1].Int() == 0 {
@@ -71,6 +71,8 @@ func round(_ *Env, args []schema.Value) (schema.Value, error) {
 	if args[1].Int() < 0 {
 		return null, failf(ErrArgument, "round() needs a number of places from 0 up, not %d", args[1].Int())
 	}
+	const exactArithmeticUnits = 32
+	env.Stop(exactArithmeticUnits)
 	exact, isFinite := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
 	if !isFinite {
 		return schema.FloatValue(x), nil

@@ -2,97 +2,107 @@ package expr
 
 import (
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/gstore-db/gstore/schema"
 )
 
 var stringFunctions = map[string]*function{
-	"toLower":   recased(strings.ToLower),
-	"lower":     recased(strings.ToLower),
-	"toUpper":   recased(strings.ToUpper),
-	"upper":     recased(strings.ToUpper),
-	"trim":      trimmed(strings.TrimFunc),
-	"lTrim":     trimmed(strings.TrimLeftFunc),
-	"rTrim":     trimmed(strings.TrimRightFunc),
-	"left":      excerpted("left", []Type{String, Int}, 0, left),
-	"right":     excerpted("right", []Type{String, Int}, 0, right),
-	"substring": excerpted("substring", []Type{String, Int, Int}, 1, substring),
+	"toLower":   toLower,
+	"lower":     toLower,
+	"toUpper":   toUpper,
+	"upper":     toUpper,
+	"trim":      trimFunction(strings.TrimFunc),
+	"lTrim":     trimFunction(strings.TrimLeftFunc),
+	"rTrim":     trimFunction(strings.TrimRightFunc),
+	"left":      substringFunction("left", []Type{String, Int}, 0, left),
+	"right":     substringFunction("right", []Type{String, Int}, 0, right),
+	"substring": substringFunction("substring", []Type{String, Int, Int}, 1, substring),
 	"replace":   {params: []Type{String, String, String}, result: String, apply: replace},
 	"split":     {params: []Type{String, String}, result: List, apply: split},
 }
 
-func recased(recase func(string) string) *function {
+func trimFunction(trim func(string, func(rune) bool) string) *function {
 	return ofOne(String, String, func(env *Env, v schema.Value) (schema.Value, error) {
-		if err := env.hold(int64(len(v.Text()))); err != nil {
-			return null, err
-		}
-		return schema.StringValue(recase(v.Text())), nil
+		return env.textPart(v.Text(), env.trim(v.Text(), trim))
 	})
 }
 
-func trimmed(trim func(string, func(rune) bool) string) *function {
-	return ofOne(String, String, func(env *Env, v schema.Value) (schema.Value, error) {
-		return schema.StringValue(trim(v.Text(), unicode.IsSpace)), env.scan(v)
-	})
-}
-
-// excerpted returns a function that cuts a string by counts of characters, none of them negative.
-func excerpted(name string, params []Type, optional int, cut func(text string, counts []schema.Value) string) *function {
+// substringFunction returns a function that cuts a string by counts of characters, none of them negative.
+func substringFunction(name string, params []Type, optional int, cut func(env *Env, text string, counts []schema.Value) string) *function {
 	return &function{params: params, optional: optional, result: String, apply: func(env *Env, args []schema.Value) (schema.Value, error) {
 		for _, count := range args[1:] {
 			if count.Int() < 0 {
 				return null, failf(ErrArgument, "%s() needs a number from 0 up, not %d", name, count.Int())
 			}
 		}
-		return schema.StringValue(cut(args[0].Text(), args[1:])), env.scan(args[0])
+		return env.textPart(args[0].Text(), cut(env, args[0].Text(), args[1:]))
 	}}
 }
 
-// offsetAfter returns the byte offset behind the first count characters.
-func offsetAfter(text string, count int64) int {
-	for offset := range text {
-		if count--; count < 0 {
-			return offset
-		}
-	}
-	return len(text)
+func left(env *Env, text string, counts []schema.Value) string {
+	return text[:env.offsetAfter(text, counts[0].Int())]
 }
 
-func left(text string, counts []schema.Value) string {
-	return text[:offsetAfter(text, counts[0].Int())]
+func right(env *Env, text string, counts []schema.Value) string {
+	return text[env.offsetAfter(text, env.countCharacters(text)-counts[0].Int()):]
 }
 
-func right(text string, counts []schema.Value) string {
-	return text[offsetAfter(text, int64(utf8.RuneCountInString(text))-counts[0].Int()):]
-}
-
-func substring(text string, counts []schema.Value) string {
-	text = text[offsetAfter(text, counts[0].Int()):]
+func substring(env *Env, text string, counts []schema.Value) string {
+	text = text[env.offsetAfter(text, counts[0].Int()):]
 	if len(counts) > 1 {
-		return left(text, counts[1:])
+		return left(env, text, counts[1:])
 	}
 	return text
 }
 
+func (env *Env) countFields(text, separator string) (n int64) {
+	for range env.fields(text, separator) {
+		n++
+	}
+	return n
+}
+
 func replace(env *Env, args []schema.Value) (schema.Value, error) {
 	text, old, replacement := args[0].Text(), args[1].Text(), args[2].Text()
-	if err := env.hold(int64(len(text)) + times(int64(len(replacement)), uint64(strings.Count(text, old)))); err != nil {
-		return null, err
+	count, between := env.countFields(text, old)-1, ""
+	if old == "" { // it also stands at either end
+		count, between = count+2, replacement
 	}
-	return schema.StringValue(strings.ReplaceAll(text, old, replacement)), nil
+	if count <= 0 {
+		return args[0], nil
+	}
+	replaced, err := reserve[byte](env, int64(len(text))-count*int64(len(old))+times(int64(len(replacement)), uint64(count)))
+	add := func(part string) {
+		if err == nil {
+			replaced, err = env.appendText(replaced, part)
+		}
+	}
+	for field := range env.fields(text, old) {
+		add(between)
+		if add(field); err != nil {
+			break
+		}
+		between = replacement
+	}
+	if old == "" {
+		add(replacement)
+	}
+	return textValue(replaced), err
 }
 
 func split(env *Env, args []schema.Value) (schema.Value, error) {
 	text, separator := args[0].Text(), args[1].Text()
-	most := strings.Count(text, separator) + 1
-	if err := env.hold(times(valueBytes, uint64(most))); err != nil {
+	count := env.countFields(text, separator)
+	if err := env.hold(times(valueBytes, uint64(count))); err != nil {
 		return null, err
 	}
-	parts := make([]schema.Value, 0, most)
-	for part := range strings.SplitSeq(text, separator) {
-		parts = append(parts, schema.StringValue(part))
+	parts := make([]schema.Value, 0, count)
+	for field := range env.fields(text, separator) {
+		part, err := env.textPart(text, field)
+		if err != nil {
+			return null, err
+		}
+		parts = append(parts, part)
 	}
-	return schema.ListValue(parts), env.scan(args[0])
+	return schema.ListValue(parts), nil
 }

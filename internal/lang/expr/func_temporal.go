@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"strings"
 	"time"
 
 	"github.com/gstore-db/gstore/schema"
@@ -18,6 +19,7 @@ func temporal(result Type, valueAt func(time.Time) schema.Value) *function {
 		if len(args) == 0 {
 			return valueAt(env.now()), nil
 		}
+		env.Stop(calendarWork(args[0]))
 		t, err := instantFrom(args[0], result)
 		if err == nil && (t.Year() < 0 || t.Year() > lastYear) {
 			err = failf(ErrArgument, "the year must be from 0 to %d, not %d", lastYear, t.Year())
@@ -25,6 +27,18 @@ func temporal(result Type, valueAt func(time.Time) schema.Value) *function {
 		return valueAt(t), err
 	}
 	return &function{params: []Type{String | Map | Date | DateTime}, optional: 1, result: result, varies: eachStatement, apply: apply}
+}
+
+// calendarWork is the work of making a date or a date-time of v. A zone that has a name is read from a file.
+func calendarWork(v schema.Value) int {
+	const parsing, readingZone = 16, 512
+	if zone := v.Map().Get("timezone").Text(); strings.HasSuffix(v.Text(), "]") || len(zone) > 1 && zone[0] != '+' && zone[0] != '-' {
+		return readingZone
+	}
+	if v.Kind() == schema.KindString {
+		return parsing
+	}
+	return len(v.Map())
 }
 
 func instantFrom(v schema.Value, result Type) (time.Time, error) {

@@ -101,13 +101,10 @@ func (c *Compiler) comparison(e *syntax.Comparison) (*Expr, error) {
 		unknown := false
 		for i, op := range ops {
 			right, err := operands[i+1].run(env, row)
-			if err == nil && right.Kind() >= schema.KindString {
-				err = env.scan(right)
-			}
 			if err != nil {
 				return null, err
 			}
-			v := op.Apply(left, right)
+			v := env.Compare(op, left, right)
 			if !v.IsNull() && !v.Bool() {
 				return v, nil
 			}
@@ -170,7 +167,7 @@ func (c *Compiler) choice(e *syntax.Case) (*Expr, error) {
 			if err != nil {
 				return null, err
 			}
-			if schema.OpEqual.Apply(v, candidate).Bool() {
+			if env.Compare(schema.OpEqual, v, candidate).Bool() {
 				return thens[i].run(env, row)
 			}
 		}

@@ -51,8 +51,9 @@ func (c *Compiler) comprehension(e *syntax.ListComprehension) (*Expr, error) {
 		for _, item := range list.List() {
 			wanted, err := l.enter(env, row, item)
 			if err == nil && wanted.Bool() {
-				item, err = result.item(env, row)
-				kept = append(kept, item)
+				if item, err = result.Eval(env, row); err == nil {
+					kept, err = env.Append(kept, item, 1)
+				}
 			}
 			if err != nil {
 				return null, place(e.Pos, err)
@@ -138,5 +139,5 @@ func (e *Expr) replace(env *Env, row []schema.Value, mark int64) (schema.Value, 
 		return v, err
 	}
 	env.releaseTo(mark)
-	return v, env.hold(Size(v))
+	return v, env.hold(env.Size(v))
 }

@@ -16,20 +16,20 @@ const (
 // membership returns IN for a list that is known to be a list or null.
 func membership(list *Expr) operation {
 	if v, ok := list.Constant(); ok && len(v.List()) >= longList {
-		set := newMemberSet(v)
+		set := newMemberSet(&Env{Budget: Unlimited{}}, v)
 		return func(env *Env, item, _ schema.Value) (schema.Value, error) { return set.has(env, item) }
 	}
 	at := new(site)
 	return func(env *Env, item, list schema.Value) (schema.Value, error) {
 		if len(list.List()) < longList {
-			return schema.OpIn.Apply(item, list), nil
+			return search(env, item, list)
 		}
 		return env.seenAt(at).has(env, item, list)
 	}
 }
 
 func search(env *Env, item, list schema.Value) (schema.Value, error) {
-	return schema.OpIn.Apply(item, list), env.scan(list)
+	return env.Compare(schema.OpIn, item, list), nil
 }
 
 // memberSet answers IN for a list that is not empty.
@@ -44,13 +44,16 @@ func equalsByKey(v schema.Value) bool {
 	return TypeOf(v)&^(List|Map) != 0 && !math.IsNaN(v.Float())
 }
 
-func newMemberSet(list schema.Value) *memberSet {
-	set := &memberSet{list: list, keys: make(map[string]struct{}, len(list.List()))}
-	var key []byte
+func newMemberSet(env *Env, list schema.Value) *memberSet {
+	const mostAtOnce = 1 << 16 // making room cannot be interrupted
+	set := &memberSet{list: list, keys: make(map[string]struct{}, min(len(list.List()), mostAtOnce))}
 	for _, item := range list.List() {
+		if env.Stop(1) {
+			break
+		}
 		if set.hasNull = set.hasNull || item.IsNull(); equalsByKey(item) {
-			key = item.AppendKey(key[:0])
-			set.keys[string(key)] = struct{}{}
+			env.key = env.AppendKey(env.key[:0], item)
+			set.keys[string(env.key)] = struct{}{}
 		}
 	}
 	return set
@@ -63,7 +66,7 @@ func (s *memberSet) has(env *Env, item schema.Value) (schema.Value, error) {
 	case !equalsByKey(item):
 		return search(env, item, s.list)
 	}
-	env.key = item.AppendKey(env.key[:0])
+	env.key = env.AppendKey(env.key[:0], item)
 	_, found := s.keys[string(env.key)]
 	return truth(found, !found && s.hasNull), nil
 }
@@ -97,11 +100,11 @@ func (s *seenList) has(env *Env, item, list schema.Value) (schema.Value, error) 
 		if s.scans++; s.scans <= scansBeforeHashing {
 			return search(env, item, list)
 		}
-		bytes := Size(list) + entryBytes*int64(len(s.items))
+		bytes := env.Size(list) + entryBytes*int64(len(s.items))
 		if err := env.charge(bytes); err != nil {
 			return null, err
 		}
-		s.set, s.bytes = newMemberSet(list), bytes
+		s.set, s.bytes = newMemberSet(env, list), bytes
 	}
 	return s.set.has(env, item)
 }

@@ -3,6 +3,7 @@ package expr
 import (
 	"cmp"
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/gstore-db/gstore/schema"
@@ -17,31 +18,43 @@ const (
 // Size returns the bytes that v takes, with its slot. A part that occurs twice counts
 // twice, as it does when v is compared, hashed or printed.
 func Size(v schema.Value) int64 {
-	bytes, _ := measure(v)
+	bytes, _ := measure(nil, v)
 	return bytes
 }
 
-// measure also returns how many lists and maps lie around the innermost value.
-func measure(v schema.Value) (bytes int64, depth int) {
+// Size is the function [Size], and spends work for the items in v. Once that fails, the result is too small.
+func (env *Env) Size(v schema.Value) int64 {
+	bytes, _ := measure(env, v)
+	return bytes
+}
+
+// measure also returns how many lists and maps lie around the innermost value. env may be nil.
+func measure(env *Env, v schema.Value) (bytes int64, depth int) {
 	bytes = valueBytes + int64(len(v.Text()))
 	for _, item := range v.List() {
-		itemBytes, itemDepth := measure(item)
+		if env != nil && env.Stop(1) {
+			break
+		}
+		itemBytes, itemDepth := measure(env, item)
 		bytes, depth = bytes+itemBytes, max(depth, itemDepth+1)
 	}
 	for _, field := range v.Map() {
-		itemBytes, itemDepth := measure(field.Value)
+		if env != nil && env.Stop(1) {
+			break
+		}
+		itemBytes, itemDepth := measure(env, field.Value)
 		bytes, depth = bytes+fieldBytes-valueBytes+int64(len(field.Name))+itemBytes, max(depth, itemDepth+1)
 	}
 	return bytes, depth
 }
 
 // itemSize is Size for a value about to be put in a list or a map.
-func itemSize(v schema.Value) (int64, error) {
-	bytes, depth := measure(v)
+func (env *Env) itemSize(v schema.Value) (int64, error) {
+	bytes, depth := measure(env, v)
 	if depth >= schema.MaxNesting {
 		return 0, failf(schema.ErrLimit, "a value may be nested at most %d deep", schema.MaxNesting)
 	}
-	return bytes, nil
+	return bytes, env.err
 }
 
 // times multiplies a size, stopping at one that no budget grants and no sum overflows.
@@ -79,23 +92,61 @@ func (env *Env) hold(bytes int64) error {
 
 // holdItem charges for a value about to be put in a list or a map.
 func (env *Env) holdItem(v schema.Value) error {
-	bytes, err := itemSize(v)
+	bytes, err := env.itemSize(v)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(env.hold(bytes), env.Spend(int(bytes/valueBytes)))
+	return cmp.Or(env.hold(bytes), env.Spend(1))
 }
 
 // Append adds v, count times, to a list that a [Func] is making, and charges for it until the evaluation ends.
 func (env *Env) Append(items []schema.Value, v schema.Value, count uint64) ([]schema.Value, error) {
-	bytes, err := itemSize(v)
+	return env.appendCharging(env.hold, items, v, count)
+}
+
+func (env *Env) appendCharging(charge func(int64) error, items []schema.Value, v schema.Value, count uint64) ([]schema.Value, error) {
+	bytes, err := env.itemSize(v)
 	if err == nil {
-		err = env.hold(times(bytes, count))
+		err = charge(times(bytes, count))
+	}
+	if err == nil {
+		items, err = grow(env, items, int(count))
 	}
 	for ; err == nil && count > 0; count-- {
 		items, err = append(items, v), env.Spend(1)
 	}
 	return items, err
+}
+
+// grow makes room for n more items, which have been charged. Unlike append, it can be stopped
+// while it copies, and makes sure that the old and the new slice fit the budget together.
+func grow[T any](env *Env, s []T, n int) ([]T, error) {
+	size := int64(unsafe.Sizeof(*new(T)))
+	if n <= cap(s)-len(s) || int64(len(s)+n)*size <= chunkBytes {
+		return slices.Grow(s, n), nil
+	}
+	room := max(len(s)+n, cap(s)+cap(s)/4)
+	if err := env.Budget.Afford(int64(room-n) * size); err != nil {
+		return nil, err
+	}
+	grown := make([]T, 0, room)
+	for chunk := range slices.Chunk(s, chunkBytes/int(size)) {
+		if err := env.Spend(chunkBytes >> 10); err != nil {
+			return nil, err
+		}
+		grown = append(grown, chunk...)
+	}
+	return grown, nil
+}
+
+// reserve returns an empty slice with room for n items, which are to be charged as they are added.
+func reserve[T any](env *Env, n int64) ([]T, error) {
+	bytes := times(int64(unsafe.Sizeof(*new(T))), uint64(n))
+	if err := env.charge(bytes); err != nil {
+		return nil, err
+	}
+	env.Budget.Release(bytes)
+	return make([]T, 0, n), nil
 }
 
 // releaseTo gives back what has been held since env.held was mark.
@@ -104,12 +155,4 @@ func (env *Env) releaseTo(mark int64) {
 		env.Budget.Release(env.held - mark)
 		env.held = mark
 	}
-}
-
-// scan counts the work of reading through v, if that is more than a few steps.
-func (env *Env) scan(v schema.Value) error {
-	if steps := len(v.List()) + len(v.Map()) + len(v.Text())/bytesPerUnit; steps > 8 {
-		return env.Spend(steps)
-	}
-	return nil
 }

@@ -1,10 +1,11 @@
 package expr
 
 import (
+	"cmp"
 	"math"
-	"slices"
 
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -66,11 +67,11 @@ type extreme struct {
 }
 
 func (e *extreme) add(env *Env, a *Accumulator, v schema.Value, _ uint64) error {
-	if !e.best.IsNull() && schema.Order(v, e.best)*e.sign <= 0 {
+	if !e.best.IsNull() && env.Order(v, e.best)*e.sign <= 0 {
 		return nil
 	}
 	e.best = v
-	if growth := Size(v) - valueBytes - a.kept; growth > 0 {
+	if growth := env.Size(v) - valueBytes - a.kept; growth > 0 {
 		return a.keep(env, growth)
 	}
 	return nil
@@ -80,19 +81,9 @@ func (e *extreme) result(*Env, *Accumulator) (schema.Value, error) { return e.be
 
 type collection struct{ items []schema.Value }
 
-func (c *collection) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
-	bytes, err := itemSize(v)
-	if err != nil {
-		return err
-	}
-	if err := a.keep(env, times(bytes, count)); err != nil {
-		return err
-	}
-	c.items = slices.Grow(c.items, int(count))
-	for range count {
-		c.items = append(c.items, v)
-	}
-	return nil
+func (c *collection) add(env *Env, a *Accumulator, v schema.Value, count uint64) (err error) {
+	c.items, err = env.appendCharging(func(bytes int64) error { return a.keep(env, bytes) }, c.items, v, count)
+	return err
 }
 
 func (c *collection) result(*Env, *Accumulator) (schema.Value, error) {
@@ -132,27 +123,20 @@ type sample struct {
 }
 
 func (p *percentile) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
-	if err := p.counter.add(env, a, v, count); err != nil {
-		return err
+	err := cmp.Or(p.counter.add(env, a, v, count), a.keep(env, valueBytes+8))
+	if err == nil {
+		p.samples, err = grow(env, p.samples, 1)
 	}
-	p.samples = append(p.samples, sample{v, int64(count)})
-	return a.keep(env, valueBytes+8)
+	if err == nil {
+		p.samples = append(p.samples, sample{v, int64(count)})
+	}
+	return err
 }
 
 func (p *percentile) result(env *Env, a *Accumulator) (schema.Value, error) {
-	var err error
-	slices.SortFunc(p.samples, func(x, y sample) int {
-		// Once cancelled, all are equal, which ends the sort in one pass.
-		if err == nil {
-			err = env.Spend(1)
-		}
-		if err != nil {
-			return 0
-		}
-		return schema.Order(x.value, y.value)
-	})
-	if err != nil || p.rows == 0 {
-		return null, err
+	stoppable.Sort(p.samples, env, func(x, y sample) int { return schema.Order(x.value, y.value) })
+	if env.err != nil || p.rows == 0 {
+		return null, env.err
 	}
 	if !p.interpolates {
 		return p.atRank(math.Ceil(a.fraction*float64(p.rows)) - 1), nil

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -51,7 +52,7 @@ func (r *Run) Err() error {
 	if err := r.Tx.Err(); err != nil {
 		return err
 	}
-	return r.Meter.Err()
+	return cmp.Or(r.Meter.Err(), r.Env.Err())
 }
 
 // Charge implements [expr.Budget].
@@ -63,6 +64,9 @@ func (r *Run) Charge(bytes int64) error {
 	r.memory += bytes
 	return nil
 }
+
+// Afford implements [expr.Budget].
+func (r *Run) Afford(int64) error { return nil }
 
 // sizeText writes a size exactly, in the largest unit that divides it.
 func sizeText(n int64) string {

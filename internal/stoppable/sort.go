@@ -1,0 +1,26 @@
+package stoppable
+
+import "slices"
+
+// Meter is told of work, and says when to give up.
+type Meter interface{ Stop(units int) bool }
+
+// stopped is the panic that leaves a sort. A comparison that merely found all items equal from then on
+// would still cost a pass over them.
+type stopped struct{}
+
+// Sort is [slices.SortFunc], with a unit of work for each comparison. If the meter stops it, the
+// items are left in any order.
+func Sort[T any](items []T, meter Meter, compare func(a, b T) int) {
+	defer func() {
+		if cause := recover(); cause != nil && cause != (stopped{}) {
+			panic(cause)
+		}
+	}()
+	slices.SortFunc(items, func(a, b T) int {
+		if meter.Stop(1) {
+			panic(stopped{})
+		}
+		return compare(a, b)
+	})
+}
