@@ -27,32 +27,71 @@ func (r *Reads) Add(other Reads) {
 // Total is what a limit on reads caps.
 func (r *Reads) Total() int64 { return r.Nodes + r.Edges + r.View }
 
-// Meter counts one goroutine's reads, and stops its work on cancellation, on an
-// error, or when the reads pass a limit.
+// Meter counts one goroutine's work, and stops it on cancellation, on an error, or when
+// the reads or all the work pass a limit.
 type Meter struct {
 	Reads
-	ctx      context.Context
-	maxReads int64
-	credit   int // the work that may be done before the next poll
-	err      error
+	// Steps counts what the kernels do besides reading: each row, partial or whole, that a join
+	// makes, and each node that a simulation or a tree count tests or removes.
+	Steps int64
+
+	added             int64 // by the caller
+	maxReads, maxWork int64
+	ctx               context.Context
+	credit            int // the work that may be done before the next poll
+	err               error
 }
 
 // workPerPoll is some tens of microseconds of scanning, and some milliseconds of seeks.
 const workPerPoll = 1 << 12
 
-// NoLimit lets a meter read without limit.
+// NoLimit lets a meter go on without limit.
 const NoLimit = math.MaxInt64
 
 // NewMeter returns a meter at zero.
-func NewMeter(ctx context.Context, maxReads int64) Meter { return Meter{ctx: ctx, maxReads: maxReads} }
+func NewMeter(ctx context.Context, maxReads int64) Meter {
+	return Meter{ctx: ctx, maxReads: maxReads, maxWork: NoLimit}
+}
+
+// LimitWork makes the meter stop once [Meter.Work] passes maxWork.
+func (m *Meter) LimitWork(maxWork int64) { m.maxWork, m.credit = maxWork, -1 }
+
+// Work returns all four counters of reads, the steps, and what the caller has added.
+func (m *Meter) Work() int64 { return m.Total() + m.Records + m.Steps + m.added }
+
+// WorkLeft returns how much more work the limit allows.
+func (m *Meter) WorkLeft() int64 { return m.maxWork - m.Work() }
+
+// Collect moves the counts and the error of a worker's meter, which must be at rest, to m.
+func (m *Meter) Collect(worker *Meter) {
+	m.Add(worker.Reads)
+	m.Steps, m.added = m.Steps+worker.Steps, m.added+worker.added
+	m.Fail(worker.Err())
+	worker.Reads, worker.Steps, worker.added = Reads{}, 0, 0
+}
 
 // Context returns the context that the meter watches.
 func (m *Meter) Context() context.Context { return m.ctx }
 
-// HasLimit reports whether reads are limited.
-func (m *Meter) HasLimit() bool { return m.maxReads != NoLimit }
+// HasLimit reports whether reads or work are limited.
+func (m *Meter) HasLimit() bool { return m.maxReads != NoLimit || m.maxWork != NoLimit }
 
-// Stop notes some steps of work, and reports whether to give up.
+// Step counts n steps of a kernel, and reports whether to give up.
+func (m *Meter) Step(n int) bool {
+	m.Steps += int64(n)
+	m.credit -= n
+	return m.credit < 0 && m.poll()
+}
+
+// AddWork counts n units of the caller's own work, and reports whether to give up.
+func (m *Meter) AddWork(n int) bool {
+	m.added += int64(n)
+	m.credit -= n
+	return m.credit < 0 && m.poll()
+}
+
+// Stop reports whether to give up. It counts nothing: work, which is about what has been done
+// since the last call, only decides when the context and the limits are looked at.
 func (m *Meter) Stop(work int) bool {
 	m.credit -= work
 	return m.credit < 0 && m.poll()
@@ -66,7 +105,8 @@ func (m *Meter) poll() bool {
 		m.credit = -1
 		return true
 	}
-	m.credit = int(min(workPerPoll, (m.maxReads-m.Total())/2))
+	// One unit of credit may stand for a read, a record and a step.
+	m.credit = int(min(workPerPoll, (m.maxReads-m.Total())/2, m.WorkLeft()/4))
 	return false
 }
 
@@ -81,6 +121,9 @@ func (m *Meter) Fail(err error) {
 func (m *Meter) Err() error {
 	if m.err == nil && m.Total() > m.maxReads {
 		m.Fail(fmt.Errorf("%w: the query passed its budget of %d reads", schema.ErrRefused, m.maxReads))
+	}
+	if m.err == nil && m.WorkLeft() < 0 {
+		m.Fail(fmt.Errorf("%w: the query passed its limit of %d units of work", schema.ErrRefused, m.maxWork))
 	}
 	return m.err
 }

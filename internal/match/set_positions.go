@@ -118,7 +118,7 @@ func (s *Set) AppendChunk(dst []uint32, from, to uint32, limit int) (members []u
 	return dst, from
 }
 
-// CountBetween returns about how many members the positions [from, to) have.
+// CountBetween returns how many members the positions [from, to) have.
 func (s *Set) CountBetween(from, to uint32) (n int) {
 	if s.present == nil {
 		return int(to - from)
@@ -126,5 +126,5 @@ func (s *Set) CountBetween(from, to uint32) (n int) {
 	for _, word := range s.present[from/64 : to/64+1] {
 		n += bits.OnesCount64(word)
 	}
-	return min(n, int(to-from))
+	return n - bits.OnesCount64(s.present[from/64]&(1<<(from%64)-1)) - bits.OnesCount64(s.present[to/64]>>(to%64))
 }

@@ -27,12 +27,6 @@ func (env *Env) Err() error { return env.err }
 // Work returns the units spent since [Env.Reset].
 func (env *Env) Work() int64 { return env.work }
 
-// TakeWork moves the work of another goroutine's Env, which must be at rest, to this one.
-func (env *Env) TakeWork(other *Env) {
-	env.work += other.work
-	other.work, other.pollAfter = 0, -1
-}
-
 func (env *Env) poll() error {
 	if env.err == nil {
 		var allowed int64

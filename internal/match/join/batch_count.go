@@ -150,7 +150,9 @@ func (b *batchCounter) extend(s *step, out *batch, r int) {
 	for ; (len(s.candidates) > 0 || b.refill(s)) && !b.Meter.Stop(1); s.candidates = s.candidates[1:] {
 		switch weight := b.weighStep(s, s.candidates[0]); {
 		case weight == 0:
+			b.Meter.Step(1)
 		case (s.weighted || len(s.loops) > 0) && (slices.ContainsFunc(s.backEdges, isParallel) || slices.ContainsFunc(s.loops, isParallel)):
+			b.Meter.Step(1)
 			out.before.sums[r] = b.add(out.before.sums[r], b.countAll(s.counted, weight))
 		default:
 			if out.push(s.candidates[0], r, weight); out.isFull() {
@@ -163,7 +165,7 @@ func (b *batchCounter) extend(s *step, out *batch, r int) {
 
 // complete counts what is left of the rows of s, and adds that to the sums of their parents.
 func (b *batchCounter) complete(s *step, rows *batch) {
-	if b.members[s.node] != nil {
+	if b.Meter.Step(len(rows.ids)); b.members[s.node] != nil {
 		b.filter(s, rows)
 	}
 	for _, component := range s.counted {

@@ -75,9 +75,10 @@ func (j *Join) count(s *step) (total uint64) {
 			}
 			weight := j.weigh(s, v)
 			if weight == 0 && !j.failing.Has(s.node) {
+				j.Meter.Step(1)
 				return 0
 			}
-			if total, failing = j.add(total, weight), failing|j.failing; j.Meter.Stop(1) || j.demand.Existence && total > 0 {
+			if total, failing = j.add(total, weight), failing|j.failing; j.Meter.Step(1) || j.demand.Existence && total > 0 {
 				return total
 			}
 		}

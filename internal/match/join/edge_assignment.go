@@ -33,11 +33,14 @@ func (a *edgeAssignment) next(j *Join) bool {
 		a.depth--
 		return a.depth == -1
 	}
-	for a.depth >= 0 && !j.Meter.Stop(1) {
+	for a.depth >= 0 {
 		i := a.depth
 		if a.tried[i] == len(a.options[i]) {
 			a.tried[i], a.depth = 0, i-1
 			continue
+		}
+		if j.Meter.Step(1) {
+			break
 		}
 		e := a.edges[i]
 		a.chosen[e] = a.options[i][a.tried[i]]

@@ -161,7 +161,7 @@ func (j *Join) Next() uint64 {
 // advance binds the next candidate that passes.
 func (j *Join) advance(s *step, weight uint64) bool {
 	for len(s.candidates) > 0 || j.refill(s) {
-		if j.Meter.Stop(1) {
+		if j.Meter.Step(1) {
 			break
 		}
 		if s.prefetched == 0 {

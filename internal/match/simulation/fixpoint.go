@@ -118,6 +118,7 @@ func (f *fixpoint) remove(u int, ids []uint32) {
 		return
 	}
 	f.sets[u].Remove(ids)
+	f.Meter.Step(len(ids))
 	if f.shrunk(u); f.watched.Has(u) {
 		f.removed[u] = append(f.removed[u], ids...)
 	}
@@ -139,6 +140,7 @@ func (f *fixpoint) retain(u int, words []uint64) {
 		return
 	}
 	set.RemoveAll(lost)
+	f.Meter.Step(lost.Len())
 	f.shrunk(u)
 	for i := range f.requirements {
 		if o := &f.requirements[i]; o.To == u {
@@ -193,6 +195,7 @@ func (f *fixpoint) keepNeighbours(o *requirement, targets *match.Set) {
 
 // neighbours returns the nodes that have a neighbour among some of the targets of o.
 func (f *fixpoint) neighbours(o *requirement, targets *match.Set) *match.Set {
+	f.Meter.Step(targets.Len())
 	var all match.Builder
 	var merging sync.Mutex
 	f.Parallel(targets.Span(), 64, float64(targets.Len())*(match.SeekCost+o.FanBack), func(p *match.Problem, ranges match.Ranges) {
@@ -217,6 +220,7 @@ func (f *fixpoint) neighbours(o *requirement, targets *match.Set) *match.Set {
 
 // satisfying returns a bit for each position of candidates, which are matches of o.From, that meets o.
 func (f *fixpoint) satisfying(o *requirement, candidates *match.Set) []uint64 {
+	f.Meter.Step(candidates.Len())
 	passed := candidates.NewMask()
 	f.Parallel(candidates.Span(), 64, float64(candidates.Len())*match.SeekCost, func(p *match.Problem, ranges match.Ranges) {
 		s := semijoin{Arc: o.In(p), meter: p.Meter, candidates: candidates, targets: f.sets[o.To], need: o.need, passed: passed}
@@ -253,6 +257,7 @@ func (f *fixpoint) countDown(o *requirement, removed []uint32) {
 	if o.counters == nil {
 		o.counters = make([]int32, sources.Span())
 	}
+	f.Meter.Step(len(removed))
 	var fresh, lost []uint32
 	for _, w := range removed {
 		list := o.Back.List(w)
@@ -272,6 +277,7 @@ func (f *fixpoint) countDown(o *requirement, removed []uint32) {
 		}
 	}
 	// Nothing is removed until all are counted, or a loop would count a removal twice.
+	f.Meter.Step(len(fresh))
 	for _, v := range fresh {
 		list := o.Out.List(v)
 		left := f.sets[o.To].CountMembers(list, math.MaxInt32)

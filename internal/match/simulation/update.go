@@ -139,6 +139,7 @@ func (r *updater) eachDependant(m Match, visit func(Match)) {
 
 func (r *updater) drain() {
 	for len(r.queue) > 0 && r.readsLeft >= 0 {
+		r.Meter.Step(1)
 		m := r.queue[0]
 		r.queue = r.queue[1:]
 		c := r.entries[m]

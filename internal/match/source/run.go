@@ -15,6 +15,7 @@ import (
 // Limits caps one run. A zero field means no limit.
 type Limits struct {
 	Reads  int64
+	Work   int64
 	Memory int64
 }
 
@@ -25,6 +26,7 @@ type Run struct {
 	Env   expr.Env
 
 	memory, maxMemory int64
+	envWork           int64 // how much of the work of Env is in the meter
 	// The last property name that was looked up. Scans ask for the same one each time.
 	property   string
 	propertyID uint32
@@ -45,6 +47,9 @@ func (r *Run) Begin(ctx context.Context, tx *store.Tx, limits Limits, params sch
 	r.Tx, r.Meter, r.memory, r.maxMemory, r.property = tx, match.NewMeter(ctx, limits.Reads), 0, limits.Memory, ""
 	r.Env.Graph, r.Env.Budget, r.Env.Params = (*graph)(r), r, params
 	r.Env.Reset()
+	if r.envWork = 0; limits.Work > 0 {
+		r.Meter.LimitWork(limits.Work)
+	}
 }
 
 // Err returns why the run must stop, if it must. Damage comes first, as it explains the rest.
@@ -52,7 +57,22 @@ func (r *Run) Err() error {
 	if err := r.Tx.Err(); err != nil {
 		return err
 	}
+	r.meterEnv()
 	return cmp.Or(r.Meter.Err(), r.Env.Err())
+}
+
+// Work returns all the work so far: that of the meter, with that of expressions.
+func (r *Run) Work() int64 {
+	r.meterEnv()
+	return r.Meter.Work()
+}
+
+// meterEnv adds the latest work of expressions to the meter.
+func (r *Run) meterEnv() {
+	if work := r.Env.Work(); work > r.envWork {
+		r.Meter.AddWork(int(work - r.envWork))
+		r.envWork = work
+	}
 }
 
 // Charge implements [expr.Budget].
@@ -84,7 +104,10 @@ func sizeText(n int64) string {
 func (r *Run) Release(bytes int64) { r.memory -= bytes }
 
 // Poll implements [expr.Budget].
-func (r *Run) Poll(int64) (allowed int64, err error) { return expr.UnitsPerPoll, r.Tick(math.MaxInt16) }
+func (r *Run) Poll(int64) (allowed int64, err error) {
+	r.meterEnv()
+	return r.Meter.WorkLeft(), r.Tick(math.MaxInt16)
+}
 
 // Tick notes steps that are not counted as work, and fails once the run must stop.
 func (r *Run) Tick(steps int) error {

@@ -10,18 +10,19 @@ import (
 // WithWorkers returns what bind makes of b, able to work on all cores. For each further
 // goroutine, bind is called again with a binding of the same pattern.
 func (b *Binding) WithWorkers(bind func(*Binding) *match.Problem) *match.Problem {
-	c := &workers{main: b, bind: bind}
-	b.OnReset(true, func() { c.all = nil })
+	ws := &workers{binding: b, bind: bind}
+	b.OnReset(true, func() { ws.all = nil })
 	b.problem = bind(b)
-	b.problem.Workers = c
+	b.problem.Workers = ws
 	return b.problem
 }
 
+// workers is the further goroutines of a binding. Each reads the same snapshot through a run of its own.
 type workers struct {
-	main *Binding
-	bind func(*Binding) *match.Problem
-	all  []*worker // nil until needed
-	busy bool
+	binding *Binding
+	bind    func(*Binding) *match.Problem
+	all     []*worker // nil until needed
+	busy    bool
 }
 
 type worker struct {
@@ -30,40 +31,38 @@ type worker struct {
 }
 
 // Start implements [match.Workers].
-func (c *workers) Start(work func(*match.Problem)) (wait func()) {
-	main := c.main.Run
-	// A limit must stop the query at its limit, which only one meter can see.
-	// And the first goroutine's own share of shared work may come to more that is worth sharing.
-	if main.Meter.HasLimit() || c.busy {
+func (ws *workers) Start(work func(*match.Problem)) (wait func()) {
+	caller := ws.binding.Run
+	// Only one meter can stop a query right at its limit. The workers are busy if the caller's
+	// own share of parallel work has come to more such work.
+	if caller.Meter.HasLimit() || ws.busy {
 		return func() {}
 	}
-	c.busy = true
-	for len(c.all) < runtime.GOMAXPROCS(0)-1 {
-		m := new(worker)
-		m.run.Begin(main.Meter.Context(), main.Tx.Fork(), Limits{Memory: main.maxMemory}, main.Env.Params)
-		m.run.memory = main.memory
-		c.all = append(c.all, m)
+	ws.busy = true
+	for len(ws.all) < runtime.GOMAXPROCS(0)-1 {
+		w := new(worker)
+		w.run.Begin(caller.Meter.Context(), caller.Tx.Fork(), Limits{Memory: caller.maxMemory}, caller.Env.Params)
+		w.run.memory = caller.memory
+		ws.all = append(ws.all, w)
 	}
 	var running sync.WaitGroup
-	for _, m := range c.all {
+	for _, w := range ws.all {
 		running.Go(func() {
-			m.run.Meter.Fail(m.run.Tx.Guard(func() error {
-				if m.problem == nil {
-					m.problem = c.bind(Bind(&m.run, c.main.Pattern))
+			w.run.Meter.Fail(w.run.Tx.Guard(func() error {
+				if w.problem == nil {
+					w.problem = ws.bind(Bind(&w.run, ws.binding.Pattern))
 				}
-				work(m.problem)
+				work(w.problem)
 				return nil
 			}))
 		})
 	}
 	return func() {
 		running.Wait()
-		c.busy = false
-		for _, m := range c.all {
-			main.Meter.Add(m.run.Meter.Reads)
-			main.Env.TakeWork(&m.run.Env)
-			main.Meter.Fail(m.run.Meter.Err())
-			m.run.Meter.Reads = match.Reads{}
+		ws.busy = false
+		for _, w := range ws.all {
+			w.run.meterEnv()
+			caller.Meter.Collect(&w.run.Meter)
 		}
 	}
 }

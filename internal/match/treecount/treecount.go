@@ -97,6 +97,7 @@ func (t *Tree) count(p *match.Problem, members *match.Set, use func(from uint32,
 					w.multiply(t.Children[i].Arc.In(p).Out, below[i])
 				}
 				use(from, w.counts)
+				p.Meter.Step(members.CountBetween(from, from+uint32(len(w.counts))))
 			}
 		}
 		if w.all>>32 != 0 {
