@@ -27,7 +27,9 @@ func (db *DB) Export(ctx context.Context, w io.Writer, options ExportOptions) (s
 func (db *DB) Schema(ctx context.Context) (statements []string, err error) {
 	err = db.View(ctx, func(tx *Tx) error {
 		for _, entry := range tx.store.Catalog() {
-			statements = append(statements, entry.Definition)
+			if entry.Definition != "" { // or it is still being built
+				statements = append(statements, entry.Definition)
+			}
 		}
 		return nil
 	})

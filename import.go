@@ -13,7 +13,7 @@ import (
 
 // Import bulk loads a new database at path, or else opens the one that is there and
 // calls [DB.Import]. It is all or nothing: after an error, or once ctx ends, no file
-// has been made or changed.
+// has been made, and no database changed.
 //
 // Nodes and edges may come in any order. If the sources hold no nodes, the ends of
 // their edges become nodes; otherwise an unknown end is a bad row. The error for a
@@ -39,7 +39,8 @@ func Import(ctx context.Context, path string, options ImportOptions, sources ...
 // constraints, indexes and views. An edge may end at a node that is stored already,
 // and a node whose key is stored already is a bad row.
 //
-// The transaction is held in memory, and takes several times as long as a bulk load.
+// It works within [ImportOptions.Memory]. Readers go on meanwhile, and see none of it until
+// it has ended; other writers wait.
 func (db *DB) Import(ctx context.Context, options ImportOptions, sources ...Source) (ImportSummary, error) {
 	options.TempDir = cmp.Or(options.TempDir, filepath.Dir(db.exec.Store.Path()))
 	return runImport(ctx, options, sources, func(feed ingest.Feed, o ingest.Options) (ingest.Counts, error) {
@@ -50,9 +51,7 @@ func (db *DB) Import(ctx context.Context, options ImportOptions, sources ...Sour
 func (db *DB) load(ctx context.Context, feed ingest.Feed, options ingest.Options) (counts ingest.Counts, err error) {
 	err = db.Update(ctx, func(tx *Tx) error {
 		return tx.write(func() error {
-			if counts, err = tx.store.Load(ctx, feed, options); err == nil {
-				options.Progress.Report("saving", 0, 0)
-			}
+			counts, err = tx.exec.Load(ctx, feed, options)
 			return err
 		})
 	})

@@ -89,7 +89,7 @@ type ImportOptions struct {
 	// DryRun reads the sources and counts their rows, but stores nothing. It does
 	// not look for duplicate keys or unknown ends.
 	DryRun bool
-	// Memory is the heap, in bytes, within which a new database is loaded. The
+	// Memory is the heap, in bytes, within which the import works. The
 	// default is 1 GiB, and the least 16 MiB.
 	Memory int64
 	// TempDir holds temporary files. The default is the database's folder.

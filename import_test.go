@@ -135,20 +135,21 @@ func TestEndsKeepWhatTheirEdgesSayOfThem(t *testing.T) {
 	assert.Equal(t, map[string]int64{"New": 2}, summary.Labels)
 }
 
-// The benchmark watches the whole heap. This counts what is live, which does not depend on timing.
+// liveHeap does not depend on timing, unlike the whole heap, which the benchmark watches.
+func liveHeap() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.GC() // the first keeps all that was allocated while it ran
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
 func TestImportHoldsLessThanItsBudget(t *testing.T) {
 	const budget = 16 << 20
-	live := func() int64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.GC() // the first keeps all that was allocated while it ran
-		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc)
-	}
-	before, most, reports := live(), int64(0), 0
+	before, most, reports := liveHeap(), int64(0), 0
 	_, summary := importChecked(t, gstore.ImportOptions{Memory: budget, Progress: func(gstore.Progress) {
 		if reports++; reports%16 == 0 {
-			most = max(most, live()-before)
+			most = max(most, liveHeap()-before)
 		}
 	}}, gstore.Generator{Shape: gstore.Social, Edges: 1_500_000}.Source())
 	assert.Less(t, most, int64(budget))

@@ -57,7 +57,7 @@ func (x *Index) build(ctx context.Context, tx *store.Tx, progress schema.Progres
 	}
 	batch.write(x, tx)
 	tx.SetState(x.id, s.state.encode())
-	if err := x.enforce(tx, [][]byte{s.longestKey}, true); err != nil {
+	if err := x.enforce(tx, [][]byte{s.longestKey}, x.text == ""); err != nil {
 		return err
 	}
 	tx.Define(x.id, x.String(), s.state.encode())

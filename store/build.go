@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/extsort"
 )
@@ -13,11 +14,21 @@ import (
 // buildMemory caps each of a build's sort buffer and its uncommitted blocks.
 const buildMemory = 64 << 20
 
+// leastRun is the fewest pairs that one of many sorters buffers.
+const leastRun = 64
+
+// parts is the limits of a transaction that commits in parts.
+type parts struct {
+	commitBytes, sortBytes int64
+	tempDir                string
+	shadow                 *shadow // nil if no part needs hiding
+}
+
 // AllowCheckpoints declares that the transaction does nothing but build catalog entries.
 // An entry is unseen until it is defined, so such a transaction may commit in parts.
 func (tx *Tx) AllowCheckpoints() {
 	if tx.write != nil {
-		tx.write.inParts = true
+		tx.write.parts = &parts{commitBytes: buildMemory, sortBytes: buildMemory, tempDir: filepath.Dir(tx.db.path)}
 	}
 }
 
@@ -25,16 +36,65 @@ func (tx *Tx) AllowCheckpoints() {
 // new transaction with no other writer in between. It keeps a build's memory bounded.
 // Whatever was read before it, readers included, must not be used after it.
 func (tx *Tx) Checkpoint() error {
-	if tx.write == nil || !tx.write.inParts || tx.blocks.Written() < buildMemory {
+	const mostSpaces = 1024 // bbolt is quadratic in the buckets that one transaction creates
+	if tx.write == nil || tx.write.parts == nil ||
+		tx.blocks.Written() < tx.write.parts.commitBytes && tx.blocks.ChangedSpaces() < mostSpaces {
 		return tx.Err()
+	}
+	return tx.commitPart()
+}
+
+func (tx *Tx) commitPart() error {
+	p, own := tx.write.parts, tx.meta
+	if tx.flush(); p.shadow != nil {
+		tx.meta = p.shadow.visible
+		tx.blocks.Redirect(nil)
 	}
 	err := tx.commit()
 	if err == nil {
 		*tx = Tx{db: tx.db, holdsWriter: true, blocks: new(block.Tx), meta: tx.meta}
 		err = tx.beginWriting()
 	}
-	tx.blocks.Fail(err)
-	tx.AllowCheckpoints()
+	if p.shadow != nil {
+		p.shadow.visible, tx.meta = tx.meta, own
+	}
+	if tx.blocks.Fail(err); err == nil {
+		tx.continueInParts(p)
+	}
+	return err
+}
+
+func (tx *Tx) continueInParts(p *parts) {
+	if tx.write.parts = p; p.shadow != nil {
+		tx.blocks.Redirect(p.shadow.Shadow)
+	}
+}
+
+// sortSpace returns the folder and the memory for a sort.
+func (tx *Tx) sortSpace() (folder string, memory int64) {
+	switch {
+	case tx.write == nil:
+		return os.TempDir(), buildMemory
+	case tx.write.parts == nil:
+		return filepath.Dir(tx.db.path), buildMemory // it has room for what is being built
+	}
+	return tx.write.parts.tempDir, tx.write.parts.sortBytes
+}
+
+// SortPairGroups collects the pairs that produce adds to some groups, in bounded memory, and then
+// passes those of each group to consume, in order, in batches that are valid only during a call.
+func (tx *Tx) SortPairGroups(groups int, produce func(func(int, Pair) error) error, consume func(int, []Pair) error) error {
+	folder, memory := tx.sortSpace()
+	runs := spool.New(folder)
+	defer runs.Close()
+	sorters := make([]*extsort.Pairs, groups)
+	for i := range sorters {
+		sorters[i] = extsort.NewPairs(runs, max(leastRun, int(memory/extsort.PairBytes)/groups))
+	}
+	err := produce(func(group int, p Pair) error { return sorters[group].Add(p) })
+	for i := 0; i < groups && err == nil; i++ {
+		err, sorters[i] = sorters[i].Drain(func(sorted []Pair) error { return consume(i, sorted) }), nil
+	}
 	return err
 }
 
@@ -42,11 +102,7 @@ func (tx *Tx) Checkpoint() error {
 // passes each key to consume, in order, with its sorted ids. No key may be a prefix of
 // another. The slices are valid only during a call.
 func (tx *Tx) GroupByKey(produce func(add func(key []byte, id uint32) error) error, consume func(key []byte, ids []uint32) error) error {
-	folder := os.TempDir()
-	if tx.write != nil {
-		folder = filepath.Dir(tx.db.path) // it has room for what is being built
-	}
-	sorter := extsort.NewRecords(folder, buildMemory)
+	sorter := extsort.NewRecords(tx.sortSpace())
 	defer sorter.Close()
 	var key []byte
 	err := produce(func(k []byte, id uint32) error {

@@ -11,7 +11,7 @@ import (
 // writeState is what a writable transaction has gathered and applied.
 type writeState struct {
 	encoder record.Encoder
-	inParts bool // see Tx.AllowCheckpoints
+	parts   *parts // nil unless it may commit in parts
 
 	// Not yet applied. A nil value, or noNode, deletes.
 	nodes          map[uint32][]byte
@@ -42,7 +42,10 @@ func (tx *Tx) flush() {
 }
 
 // logsChanges reports whether anything is derived from the graph, and so wants them.
-func (tx *Tx) logsChanges() bool { return len(tx.meta.catalog) > 0 }
+// What is derived from a shadow is computed again instead.
+func (tx *Tx) logsChanges() bool {
+	return len(tx.meta.catalog) > 0 && (tx.write.parts == nil || tx.write.parts.shadow == nil)
+}
 
 // NodeChange is a node that was created, changed or deleted.
 type NodeChange struct {

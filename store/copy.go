@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/gstore-db/gstore/schema"
@@ -24,7 +25,8 @@ func (tx *Tx) copyAll(ctx context.Context, empty string, progress schema.Progres
 	if err := tx.auditPages(ctx); err != nil {
 		return err
 	}
-	return tx.copySpaces(ctx, empty, tx.blocks.Spaces(""), progress)
+	names := slices.DeleteFunc(tx.blocks.Spaces(""), func(name string) bool { return strings.HasPrefix(name, shadowPrefix) })
+	return tx.copySpaces(ctx, empty, names, progress)
 }
 
 // copySpaces makes an empty file a database with these spaces.

@@ -31,8 +31,10 @@ type edgeSpaces struct {
 	parallel, properties string
 }
 
+func typePrefix(edgeType uint32) string { return "e/" + strconv.FormatUint(uint64(edgeType), 10) + "/" }
+
 func spacesOfType(edgeType uint32) edgeSpaces {
-	prefix := "e/" + strconv.FormatUint(uint64(edgeType), 10) + "/"
+	prefix := typePrefix(edgeType)
 	return edgeSpaces{[2]string{prefix + "out", prefix + "in"}, prefix + "parallel", prefix + "props"}
 }
 

@@ -60,6 +60,16 @@ func (p *pairState) add(ordinal uint32) {
 	}
 }
 
+// addRange adds n ordinals, and lists them all.
+func (p *pairState) addRange(first, n uint32) {
+	if p.ordinals == nil {
+		if p.ordinals = roaring.New(); p.first {
+			p.ordinals.Add(0)
+		}
+	}
+	p.ordinals.AddRange(uint64(first), uint64(first)+uint64(n))
+}
+
 func (p *pairState) remove(ordinal uint32) {
 	if p.first = false; p.ordinals != nil {
 		p.ordinals.Remove(ordinal)
@@ -111,11 +121,15 @@ func (tx *Tx) CreateEdge(source uint32, edgeType string, target uint32, properti
 		return edge, err
 	}
 	state := tx.pairState(edge)
-	// An EdgeID means one edge throughout a transaction.
-	edge.Ordinal = max(state.nextOrdinal(), tx.write.usedOrdinals[edge])
+	edge.Ordinal = tx.nextOrdinal(edge, &state)
 	state.add(edge.Ordinal)
 	tx.putEdge(edge, state, data)
 	return edge, nil
+}
+
+// nextOrdinal passes over those of deleted edges, so that an EdgeID means one edge throughout a transaction.
+func (tx *Tx) nextOrdinal(pair schema.EdgeID, state *pairState) uint32 {
+	return max(state.nextOrdinal(), tx.write.usedOrdinals[pair])
 }
 
 // checkLive avoids reading the node's record, which is a seek.

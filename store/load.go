@@ -8,19 +8,19 @@ import (
 	"github.com/gstore-db/gstore/internal/files/ingest"
 )
 
-// A bulk load writes every block once, in order:
+// A load sorts its input, and writes it in the order of the file:
 //
 //  1. Stage. Names are interned, properties encoded, and nodes and edges spooled
 //     as they come, in any order. Keys also go to a sorter.
-//  2. Nodes. The sorted keys show the duplicates. The rest get their ids label set
-//     by label set, so that a label is a range of ids.
+//  2. Nodes. The sorted keys show the duplicates, among them and with the stored nodes. The
+//     rest get their ids label set by label set, so that in a new file a label is a range of ids.
 //  3. Ends. A hash table turns the edges' keys into ids, on all cores. If it cannot
 //     hold all keys, the edges are gone through once for each tableful.
 //  4. Edges. Each type's pairs are sorted and written, then reversed, sorted and
 //     written again.
 //
-// From step 2 on another goroutine does the writing, and commits often, since
-// bbolt keeps what a transaction has written in memory.
+// Another goroutine does the writing. bbolt keeps what a transaction has written in memory, so
+// a large load commits often: to a file that has no name yet, or else to a [shadow].
 
 // The budget is divided by these. The collector lets the heap grow to twice what
 // is live, so the parts in use at one time add up to less than half.
@@ -30,35 +30,70 @@ const (
 	seenShare   = 5 // the keys seen among the ends, beside a sorter and the smaller table that they outgrew
 	commitShare = 128
 
+	leastLoadMemory                = 64 << 10
 	minCommitBytes, maxCommitBytes = 512 << 10, 8 << 20
 )
 
 // Load makes a new database from records in any order. If there are no nodes, the
 // ends of the edges become nodes. It never replaces a file, and leaves none if it fails.
 // Programs reach it through the root package's Import.
-func Load(ctx context.Context, path string, feed ingest.Feed, options ingest.Options) (ingest.Counts, error) {
-	l := newLoader(ctx, options)
+func Load(ctx context.Context, path string, feed ingest.Feed, options ingest.Options) (counts ingest.Counts, err error) {
+	err = create(path, func(db *DB) error {
+		return db.update(func(tx *Tx) error {
+			counts, err = tx.load(ctx, feed, options, func(l *loader) error {
+				tx.continueInParts(l.parts())
+				return l.write()
+			})
+			return err
+		})
+	})
+	return counts, err
+}
+
+// Load adds records in any order, and holds what it writes in memory as any write does. An edge
+// may end at a node that is stored already. If the records have no nodes, other ends become
+// nodes. After an error the transaction must be rolled back.
+func (tx *Tx) Load(ctx context.Context, feed ingest.Feed, options ingest.Options) (ingest.Counts, error) {
+	return tx.load(ctx, feed, options, (*loader).write)
+}
+
+// load stages the feed, and leaves it to write to call [loader.write].
+func (tx *Tx) load(ctx context.Context, feed ingest.Feed, options ingest.Options, write func(*loader) error) (ingest.Counts, error) {
+	if err := tx.checkWritable(); err != nil {
+		return ingest.Counts{}, err
+	}
+	tx.flush()
+	before := tx.meta.clone()
+	l := newLoader(ctx, tx, options)
 	defer l.close()
-	err := create(path, func(db *DB) error { return l.fill(db, feed) })
-	return l.counts, err
+	err := l.prepare(feed)
+	if err == nil {
+		err = write(l)
+	}
+	if err = cmp.Or(tx.Err(), err); err != nil {
+		return ingest.Counts{}, err
+	}
+	l.Progress.Report("saving", 0, 0)
+	return l.countSince(before), nil
 }
 
 type loader struct {
 	ingest.Options
 	ctx    context.Context
+	tx     *Tx            // the writer's alone while that runs
 	files  []*ingest.File // spooled records refer to them by position
 	nodes  *nodeStage
 	edges  *edgeStage
 	writer *loadWriter
-	counts ingest.Counts
 
 	hasOwnNodes bool // whether any node was more than the end of an edge
 	stage       string
 	done, total int64
 }
 
-func newLoader(ctx context.Context, options ingest.Options) *loader {
-	l := &loader{Options: options, ctx: ctx, counts: ingest.NewCounts()}
+func newLoader(ctx context.Context, tx *Tx, options ingest.Options) *loader {
+	l := &loader{Options: options, ctx: ctx, tx: tx}
+	l.Memory = max(l.Memory, leastLoadMemory)
 	l.nodes, l.edges = l.newNodeStage(), l.newEdgeStage()
 	return l
 }
@@ -68,44 +103,56 @@ func (l *loader) close() {
 	l.edges.close()
 }
 
-func (l *loader) stageAll(tx *Tx, feed ingest.Feed) error {
-	if err := feed(func(batch *ingest.Batch) error { return l.stageBatch(tx, batch) }); err != nil {
-		return err
-	}
-	return l.edges.endFrame()
+func (l *loader) parts() *parts {
+	return &parts{commitBytes: l.commitBytes(), sortBytes: l.Memory / sorterShare, tempDir: l.TempDir}
 }
 
-func (l *loader) fill(db *DB, feed ingest.Feed) error {
-	var order []uint32
-	err := db.update(func(tx *Tx) error {
-		err := l.stageAll(tx, feed)
-		if err == nil && !l.hasOwnNodes {
-			err = l.stageEnds(tx)
-		}
-		order = l.nodes.labelSetOrder(tx.meta)
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	if err := l.write(db, order); err != nil {
-		return err
-	}
-	l.Progress.Report("saving", 0, 0)
-	return db.View(l.count)
+func (l *loader) commitBytes() int64 {
+	return min(max(l.Memory/commitShare, minCommitBytes), maxCommitBytes)
 }
 
-func (l *loader) write(db *DB, labelSetOrder []uint32) (err error) {
-	l.writer = startLoadWriter(db, min(max(l.Memory/commitShare, minCommitBytes), maxCommitBytes))
-	// Deferred, because closing db would wait for the writer if a callback panicked.
+// prepare does all that reads the input or the stored keys. It changes only the metadata.
+func (l *loader) prepare(feed ingest.Feed) error {
+	err := feed(l.stageBatch)
+	if err == nil {
+		err = l.edges.endFrame()
+	}
+	if err == nil && l.hasOwnNodes {
+		err = l.findStoredEnds()
+	} else if err == nil {
+		err = l.stageEnds()
+	}
+	if err == nil {
+		err = l.markDuplicates()
+	}
+	if err == nil {
+		err = l.nodes.assignIDs(l.tx)
+	}
+	return err
+}
+
+func (l *loader) write() error {
+	l.tx.meta.revision = newStamp()
+	if !l.tx.logsChanges() {
+		return l.withWriter(l.writeKeys, l.writeRecords, l.writeEdges)
+	}
+	if err := l.withWriter(l.writeKeys, l.writeRecords); err != nil {
+		return err
+	}
+	return l.createEdges()
+}
+
+func (l *loader) withWriter(steps ...func() error) (err error) {
+	l.writer = startLoadWriter(l.tx, l.commitBytes())
+	// Deferred, because the transaction must not end under the writer if a callback panics.
 	defer func() { err = cmp.Or(err, l.writer.stop(), l.ctx.Err()) }()
-	if err := l.writeNodes(labelSetOrder); err != nil {
-		return err
+	for i := 0; i < len(steps) && err == nil; i++ {
+		err = steps[i]()
 	}
-	return l.writeEdges()
+	return err
 }
 
-func (l *loader) stageBatch(tx *Tx, batch *ingest.Batch) error {
+func (l *loader) stageBatch(batch *ingest.Batch) error {
 	if len(l.files) == 0 || l.files[len(l.files)-1] != batch.File {
 		if err := l.edges.endFrame(); err != nil {
 			return err
@@ -126,34 +173,36 @@ func (l *loader) stageBatch(tx *Tx, batch *ingest.Batch) error {
 			l.nodes.close()
 			l.nodes, l.hasOwnNodes = l.newNodeStage(), true
 		}
-		if err := l.stageNode(tx, node); err != nil {
+		if err := l.stageNode(node); err != nil {
 			return err
 		}
 	}
 	for i := range batch.Edges {
-		if err := l.stageEdge(tx, &batch.Edges[i]); err != nil {
+		if err := l.stageEdge(&batch.Edges[i]); err != nil {
 			return err
 		}
 	}
 	return l.ctx.Err()
 }
 
-func (l *loader) count(tx *Tx) error {
-	m := tx.meta
-	if l.counts.Nodes = m.labelStats[EveryNode].Nodes; !l.hasOwnNodes {
-		l.counts.Ends = l.counts.Nodes
-	}
+func (l *loader) countSince(before *meta) ingest.Counts {
+	m, counts := l.tx.meta, ingest.NewCounts()
 	for label, stats := range m.labelStats {
-		if label != EveryNode && stats.Nodes > 0 {
-			l.counts.Labels[m.labels.names[label]] = stats.Nodes
+		if label < len(before.labelStats) {
+			stats.Nodes -= before.labelStats[label].Nodes
 		}
+		counts.AddNodes(m.labels.names[label], stats.Nodes)
 	}
 	for edgeType, stats := range m.typeStats {
-		if l.counts.Edges += stats.Edges; stats.Edges > 0 {
-			l.counts.Types[m.types.names[edgeType]] = stats.Edges
+		if edgeType < len(before.typeStats) {
+			stats.Edges -= before.typeStats[edgeType].Edges
 		}
+		counts.AddEdges(m.types.names[edgeType], stats.Edges)
 	}
-	return nil
+	if !l.hasOwnNodes {
+		counts.Ends = counts.Nodes
+	}
+	return counts
 }
 
 func (l *loader) begin(stage string, total int64) {

@@ -6,14 +6,25 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/extsort"
 	"github.com/gstore-db/gstore/store/internal/keymap"
 )
+
+// createEdges adds the edges as ordinary writes, which log what the upkeep of indexes and views needs.
+func (l *loader) createEdges() error {
+	tx := l.tx
+	err := l.resolveEnds(func(edgeType uint32, p Pair, properties []byte) error {
+		_, err := tx.CreateEdge(p.Owner(), tx.meta.types.names[edgeType], p.ID(), Properties{tx, properties}.All())
+		return err
+	})
+	if err == nil {
+		tx.flush()
+	}
+	return err
+}
 
 func (l *loader) writeEdges() error {
 	s := l.edges
@@ -29,7 +40,6 @@ func (l *loader) writeEdges() error {
 	share := min(1, float64(memory/extsort.PairBytes)/float64(s.count+1))
 	pairs := make([]*extsort.Pairs, len(s.types))
 	for i, t := range s.types {
-		const leastRun = 64
 		pairs[i] = extsort.NewPairs(runs, int(min(t.count, max(leastRun, int64(share*float64(t.count))))))
 	}
 	var key []byte
@@ -48,6 +58,11 @@ func (l *loader) writeEdges() error {
 		return err
 	}
 	l.begin("writing edges", 2*s.count+withProperties)
+	// Properties come first, while the adjacency still tells which ordinals are taken.
+	if err := l.writeEdgeProperties(properties); err != nil {
+		return err
+	}
+	properties.Close()
 	for i, t := range s.types {
 		// The map of keys is gone, which leaves room for one more sorter.
 		reversed := extsort.NewPairs(runs, int(min(t.count, l.Memory/sorterShare/extsort.PairBytes)))
@@ -56,83 +71,95 @@ func (l *loader) writeEdges() error {
 		}
 		pairs[i] = nil
 	}
-	return l.writeEdgeProperties(properties)
+	return nil
+}
+
+// pairCount is the new edges between two nodes.
+type pairCount struct {
+	pair  Pair
+	count uint32
 }
 
 func (l *loader) writeAdjacency(edgeType uint32, pairs, reversed *extsort.Pairs) error {
-	parallel := parallelCounter{writer: l.writer, edgeType: edgeType}
+	hadEdges := l.edges.types[edgeType].hadEdges
+	addOutgoing := func(tx *Tx, counts []pairCount) { tx.storedEdges(edgeType).addOutgoing(counts, hadEdges) }
+	var last []pairCount // held back, as its repeats may go on in the next batch
 	err := pairs.Drain(func(sorted []Pair) error {
-		distinct := make([]Pair, 0, len(sorted))
+		counts := append(make([]pairCount, 0, len(sorted)+1), last...)
 		for _, p := range sorted {
-			if parallel.count > 0 && p == parallel.pair {
-				parallel.count++
+			if n := len(counts); n > 0 && counts[n-1].pair == p {
+				counts[n-1].count++
 				continue
 			}
-			parallel.start(p)
-			distinct = append(distinct, p)
+			counts = append(counts, pairCount{p, 1})
 			if err := reversed.Add(p.Reverse()); err != nil {
 				return err
 			}
 		}
-		return cmp.Or(l.writeLists(edgeType, schema.Outgoing, distinct, len(sorted)), parallel.flush(), l.advance(len(sorted)))
+		last = counts[len(counts)-1:]
+		return cmp.Or(queue(l.writer, counts[:len(counts)-1], addOutgoing), l.advance(len(sorted)))
 	})
-	parallel.start(0)
-	if err := cmp.Or(err, parallel.flush()); err != nil {
+	if err := cmp.Or(err, queue(l.writer, last, addOutgoing)); err != nil {
 		return err
 	}
+	addIncoming := func(tx *Tx, pairs []Pair) { tx.storedEdges(edgeType).applyAdjacency(schema.Incoming, pairs, nil) }
 	return reversed.Drain(func(sorted []Pair) error {
-		return cmp.Or(l.writeLists(edgeType, schema.Incoming, slices.Clone(sorted), 0), l.advance(len(sorted)))
+		return cmp.Or(queue(l.writer, slices.Clone(sorted), addIncoming), l.advance(len(sorted)))
 	})
 }
 
-func (l *loader) writeLists(edgeType uint32, direction schema.Direction, pairs []Pair, edges int) error {
-	return l.writer.do(func(tx *Tx) {
-		stored := tx.storedEdges(edgeType)
-		stored.applyAdjacency(direction, pairs, nil)
-		stored.stats().Edges += int64(edges)
-	})
+// storedBetween returns the edges that join a pair already, and the ordinal of the next.
+func (e *Edges) storedBetween(p Pair) (state pairState, next uint32) {
+	pair := schema.EdgeID{Type: e.edgeType, Source: p.Owner(), Target: p.ID()}
+	state = e.tx.pairState(pair)
+	return state, e.tx.nextOrdinal(pair, &state)
 }
 
-// parallelCounter finds the repeats among sorted pairs.
-type parallelCounter struct {
-	writer   *loadWriter
-	edgeType uint32
-	repeat   // the current pair
-	found    []repeat
-}
-
-type repeat struct {
-	pair  Pair
-	count uint64
-}
-
-func (c *parallelCounter) start(p Pair) {
-	if c.count > 1 {
-		c.found = append(c.found, c.repeat)
-	}
-	c.repeat = repeat{p, 1}
-}
-
-func (c *parallelCounter) flush() error {
-	found, edgeType := c.found, c.edgeType
-	if c.found = nil; len(found) == 0 {
-		return nil
-	}
-	return c.writer.do(func(tx *Tx) {
-		stored := tx.storedEdges(edgeType)
-		entries, encoded := make([]block.Entry, len(found)), map[uint64][]byte{}
-		for i, r := range found {
-			if encoded[r.count] == nil {
-				ordinals := roaring.New()
-				ordinals.AddRange(0, r.count)
-				encoded[r.count] = stored.encodeOrdinals(ordinals)
-			}
-			entries[i] = block.Entry{Key: pairKey(r.pair), Value: encoded[r.count]}
+// addOutgoing stores all of some new edges but their properties and their incoming direction.
+func (e *Edges) addOutgoing(counts []pairCount, hadEdges bool) {
+	pairs := make([]Pair, len(counts))
+	var listed []block.Entry
+	var edges, newlyListed int64
+	fromZero := map[uint32][]byte{} // the encoded ordinals below a count
+	for i, c := range counts {
+		var state pairState
+		var next uint32
+		if hadEdges {
+			state, next = e.storedBetween(c.pair)
 		}
-		stored.parallelTable().Apply(entries)
-		stored.stats().ParallelPairs += int64(len(entries))
-		tx.meta.touch(typeTag, edgeType)
-	})
+		pairs[i], edges = c.pair, edges+int64(c.count)
+		if next == 0 && c.count == 1 {
+			continue
+		}
+		value := fromZero[c.count]
+		if next > 0 || value == nil {
+			state.addRange(next, c.count)
+			if value = e.encodeOrdinals(state.ordinals); next == 0 {
+				fromZero[c.count] = value
+			}
+		}
+		if listed = append(listed, block.Entry{Key: pairKey(c.pair), Value: value}); !state.wasListed {
+			newlyListed++
+		}
+	}
+	e.applyAdjacency(schema.Outgoing, pairs, nil)
+	e.parallelTable().Apply(listed)
+	e.stats().Edges += edges
+	e.stats().ParallelPairs += newlyListed
+	e.lookups, e.counts = 0, nil
+}
+
+// addProperties takes keys whose ordinals count only the new edges, and changes them to count all.
+func (e *Edges) addProperties(entries []block.Entry, hadEdges bool) {
+	for i := 0; hadEdges && i < len(entries); i++ {
+		pair, ordinal := entries[i].Key[:8], entries[i].Key[8:]
+		_, next := e.storedBetween(Pair(binary.BigEndian.Uint64(pair)))
+		binary.BigEndian.PutUint32(ordinal, next+binary.BigEndian.Uint32(ordinal))
+	}
+	e.propertyTable().Apply(entries)
+	e.stats().withProperties += int64(len(entries))
+	e.tx.meta.touch(typeTag, e.edgeType)
+	e.lookups, e.counts = 0, nil
 }
 
 // writeEdgeProperties numbers parallel edges in the order in which they came.
@@ -146,12 +173,8 @@ func (l *loader) writeEdgeProperties(sorted *extsort.Records) error {
 			if err := batch.flush(); err != nil {
 				return err
 			}
-			batch.apply = func(tx *Tx, entries []block.Entry) {
-				stored := tx.storedEdges(edgeType)
-				stored.propertyTable().Apply(entries)
-				stored.stats().withProperties += int64(len(entries))
-				tx.meta.touch(typeTag, edgeType)
-			}
+			hadEdges := l.edges.types[edgeType].hadEdges
+			batch.apply = func(tx *Tx, entries []block.Entry) { tx.storedEdges(edgeType).addProperties(entries, hadEdges) }
 		}
 		if edge.Ordinal++; !bytes.Equal(key, previous) {
 			edge, previous = schema.EdgeID{Type: edgeType, Source: p.Owner(), Target: p.ID()}, append(previous[:0], key...)

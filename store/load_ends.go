@@ -31,7 +31,7 @@ func (l *loader) eachFrame(stage string, work func(data []byte, f *edgeFrame), u
 
 // stageEnds makes nodes of the ends of the edges. A table of the keys seen spares
 // most of the repeats, and the sort of the keys drops the rest.
-func (l *loader) stageEnds(tx *Tx) error {
+func (l *loader) stageEnds() error {
 	seen := keymap.New(1<<8, 4*schema.MaxKeyBytes)
 	add := func(key []byte) error {
 		if !seen.HasRoom(key) {
@@ -48,7 +48,7 @@ func (l *loader) stageEnds(tx *Tx) error {
 		if !seen.Add(key, 0) {
 			return nil
 		}
-		return l.stageNode(tx, &ingest.Node{NodeRecord: schema.NodeRecord{Key: string(key)}})
+		return l.stageNode(&ingest.Node{NodeRecord: schema.NodeRecord{Key: string(key)}})
 	}
 	return l.eachFrame("finding nodes", func(data []byte, f *edgeFrame) { f.split(data) }, func(f *edgeFrame) error {
 		seen.Lookup(f.keys, f.ids)
@@ -63,9 +63,36 @@ func (l *loader) stageEnds(tx *Tx) error {
 	})
 }
 
+// findStoredEnds adds the stored nodes at which edges may end to those whose ids are known.
+func (l *loader) findStoredEnds() error {
+	const keysPerLookup = 16 // a scan reads this many in the time of one search
+	s, stored := l.nodes, l.tx.LabelStats(EveryNode).Nodes
+	add := func(id uint32, key []byte) error {
+		s.storedEnds, s.keyBytes = s.storedEnds+1, s.keyBytes+int64(len(key))
+		return s.addKeyID(id, key)
+	}
+	if stored <= keysPerLookup*l.edges.count {
+		l.begin("reading keys", stored)
+		for e := range l.tx.keyTable().From(nil) {
+			if err := cmp.Or(add(binary.BigEndian.Uint32(e.Value), e.Key), l.advance(1)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return l.eachFrame("finding nodes", func(data []byte, f *edgeFrame) { f.split(data) }, func(f *edgeFrame) (err error) {
+		for i := 0; i < len(f.keys) && err == nil; i++ {
+			if id, found := l.tx.Lookup(string(f.keys[i])); found {
+				err = add(id, f.keys[i])
+			}
+		}
+		return err
+	})
+}
+
 // keyMapSize returns the dimensions of the largest map that the budget allows and the keys need.
 func (l *loader) keyMapSize() (keys, keyBytes int64) {
-	keys, keyBytes = l.nodes.count, l.nodes.keyBytes
+	keys, keyBytes = l.nodes.count+l.nodes.storedEnds, l.nodes.keyBytes
 	parts := keymap.Size(keys, keyBytes)/(l.Memory/keyMapShare) + 1
 	return keys/parts + 1, keyBytes/parts + schema.MaxKeyBytes
 }
@@ -75,7 +102,7 @@ func (l *loader) resolveEnds(add func(edgeType uint32, p Pair, properties []byte
 	defer l.nodes.close()
 	defer l.edges.close()
 	known := keymap.New(l.keyMapSize())
-	entries := l.nodes.ids.Frames(0, l.nodes.ids.Size(), spoolReadBuffer)
+	entries := l.nodes.keyIDs.Frames(0, l.nodes.keyIDs.Size(), spoolReadBuffer)
 	entry, err := entries.Next(nil)
 	for ; err == nil; entry, err = entries.Next(entry) {
 		if !known.HasRoom(entry[4:]) {

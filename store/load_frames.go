@@ -33,26 +33,29 @@ type edgeStage struct {
 type stagedType struct {
 	count         int64
 	hasProperties bool
+	hadEdges      bool // whether a new edge may be parallel to one that is, or was, stored
 }
 
 func (l *loader) newEdgeStage() *edgeStage { return &edgeStage{frames: spool.New(l.TempDir)} }
 
 func (s *edgeStage) close() { s.frames.Close() }
 
-func (s *edgeStage) edgeType(m *meta, name string) (id uint32, err error) {
+func (s *edgeStage) edgeType(tx *Tx, name string) (id uint32, err error) {
+	m := tx.meta
 	if name != s.lastName || name == "" {
 		if id, err = m.internType(name); err != nil {
 			return 0, err
 		}
 		s.lastName, s.lastType = name, id
 		s.types = append(s.types, make([]stagedType, len(m.typeStats)-len(s.types))...)
+		s.types[id].hadEdges = m.typeStats[id].Edges > 0 || len(tx.write.usedOrdinals) > 0
 	}
 	return s.lastType, nil
 }
 
-func (l *loader) stageEdge(tx *Tx, edge *ingest.Edge) error {
-	s, file := l.edges, len(l.files)-1
-	edgeType, err := s.edgeType(tx.meta, edge.Type)
+func (l *loader) stageEdge(edge *ingest.Edge) error {
+	tx, s, file := l.tx, l.edges, len(l.files)-1
+	edgeType, err := s.edgeType(tx, edge.Type)
 	if s.properties = s.properties[:0]; err == nil && len(edge.Properties) > 0 {
 		s.properties, err = tx.write.encoder.Append(s.properties, edge.Properties, tx.meta.internProperty)
 	}

@@ -25,13 +25,15 @@ const spoolReadBuffer = 64 << 10
 // nodeStage holds the nodes until all are known. Until then a node is known by
 // its label set and its rank among the nodes of that set.
 type nodeStage struct {
-	records  *spool.Spool     // frames of file | origin | record
-	keys     *extsort.Records // key → label set, rank
-	ids      *spool.Spool     // frames of id | key, once the ids are known
-	sets     []stagedLabelSet
-	count    int64
-	keyBytes int64
-	scratch  []byte
+	records    *spool.Spool     // frames of file | origin | record
+	keys       *extsort.Records // key → label set, rank
+	keyIDs     *spool.Spool     // frames of id | key, once the ids are known
+	sets       []stagedLabelSet
+	count      int64
+	storedEnds int64 // the entries of keyIDs that are for no staged node
+	keyBytes   int64 // of both
+	ids        idRanges
+	scratch    []byte
 
 	// Nodes mostly have the labels of the node before.
 	lastLabels []string
@@ -40,18 +42,21 @@ type nodeStage struct {
 
 type stagedLabelSet struct {
 	count      uint32
-	duplicates *roaring.Bitmap // of ranks; nil if there are none
-	firstID    uint32
+	duplicates roaring.Bitmap // the ranks of the nodes whose keys are taken
+	stored     roaring.Bitmap // of those, the ones that a stored node has taken
+	first      uint32         // the position of its first node among all that are kept
 }
 
+func (s *stagedLabelSet) kept() uint32 { return s.count - uint32(s.duplicates.GetCardinality()) }
+
 func (l *loader) newNodeStage() *nodeStage {
-	return &nodeStage{records: spool.New(l.TempDir), ids: spool.New(l.TempDir), keys: extsort.NewRecords(l.TempDir, l.Memory/sorterShare)}
+	return &nodeStage{records: spool.New(l.TempDir), keyIDs: spool.New(l.TempDir), keys: extsort.NewRecords(l.TempDir, l.Memory/sorterShare)}
 }
 
 func (s *nodeStage) close() {
 	s.records.Close()
 	s.keys.Close()
-	s.ids.Close()
+	s.keyIDs.Close()
 }
 
 func (s *nodeStage) labelSet(m *meta, labels []string) (id uint32, err error) {
@@ -65,8 +70,8 @@ func (s *nodeStage) labelSet(m *meta, labels []string) (id uint32, err error) {
 	return s.lastSet, nil
 }
 
-func (l *loader) stageNode(tx *Tx, node *ingest.Node) error {
-	s, file := l.nodes, len(l.files)-1
+func (l *loader) stageNode(node *ingest.Node) error {
+	tx, s, file := l.tx, l.nodes, len(l.files)-1
 	labelSet, err := s.labelSet(tx.meta, node.Labels)
 	var frame []byte
 	if err = cmp.Or(err, checkText("key", node.Key)); err == nil {
@@ -77,7 +82,7 @@ func (l *loader) stageNode(tx *Tx, node *ingest.Node) error {
 		return l.Reject.Reject(l.files[file].ErrorAt(node.Origin, "", err))
 	}
 	if s.count == schema.MaxNodes {
-		return fmt.Errorf("%w: a database may have %d nodes", schema.ErrLimit, uint32(schema.MaxNodes))
+		return errTooManyNodes
 	}
 	if err := s.records.WriteFrame(frame); err != nil {
 		return err
@@ -108,50 +113,49 @@ func (s *nodeStage) labelSetOrder(m *meta) []uint32 {
 	return order
 }
 
-func (l *loader) writeNodes(order []uint32) error {
-	if err := l.markDuplicates(); err != nil {
-		return err
-	}
+// assignIDs follows markDuplicates.
+func (s *nodeStage) assignIDs(tx *Tx) (err error) {
 	next := uint32(0)
-	for _, set := range order {
-		staged := &l.nodes.sets[set]
-		staged.firstID = next
-		if next += staged.count; staged.duplicates != nil {
-			next -= uint32(staged.duplicates.GetCardinality())
-		}
+	for _, set := range s.labelSetOrder(tx.meta) {
+		s.sets[set].first = next
+		next += s.sets[set].kept()
 	}
-	err := l.writer.do(func(tx *Tx) {
-		tx.meta.nextID = next
-		tx.meta.touch(headTag, 0)
-	})
-	if err == nil {
-		err = l.writeKeys()
-	}
-	if err == nil {
-		err = l.writeRecords()
-	}
+	s.ids, err = tx.allocateIDs(next)
 	return err
 }
 
+func (s *nodeStage) addKeyID(id uint32, key []byte) error {
+	s.scratch = append(binary.BigEndian.AppendUint32(s.scratch[:0], id), key...)
+	return s.keyIDs.WriteFrame(s.scratch)
+}
+
 // eachKey yields the keys in order. Of equal keys, the one that came first comes first.
-func (l *loader) eachKey(stage string, yield func(key []byte, set *stagedLabelSet, rank uint32, isRepeat bool) error) error {
+func (l *loader) eachKey(stage string, yield func(key []byte, set *stagedLabelSet, rank uint32) error) error {
 	l.begin(stage, l.nodes.count)
-	var previous []byte
 	return l.nodes.keys.Each(func(key, value []byte) error {
-		r, isRepeat := numberReader{value}, bytes.Equal(key, previous)
-		previous = append(previous[:0], key...)
+		r := numberReader{value}
 		set := &l.nodes.sets[r.next()]
-		return cmp.Or(yield(key, set, uint32(r.next()), isRepeat), l.advance(1))
+		return cmp.Or(yield(key, set, uint32(r.next())), l.advance(1))
 	})
 }
 
 func (l *loader) markDuplicates() error {
-	return l.eachKey("sorting keys", func(_ []byte, set *stagedLabelSet, rank uint32, isRepeat bool) error {
-		if isRepeat {
-			if set.duplicates == nil {
-				set.duplicates = roaring.New()
-			}
+	hasStored := l.tx.LabelStats(EveryNode).Nodes > 0
+	var previous, storedID []byte
+	return l.eachKey("sorting keys", func(key []byte, set *stagedLabelSet, rank uint32) error {
+		isRepeat := bytes.Equal(key, previous)
+		if previous = append(previous[:0], key...); hasStored && !isRepeat {
+			storedID = l.tx.keyTable().Get(key)
+		}
+		if isRepeat || storedID != nil {
 			set.duplicates.Add(rank)
+		}
+		switch {
+		case storedID == nil:
+		case l.hasOwnNodes:
+			set.stored.Add(rank)
+		case !isRepeat:
+			return l.nodes.addKeyID(binary.BigEndian.Uint32(storedID), key)
 		}
 		return nil
 	})
@@ -160,14 +164,11 @@ func (l *loader) markDuplicates() error {
 func (l *loader) writeKeys() error {
 	defer l.nodes.keys.Close()
 	batch := entryBatch{writer: l.writer, apply: func(tx *Tx, entries []block.Entry) { tx.keyTable().Apply(entries) }}
-	err := l.eachKey("writing keys", func(key []byte, set *stagedLabelSet, rank uint32, isRepeat bool) error {
-		if isRepeat {
+	err := l.eachKey("writing keys", func(key []byte, set *stagedLabelSet, rank uint32) error {
+		if set.duplicates.Contains(rank) {
 			return nil
 		}
-		if set.duplicates != nil {
-			rank -= uint32(set.duplicates.Rank(rank))
-		}
-		return batch.add(key, block.IDKey(set.firstID+rank))
+		return batch.add(key, block.IDKey(l.nodes.ids.at(set.first+rank-uint32(set.duplicates.Rank(rank)))))
 	})
 	return cmp.Or(err, batch.flush())
 }
@@ -211,37 +212,42 @@ func (l *loader) writeRecords() error {
 	l.begin("writing nodes", 2*s.count)
 	err := l.eachStagedNode(func(node *stagedNode) error {
 		set := &s.sets[node.labelSet]
-		if seen[node.labelSet]++; set.duplicates != nil && set.duplicates.Contains(seen[node.labelSet]-1) {
-			return cmp.Or(l.rejectDuplicate(node), l.advance(2))
+		if seen[node.labelSet]++; set.duplicates.Contains(seen[node.labelSet] - 1) {
+			return cmp.Or(l.rejectDuplicate(node, set.stored.Contains(seen[node.labelSet]-1)), l.advance(2))
 		}
-		s.scratch = append(binary.BigEndian.AppendUint32(s.scratch[:0], set.firstID+kept[node.labelSet]), node.key...)
+		id := s.ids.at(set.first + kept[node.labelSet])
 		kept[node.labelSet]++
-		return cmp.Or(s.ids.WriteFrame(s.scratch), byID.Add(s.scratch[:4], node.record), l.advance(1))
+		return cmp.Or(s.addKeyID(id, []byte(node.key)), byID.Add(block.IDKey(id), node.record), l.advance(1))
 	})
 	if err != nil {
 		return err
 	}
-	batch := entryBatch{writer: l.writer, apply: (*Tx).appendNodes}
+	batch := entryBatch{writer: l.writer, apply: (*Tx).addNodes}
 	err = byID.Each(func(id, record []byte) error { return cmp.Or(batch.add(id, record), l.advance(1)) })
 	return cmp.Or(err, batch.flush())
 }
 
-// appendNodes stores new records, and adds them to their labels.
-func (tx *Tx) appendNodes(records []block.Entry) {
+// addNodes stores new records, and adds them to their labels.
+func (tx *Tx) addNodes(records []block.Entry) {
 	labels := labelEdits{}
 	for _, record := range records {
-		labels.record(binary.BigEndian.Uint32(record.Key), nil, Node{tx, record.Value}.LabelIDs())
+		change := NodeChange{ID: binary.BigEndian.Uint32(record.Key), Before: Node{tx: tx}, After: Node{tx, record.Value}}
+		if labels.record(change.ID, nil, change.After.LabelIDs()); tx.logsChanges() {
+			tx.write.nodeLog = append(tx.write.nodeLog, change)
+		}
 	}
 	tx.applyLabels(labels)
 	tx.nodeTable().Apply(records)
 }
 
-func (l *loader) rejectDuplicate(node *stagedNode) error {
+func (l *loader) rejectDuplicate(node *stagedNode, isStored bool) error {
 	if !l.hasOwnNodes {
-		return nil // an end of several edges
+		return nil // an end of several edges, or one that is stored
 	}
 	holder := "in an earlier row"
-	if l.Reject == nil { // a search for each of many rejected rows would be quadratic
+	if isStored {
+		holder = "in the database"
+	} else if l.Reject == nil { // a search for each of many rejected rows would be quadratic
 		_ = l.eachStagedNode(func(first *stagedNode) error { // the message is right without it
 			if first.key != node.key {
 				return nil

@@ -1,45 +1,53 @@
 package store
 
-import "github.com/gstore-db/gstore/store/internal/block"
+import (
+	"math"
+	"slices"
 
-// loadWriter applies writes in order on a goroutine of its own.
+	"github.com/gstore-db/gstore/store/internal/block"
+)
+
+// loadWriter applies writes in order on a goroutine of its own, and commits in parts if its transaction may.
 type loadWriter struct {
 	writes chan func(*Tx)
+	chunk  int // the most edits between two checkpoints
 	ended  chan struct{}
 	err    error // set before ended is closed
 }
 
-func startLoadWriter(db *DB, commitBytes int64) *loadWriter {
+func startLoadWriter(tx *Tx, commitBytes int64) *loadWriter {
 	// The queue lets the other work go on while a commit waits for the disk.
-	const bytesPerWrite = 64 << 10
-	w := &loadWriter{writes: make(chan func(*Tx), commitBytes/bytesPerWrite), ended: make(chan struct{})}
+	const bytesPerWrite = 128 << 10
+	w := &loadWriter{writes: make(chan func(*Tx), commitBytes/bytesPerWrite), chunk: math.MaxInt, ended: make(chan struct{})}
+	if tx.LabelStats(EveryNode).Nodes > 0 {
+		w.chunk = 1024 // among stored data, each may rewrite a page of its own
+	}
 	go func() {
 		defer close(w.ended)
-		for more := true; more && w.err == nil; {
-			w.err = db.update(func(tx *Tx) error {
-				more = w.fill(tx, commitBytes)
-				return nil
-			})
-		}
+		w.err = tx.Guard(func() error {
+			for write := range w.writes {
+				if write(tx); tx.Err() != nil {
+					break
+				}
+			}
+			return tx.Err()
+		})
 	}()
 	return w
 }
 
-// fill applies writes until the transaction is large enough, and reports whether more may follow.
-func (w *loadWriter) fill(tx *Tx, commitBytes int64) bool {
-	const mostWrites = 1024 // bbolt is quadratic in the buckets that one transaction creates
-	for n := 0; n < mostWrites && tx.blocks.Written() < commitBytes && tx.Err() == nil; n++ {
-		write, ok := <-w.writes
-		if !ok {
-			return false
-		}
-		write(tx)
+// queue has the writer apply sorted edits, which the caller must not change afterwards.
+func queue[Edit any](w *loadWriter, edits []Edit, apply func(*Tx, []Edit)) error {
+	if len(edits) == 0 {
+		return nil
 	}
-	return true
-}
-
-// do queues a write, which must share no memory that the caller will change.
-func (w *loadWriter) do(write func(*Tx)) error {
+	write := func(tx *Tx) {
+		for chunk := range slices.Chunk(edits, min(w.chunk, len(edits))) {
+			if apply(tx, chunk); tx.Checkpoint() != nil {
+				return
+			}
+		}
+	}
 	select {
 	case w.writes <- write:
 		return nil
@@ -48,7 +56,7 @@ func (w *loadWriter) do(write func(*Tx)) error {
 	}
 }
 
-// stop waits until all that was queued is committed.
+// stop waits until all that was queued is applied.
 func (w *loadWriter) stop() error {
 	close(w.writes)
 	<-w.ended
@@ -79,9 +87,7 @@ func (b *entryBatch) add(key, value []byte) error {
 }
 
 func (b *entryBatch) flush() error {
-	entries, apply := b.entries, b.apply
-	if b.entries = nil; len(entries) == 0 {
-		return nil
-	}
-	return b.writer.do(func(tx *Tx) { apply(tx, entries) })
+	entries := b.entries
+	b.entries = nil
+	return queue(b.writer, entries, b.apply)
 }

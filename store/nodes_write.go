@@ -18,7 +18,10 @@ const (
 	generatedKeyPrefix = "_:"
 )
 
-var errDeletedNode = fmt.Errorf("node %w: it has been deleted", schema.ErrNotFound)
+var (
+	errDeletedNode  = fmt.Errorf("node %w: it has been deleted", schema.ErrNotFound)
+	errTooManyNodes = fmt.Errorf("%w: a database may have %d nodes", schema.ErrLimit, uint32(schema.MaxNodes))
+)
 
 // NewKey returns a key that no node has.
 func (tx *Tx) NewKey() (string, error) {
@@ -135,7 +138,7 @@ func (tx *Tx) allocateID() (uint32, error) {
 		}
 	}
 	if tx.meta.nextID == schema.MaxNodes {
-		return 0, fmt.Errorf("%w: a database may have %d nodes", schema.ErrLimit, uint32(schema.MaxNodes))
+		return 0, errTooManyNodes
 	}
 	tx.meta.nextID++
 	tx.meta.touch(headTag, 0)

@@ -29,13 +29,31 @@ func compute(ctx context.Context, tx *store.Tx, p *schema.Pattern) (*extension, 
 }
 
 func computeIn(run *source.Run, p *schema.Pattern) (*extension, error) {
+	x, eachPair, err := computeSets(run, p)
+	if err != nil {
+		return nil, err
+	}
+	for _, links := range x.links {
+		x.pairs = append(x.pairs, make([][]store.Pair, len(links)))
+	}
+	return x, eachPair(func(edge, link int, pair store.Pair) error {
+		x.pairs[edge][link] = append(x.pairs[edge][link], pair)
+		return nil
+	})
+}
+
+// pairWalk passes the pairs of each edge to visit, in order.
+type pairWalk func(visit func(edge, link int, pair store.Pair) error) error
+
+// computeSets returns an extension without its pairs, which may not fit in memory.
+func computeSets(run *source.Run, p *schema.Pattern) (*extension, pairWalk, error) {
 	b := source.Bind(run, p)
 	x := &extension{sets: make([][]*match.Set, 1), links: b.Links}
 	for _, predicate := range p.Predicates {
 		x.sets = append(x.sets, simulation.Fixpoint(b.Bind(predicate.Pattern).Graph(nil), true))
 	}
 	if err := run.Err(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	problem := overGraph(b, func(predicate int) source.NodeFilter {
 		if sets := x.sets[1+predicate]; !slices.ContainsFunc(sets, func(s *match.Set) bool { return s.Len() == 0 }) {
@@ -53,18 +71,21 @@ func computeIn(run *source.Run, p *schema.Pattern) (*extension, error) {
 		matched = image.OfSets(problem, slices.Repeat([]*match.Set{match.SetOf(nil)}, len(p.Nodes)))
 	}
 	x.sets[0] = matched.Nodes
-	for e := range p.Edges {
-		byLink, splitter := make([][]store.Pair, len(b.Links[e])), linkSplitter{edge: &problem.Edges[e], links: b.Links[e]}
-		for left, rights := range matched.Pairs(e) {
-			for _, right := range rights {
-				for _, link := range splitter.linksOf(left, right) {
-					byLink[link] = append(byLink[link], store.NewPair(left, right))
+	return x, func(visit func(edge, link int, pair store.Pair) error) error {
+		for e := range p.Edges {
+			splitter := linkSplitter{edge: &problem.Edges[e], links: b.Links[e]}
+			for left, rights := range matched.Pairs(e) {
+				for _, right := range rights {
+					for _, link := range splitter.linksOf(left, right) {
+						if err := visit(e, link, store.NewPair(left, right)); err != nil {
+							return err
+						}
+					}
 				}
 			}
 		}
-		x.pairs = append(x.pairs, byLink)
-	}
-	return x, run.Err()
+		return run.Err()
+	}, run.Err()
 }
 
 // overGraph returns the core of a pattern over the graph. focus gives the nodes for which a predicate's pattern matches.
@@ -155,8 +176,8 @@ func (v *View) applyPairs(tx *store.Tx, edge int, link source.Link, add, remove 
 	return v.lists(tx, edge, link, false).Apply(reverse(add), reverse(remove)).Entries
 }
 
-// store replaces the view's extension with x, which it uses up.
-func (v *View) store(tx *store.Tx, x *extension) {
+// storeSets replaces the view's extension with the sets of x.
+func (v *View) storeSets(tx *store.Tx, x *extension) {
 	tx.DropRows(v.id)
 	var edits []store.SetEdit
 	for part, sets := range x.sets {
@@ -165,6 +186,11 @@ func (v *View) store(tx *store.Tx, x *extension) {
 		}
 	}
 	v.sets(tx).Apply(edits)
+}
+
+// store replaces the view's extension with x, which it uses up.
+func (v *View) store(tx *store.Tx, x *extension) {
+	v.storeSets(tx, x)
 	for e, byLink := range x.pairs {
 		for i, pairs := range byLink {
 			v.applyPairs(tx, e, x.links[e][i], pairs, nil)

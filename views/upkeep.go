@@ -31,9 +31,7 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*View) error {
 		switch {
 		case count == 0:
 		case v.Deferred:
-			s := v.state(tx)
-			s.stale = true
-			tx.Define(v.id, v.String(), s.encode())
+			v.markStale(tx)
 		default:
 			done, err := v.update(source.NewRun(ctx, tx), touches, count)
 			if err != nil {
@@ -45,6 +43,12 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*View) error {
 		}
 	}
 	return Refresh(ctx, tx, again, nil)
+}
+
+func (v *View) markStale(tx *store.Tx) {
+	s := v.state(tx)
+	s.stale = true
+	tx.Define(v.id, v.String(), s.encode())
 }
 
 // touches is the changes that concern one part of a view.

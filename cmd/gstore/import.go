@@ -31,8 +31,8 @@ A CSV header names the key (:ID, ~id, id or key), or else the ends of edges
 (:START_ID and :END_ID, ~from and ~to, source and target, from and to, src and dst).
 With edges only, their ends become nodes.
 
-An import is all or nothing. A new database is bulk loaded within --memory. An
-existing one gets one transaction, which is slower and is held in memory.`,
+An import is all or nothing. It works within --memory, and keeps the
+constraints, indexes and views of a database that exists.`,
 		Example: `  gstore import social.gstore people.csv knows.csv.gz
   gstore import social.gstore --nodes Person=header.csv,people.csv --edges KNOWS=knows.csv
   gstore import mail.gstore mail.csv --source-column sender --target-column recipient
@@ -60,7 +60,7 @@ existing one gets one transaction, which is slower and is held in memory.`,
 func runImport(cmd *cobra.Command, path string, options gstore.ImportOptions, sources []gstore.Source) error {
 	_, statErr := os.Stat(path)
 	exists := statErr == nil
-	if !exists && options.Memory > 0 && os.Getenv("GOMEMLIMIT") == "" {
+	if options.Memory > 0 && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(max(options.Memory, 64<<20)) // makes the collector keep up on a busy machine
 	}
 	bar := newProgressBar(cmd)

@@ -56,7 +56,7 @@ func addImportFlags(cmd *cobra.Command) *importFlags {
 // addLoadFlags adds the flags of any command that bulk loads.
 func addLoadFlags(cmd *cobra.Command, o *gstore.ImportOptions) {
 	o.Memory = 1 << 30
-	cmd.Flags().Var(&amount{&o.Memory, "1GiB", 1 << 10}, "memory", "the heap for loading a new database, as a `SIZE` such as 256MiB")
+	cmd.Flags().Var(&amount{&o.Memory, "1GiB", 1 << 10}, "memory", "the heap for the import, as a `SIZE` such as 256MiB")
 	cmd.Flags().StringVar(&o.TempDir, "temp-dir", "", "the `FOLDER` for temporary files (default the database's)")
 }
 

@@ -28,15 +28,31 @@ func NewCounts() Counts { return Counts{Labels: map[string]int64{}, Types: map[s
 func (c *Counts) AddNode(labels []string) {
 	c.Nodes++
 	for _, label := range labels {
-		increment(c.Labels, label)
+		c.AddNodes(label, 1)
+	}
+}
+
+// AddNodes counts n nodes under a label, or with no label towards the total.
+func (c *Counts) AddNodes(label string, n int64) {
+	if label == "" {
+		c.Nodes += n
+	} else {
+		add(c.Labels, label, n)
 	}
 }
 
 // AddEdge counts an edge.
-func (c *Counts) AddEdge(edgeType string) {
-	c.Edges++
-	increment(c.Types, edgeType)
+func (c *Counts) AddEdge(edgeType string) { c.AddEdges(edgeType, 1) }
+
+// AddEdges counts n edges of a type.
+func (c *Counts) AddEdges(edgeType string, n int64) {
+	c.Edges += n
+	add(c.Types, edgeType, n)
 }
 
-// increment copies the name, which may be a piece of a much larger text.
-func increment(counts map[string]int64, name string) { counts[strings.Clone(name)]++ }
+// add copies the name, which may be a piece of a much larger text.
+func add(counts map[string]int64, name string, n int64) {
+	if n > 0 {
+		counts[strings.Clone(name)] += n
+	}
+}

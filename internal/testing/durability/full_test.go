@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"syscall"
 	"testing"
 
@@ -38,7 +39,11 @@ func TestAFailedWriteLeavesTheEarlierStateAndAWorkingHandle(t *testing.T) {
 		stride *= 5
 	}
 	start := template(t)
-	for _, j := range jobs {
+	for _, j := range append(slices.Clip(jobs), largeImport) {
+		stride := stride
+		if j.name == largeImport.name {
+			stride *= 32
+		}
 		s, failures := site{path: newFile(t, start)}, 0
 		require.NoError(t, s.open())
 		for n := range 2 {

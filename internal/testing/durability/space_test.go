@@ -129,7 +129,7 @@ func TestNewFilesArePrivateAndReplacedOnesKeepTheirModeAndLinks(t *testing.T) {
 	db := testdb.New(t)
 	backup, imported, link := db.Path+".backup", db.Path+".imported", filepath.Join(t.TempDir(), "link")
 	require.NoError(t, db.Backup(t.Context(), backup))
-	require.NoError(t, errorOf(gstore.Import(t.Context(), imported, gstore.ImportOptions{}, batchFile(0))))
+	require.NoError(t, errorOf(gstore.Import(t.Context(), imported, gstore.ImportOptions{}, batchFile(0, 0))))
 	for _, path := range []string{db.Path, backup, imported} {
 		require.Equal(t, os.FileMode(0o600), stat(t, path).Mode())
 	}

@@ -55,9 +55,9 @@ func writeBatch(ctx context.Context, db *gstore.DB, n int) error {
 		COMMIT`, gstore.Params{"n": n, "old": n - keptBatches, "size": batchSize, "text": strings.Repeat("x", 100)}))
 }
 
-// batchFile holds a batch and a hub of its own.
-func batchFile(n int) gstore.Source {
-	text := fmt.Appendf(nil, `{"type":"node","id":"hub%d","labels":["Hub"]}`+"\n", n)
+// batchFile holds a batch and a hub of its own, which has a text of the given length.
+func batchFile(n, length int) gstore.Source {
+	text := fmt.Appendf(nil, `{"type":"node","id":"hub%d","labels":["Hub"],"properties":{"text":%q}}`+"\n", n, strings.Repeat("x", length))
 	for i := range batchSize {
 		text = fmt.Appendf(text, `{"type":"node","id":"%d/%d","labels":["Item"],"properties":{"batch":%[1]d}}
 			{"type":"relationship","label":"IN","start":{"id":"%[1]d/%[2]d"},"end":{"id":"hub%[1]d"}}`+"\n", n, i)
@@ -123,10 +123,10 @@ func replaceJob(name string, replace func(context.Context, string, ...gstore.Que
 var jobs = []job{
 	{"write", func(ctx context.Context, s *site, n int) error { return writeBatch(ctx, s.DB, n) }, afterWrites},
 	{"import into", func(ctx context.Context, s *site, n int) error {
-		return errorOf(s.Import(ctx, gstore.ImportOptions{}, batchFile(n)))
+		return errorOf(s.Import(ctx, gstore.ImportOptions{}, batchFile(n, 0)))
 	}, func(steps int) state { return state{Batches: batchRange(-keptBatches, steps)} }},
 	fileJob("import", func(ctx context.Context, _ *site, path string) error {
-		return errorOf(gstore.Import(ctx, path, gstore.ImportOptions{}, batchFile(7)))
+		return errorOf(gstore.Import(ctx, path, gstore.ImportOptions{}, batchFile(7, 0)))
 	}, []int{7}),
 	fileJob("backup", func(ctx context.Context, s *site, path string) error { return s.Backup(ctx, path) }, afterWrites(0).Batches),
 	buildJob("INDEX", "(Item) -> (Hub, *)"),
@@ -134,6 +134,11 @@ var jobs = []job{
 	replaceJob("compact", gstore.Compact),
 	replaceJob("repair", gstore.Repair),
 }
+
+// largeImport is too large for one commit within its budget.
+var largeImport = job{"large import into", func(ctx context.Context, s *site, n int) error {
+	return errorOf(s.Import(ctx, gstore.ImportOptions{Memory: 16 << 20}, batchFile(n, 2<<20)))
+}, func(steps int) state { return state{Batches: batchRange(-keptBatches, steps)} }}
 
 // batchesIn checks db, and requires each batch in it to be whole.
 func batchesIn(t *testing.T, db *gstore.DB) (batches []int) {

@@ -14,8 +14,7 @@ func (tx *Tx) CopyLists(name string, sink Sink) { repack(tx, name, listLayout{},
 func (tx *Tx) CopyBlocks(name string, sink Sink) {
 	from, to := space{tx: tx, name: name}, copyTarget{space{name: name}, sink}
 	for b := range from.blocks() {
-		b.payload = append(make([]byte, 0, len(b.payload)+len(b.low)+trailerSize), b.payload...)
-		if tx.Err() != nil || !to.add(b) {
+		if tx.Err() != nil || !to.add(b.clone()) {
 			return
 		}
 	}
@@ -57,7 +56,6 @@ func (t *copyTarget) add(b block) bool {
 	if tx != t.tx {
 		t.space = space{tx: tx, name: t.name}
 	}
-	t.put(b)
-	t.addToBlockCount(1)
+	t.space.add(b)
 	return true
 }

@@ -18,6 +18,7 @@ type writer struct {
 	vetter  page.Vetter
 	buckets map[string]*bucket
 	changed []*bucket
+	shadow  *Shadow // nil unless spaces are redirected
 
 	header  header
 	touched int64 // blocks put or deleted
@@ -80,7 +81,7 @@ func (tx *Tx) writable(b *bucket) bool {
 	if b.bolt != nil {
 		return true
 	}
-	if !tx.change(b, page.Put) {
+	if !tx.mayWrite(b) || !tx.change(b, page.Put) {
 		return false
 	}
 	opened, err := tx.bolt.CreateBucketIfNotExists([]byte(b.name))
@@ -131,20 +132,28 @@ func (tx *Tx) addToSequence(b *bucket, n int) {
 
 // Drop deletes the spaces that start with prefix. Their readers must not be used again.
 func (tx *Tx) Drop(prefix string) {
-	for _, name := range tx.Spaces(prefix) {
-		s := space{tx: tx, name: name}
-		if !s.open() {
-			return
-		}
-		tx.guard(func() {
-			if b := s.bucket; tx.sound(name, b.before.Verify()) && tx.change(b, page.Delete) {
-				tx.Fail(tx.bolt.DeleteBucket([]byte(name)))
-				*b = bucket{name: name, changed: true}
-			}
-		})
-		tx.header.names ^= s.seed
-		tx.touched++
+	if tx.writer != nil && tx.shadow != nil {
+		tx.shadow.Cover(prefix)
+		prefix = tx.shadow.prefix + prefix
 	}
+	for _, name := range tx.Spaces(prefix) {
+		tx.drop(name)
+	}
+}
+
+func (tx *Tx) drop(name string) {
+	s := space{tx: tx, name: name}
+	if !s.open() {
+		return
+	}
+	tx.guard(func() {
+		if b := s.bucket; tx.sound(name, b.before.Verify()) && tx.change(b, page.Delete) {
+			tx.Fail(tx.bolt.DeleteBucket([]byte(name)))
+			*b = bucket{name: name, changed: true}
+		}
+	})
+	tx.header.names ^= s.seed
+	tx.touched++
 }
 
 // withChangedSpaces brings the committed names that start with prefix up to date.
@@ -175,6 +184,9 @@ func (tx *Tx) Finish() error {
 
 // Written returns the bytes of the blocks put so far, which bbolt holds until commit.
 func (tx *Tx) Written() int64 { return tx.written }
+
+// ChangedSpaces returns how many spaces have been written or dropped.
+func (tx *Tx) ChangedSpaces() int { return len(tx.changed) }
 
 // GrowthBound is the most by which committing can lengthen the file. A touched block
 // dirties a path of pages, and a leaf and its sibling that hold a few blocks each.
