@@ -18,7 +18,7 @@ type Options struct {
 	ReadOnly bool
 	// MustExist makes a missing file an [ErrNotFound]. Otherwise it is created.
 	MustExist bool
-	// LockTimeout is how long to wait for another process before [ErrLocked]. Zero means two seconds.
+	// LockTimeout is how long to wait for whoever has the file open before [ErrLocked]. Zero means two seconds.
 	LockTimeout time.Duration
 	// NoSync skips the flush to disk at commit. A power loss may then damage the file.
 	NoSync bool
@@ -49,7 +49,7 @@ func Open(path string, options Options) (*DB, error) {
 		return nil, db.defaults.err
 	}
 	storeOptions := store.Options{
-		ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync, BeforeRemap: db.streams.drain,
+		ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync,
 	}
 	var err error
 	db.exec.Store, err = store.Open(path, storeOptions)
@@ -72,9 +72,7 @@ func (db *DB) Close() error {
 }
 
 // View runs fn in a read-only transaction, which sees the database as it was at the start.
-//
-// Do not write to the database from inside fn: a commit that has to map the file anew
-// waits for every such transaction.
+// It waits for no writer, and holds up none.
 func (db *DB) View(ctx context.Context, fn func(*Tx) error) error {
 	tx, err := db.begin(ctx, false)
 	if err != nil {

@@ -26,7 +26,7 @@ var (
 	ErrRefused = schema.ErrRefused
 	// ErrLimit means that input passes one of the fixed limits, such as the length of a key.
 	ErrLimit = schema.ErrLimit
-	// ErrLocked means that another process holds the file.
+	// ErrLocked means that another process, or another handle in this one, holds the file.
 	ErrLocked = schema.ErrLocked
 	// ErrDamaged means that the file is not a whole gstore database.
 	ErrDamaged = schema.ErrDamaged

@@ -36,7 +36,7 @@ func (tx *Tx) AllowCheckpoints() {
 // new transaction with no other writer in between. It keeps a build's memory bounded.
 // Whatever was read before it, readers included, must not be used after it.
 func (tx *Tx) Checkpoint() error {
-	const mostSpaces = 1024 // bbolt is quadratic in the buckets that one transaction creates
+	const mostSpaces = 1024 // each takes memory of its own, however little it holds
 	if tx.write == nil || tx.write.parts == nil ||
 		tx.blocks.Written() < tx.write.parts.commitBytes && tx.blocks.ChangedSpaces() < mostSpaces {
 		return tx.Err()

@@ -35,7 +35,7 @@ func (tx *Tx) CheckGraph(ctx context.Context, progress schema.ProgressFunc) erro
 // auditPages verifies the free list, and that it shares no page with a tree.
 func (tx *Tx) auditPages(ctx context.Context) error {
 	return tx.Guard(func() error {
-		if fault := tx.snapshot.file.Audit(ctx.Err); fault != nil && ctx.Err() == nil {
+		if fault := tx.db.pager.Audit(ctx.Err); fault != nil && ctx.Err() == nil {
 			tx.damaged("%v", fault)
 		}
 		return ctx.Err()

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -22,20 +21,6 @@ func TestTheLastNodeIsTheLimit(t *testing.T) {
 	require.NoError(t, err)
 	_, err = tx.CreateNode(schema.NodeRecord{Key: "one more"})
 	require.ErrorIs(t, err, schema.ErrLimit)
-}
-
-// No test can make a disk fail just the last flush, so this one reports a commit as failed.
-func TestACommitThatShowsButWasNotFlushedEndsAllWriting(t *testing.T) {
-	db, broken := newDB(t), errors.New("input/output error")
-	require.NoError(t, db.update(func(tx *Tx) error { addNodes(t, tx, 1); return nil }))
-	last := db.committed.Load().commit
-
-	require.ErrorContains(t, db.failedCommit(last+1, broken), "nothing was changed")
-	require.NoError(t, db.update(func(*Tx) error { return nil }))
-
-	require.ErrorContains(t, db.failedCommit(last+1, broken), "a power loss may undo it")
-	require.ErrorIs(t, db.update(func(*Tx) error { return nil }), broken)
-	requireSound(t, db)
 }
 
 // A kill after a checkpoint leaves what a rollback there leaves.
@@ -81,5 +66,5 @@ func TestACopyOfManyCommitsIsWhole(t *testing.T) {
 	require.NoError(t, err)
 	defer copied.Close()
 	requireSound(t, copied)
-	require.EqualValues(t, nodes, copied.committed.Load().labelStats[EveryNode].Nodes)
+	require.EqualValues(t, nodes, copied.latest.Load().meta.labelStats[EveryNode].Nodes)
 }

@@ -53,14 +53,14 @@ func (tx *Tx) copySpaces(ctx context.Context, empty string, names []string, prog
 	if err != nil {
 		return err
 	}
-	return os.Truncate(empty, c.size) // bbolt grows a file ahead of need
+	return os.Truncate(empty, c.size) // on Windows a file grows ahead of need
 }
 
 func isAdjacency(space string) bool {
 	return strings.HasSuffix(space, "/out") || strings.HasSuffix(space, "/in")
 }
 
-// copier commits a copy in parts, since bbolt holds a transaction's writes in memory.
+// copier commits a copy in parts, since a transaction holds its writes in memory.
 type copier struct {
 	ctx      context.Context
 	progress schema.ProgressFunc

@@ -1,15 +1,17 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 
+	"github.com/gstore-db/gstore/internal/disk"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/pager"
 )
 
 // Create makes an empty database. It never replaces a file.
@@ -21,12 +23,7 @@ func create(path string, fill func(*DB) error) error {
 
 // format makes an empty file a database, and then is [fillFile].
 func format(empty string, fill func(*DB) error) error {
-	bolt, _, err := openBolt(empty, Options{NoSync: true}, false, 0)
-	if err != nil {
-		return err
-	}
-	bolt.AllocSize = 0 // or it grows the file ahead of need
-	if err := errors.Join(bolt.Update(block.Format), bolt.Close()); err != nil {
+	if err := pager.Format(empty, block.Format); err != nil {
 		return err
 	}
 	return fillFile(empty, fill)
@@ -34,7 +31,7 @@ func format(empty string, fill func(*DB) error) error {
 
 // fillFile lets fill write to a database that has yet to get its name, with no flush at each commit.
 func fillFile(temporary string, fill func(*DB) error) error {
-	db, err := open(temporary, Options{NoSync: true}, false)
+	db, err := open(context.Background(), temporary, pager.Options{NoSync: true})
 	if err != nil {
 		return err
 	}
@@ -60,12 +57,12 @@ func publishNew(path string, write func(temporary string) error) error {
 	if err := write(file.Name()); err != nil {
 		return err
 	}
-	err = errors.Join(file.Sync(), file.Close())
+	err = errors.Join(disk.Flush(file), file.Close())
 	if err == nil {
 		err = renameNew(file.Name(), path)
 	}
 	if err == nil {
-		err = syncFolder(path)
+		err = disk.FlushFolder(filepath.Dir(path))
 	}
 	if err != nil {
 		return fmt.Errorf("create %s: %w", path, err)
@@ -83,15 +80,4 @@ func renameNew(from, to string) error {
 		return schema.ErrExists
 	}
 	return os.Rename(from, to) // the file system has no links
-}
-
-func syncFolder(path string) error {
-	if runtime.GOOS == "windows" {
-		return nil // it cannot open a folder for that
-	}
-	folder, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	return errors.Join(folder.Sync(), folder.Close())
 }

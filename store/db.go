@@ -1,43 +1,37 @@
 package store
 
 import (
-	"errors"
-	"os"
+	"fmt"
 	"sync"
 	"sync/atomic"
 
-	"go.etcd.io/bbolt"
-
-	"github.com/gstore-db/gstore/store/internal/page"
+	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/pager"
 )
 
 // DB is an open file. It is safe for many goroutines.
 type DB struct {
-	bolt   *bbolt.DB
-	file   *os.File // bbolt's, which closes it
-	path   string
-	mapped int64 // the size that was first mapped
+	pager    *pager.Pager
+	path     string
+	readOnly bool
 
-	free page.Set // of a file that is open read-only, and so never changes
-
-	writer      sync.Mutex // unlike bbolt's, it is held across a checkpoint
-	beforeRemap func() (after func())
-	unwritable  error       // why there may be no more writes; guarded by writer
-	lost        atomic.Bool // see beginBolt
-	latest      latest
-
-	// The metadata of the last commit, and of the one under way: a reader may see
-	// that one before its writer has returned.
-	committed, committing atomic.Pointer[meta]
+	writer sync.Mutex // held by the one writable transaction, across its checkpoints
+	// latest is the last commit, which DB retains. It changes only under writer, and is nil once closed.
+	latest atomic.Pointer[snapshot]
+	closed sync.Once
 }
 
-// Close waits for open transactions, and releases the file.
-func (db *DB) Close() error {
-	db.latest.pause()
-	if db.lost.Load() {
-		return errors.Join(errLost, db.file.Close())
-	}
-	return db.bolt.Close()
+var errClosed = fmt.Errorf("the database is %w", schema.ErrClosed)
+
+// Close waits for open transactions, and releases the file. It may be called again.
+func (db *DB) Close() (err error) {
+	db.closed.Do(func() {
+		db.writer.Lock()
+		db.latest.Swap(nil).Release()
+		db.writer.Unlock()
+		err = db.pager.Close()
+	})
+	return err
 }
 
 // Path returns the name under which the file was opened.

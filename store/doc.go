@@ -1,4 +1,4 @@
-// Package store keeps a property graph in one bbolt file: nodes, labels, adjacency
+// Package store keeps a property graph in one file: nodes, labels, adjacency
 // in both directions, properties, and the lists and sets in which indexes and views
 // keep their rows. It knows nothing of what those rows mean.
 //

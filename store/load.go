@@ -19,7 +19,7 @@ import (
 //  4. Edges. Each type's pairs are sorted and written, then reversed, sorted and
 //     written again.
 //
-// Another goroutine does the writing. bbolt keeps what a transaction has written in memory, so
+// Another goroutine does the writing. A transaction keeps what it has written in memory, so
 // a large load commits often: to a file that has no name yet, or else to a [shadow].
 
 // The budget is divided by these. The collector lets the heap grow to twice what

@@ -120,7 +120,7 @@ func TestLoadWithinEqualsOrdinaryWrites(t *testing.T) {
 			}))
 			assert.True(t, slices.Equal(storedLines(t, model), storedLines(t, db)))
 			assert.Zero(t, rejected)
-			assert.Equal(t, model.committed.Load().nextID, db.committed.Load().nextID, "freed ids are used again")
+			assert.Equal(t, model.latest.Load().meta.nextID, db.latest.Load().meta.nextID, "freed ids are used again")
 			require.NoError(t, db.View(func(tx *Tx) error {
 				assert.Len(t, tx.Catalog(), 1)
 				if c.shadowed {

@@ -23,7 +23,6 @@ const (
 
 // meta is that table, decoded. Readers of one commit share it, and a writer clones it.
 type meta struct {
-	commit          int
 	epoch, revision uint64
 
 	nextID        uint32
@@ -98,8 +97,8 @@ func (r *numberReader) take() []byte {
 	return taken
 }
 
-func loadMeta(blocks *block.Tx, commit int) *meta {
-	m := &meta{commit: commit, epoch: newStamp(), revision: newStamp(), labelStats: []LabelStats{{}}}
+func loadMeta(blocks *block.Tx) *meta {
+	m := &meta{epoch: newStamp(), revision: newStamp(), labelStats: []LabelStats{{}}}
 	m.labels.add("")
 	for e := range blocks.Table(metaSpace).From(nil) {
 		id, r := binary.BigEndian.Uint32(e.Key[1:]), numberReader{e.Value}

@@ -10,20 +10,16 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/gstore-db/gstore/internal/disk"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/pager"
 )
 
 // Compact replaces the file with a copy that has no free space.
 func Compact(ctx context.Context, path string, progress schema.ProgressFunc) error {
-	err := replace(ctx, path, func(old *Tx, temporary string) error {
-		if err := old.db.verifyCommitRecords(); err != nil {
-			return err
-		}
-		return old.copyAll(ctx, temporary, progress)
-	})
+	err := replace(ctx, path, pager.Options{}, func(old *Tx, temporary string) error { return old.copyAll(ctx, temporary, progress) })
 	if err != nil {
 		return fmt.Errorf("compact %s: %w", path, err)
 	}
@@ -33,7 +29,7 @@ func Compact(ctx context.Context, path string, progress schema.ProgressFunc) err
 // Repair replaces the file with a copy of its graph and catalog, which reads neither the free
 // list nor the rows of catalog entries. First rebuild must give the copy's entries their rows.
 func Repair(ctx context.Context, path string, progress schema.ProgressFunc, rebuild func(*DB) error) error {
-	err := replace(ctx, path, func(old *Tx, temporary string) error {
+	err := replace(ctx, path, pager.Options{Salvage: true}, func(old *Tx, temporary string) error {
 		graph := slices.DeleteFunc(old.blocks.Spaces(""), func(name string) bool { return strings.HasPrefix(name, rowsRoot) })
 		if err := old.copySpaces(ctx, temporary, graph, progress); err != nil {
 			return err
@@ -55,17 +51,21 @@ func Repair(ctx context.Context, path string, progress schema.ProgressFunc, rebu
 }
 
 // replace has write fill an empty file, and renames that over path. It holds the lock of the
-// old file until then, and whoever was waiting for that lock goes on to the new file: see [open].
-func replace(ctx context.Context, path string, write func(old *Tx, temporary string) error) error {
+// old file until then, and whoever was waiting for that lock goes on to the new file.
+func replace(ctx context.Context, path string, options pager.Options, write func(old *Tx, temporary string) error) error {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {
 		return explainOpenError(err)
 	}
-	db, err := openAlone(ctx, path)
+	db, err := open(ctx, path, options)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
+	info, err := db.pager.Stat()
+	if err != nil {
+		return err
+	}
 	// The lock makes the name ours, and reusing it clears what a crash has left.
 	temporary := path + ".tmp-replacement"
 	if err := os.Remove(temporary); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -77,7 +77,7 @@ func replace(ctx context.Context, path string, write func(old *Tx, temporary str
 	}
 	err = db.View(func(old *Tx) error { return old.Guard(func() error { return write(old, temporary) }) })
 	if err == nil {
-		err = errors.Join(copyAccess(db.file, file), file.Sync())
+		err = errors.Join(copyAccess(info, file), disk.Flush(file))
 	}
 	if err = errors.Join(err, file.Close()); err == nil && runtime.GOOS == "windows" {
 		err = db.Close() // it renames nothing over an open file
@@ -88,34 +88,5 @@ func replace(ctx context.Context, path string, write func(old *Tx, temporary str
 	if err != nil {
 		return errors.Join(err, os.Remove(temporary))
 	}
-	return syncFolder(path)
-}
-
-// openAlone excludes other processes as a writer does, but does not let bbolt read the free list.
-func openAlone(ctx context.Context, path string) (*DB, error) {
-	const retryAfter = 50 * time.Millisecond
-	probe, err := os.OpenFile(path, os.O_RDWR, 0) // a file that may not be written is not replaced
-	if err != nil {
-		return nil, explainOpenError(err)
-	}
-	if err := probe.Close(); err != nil {
-		return nil, err
-	}
-	for deadline := time.Now().Add(defaultLockTimeout); ctx.Err() == nil; time.Sleep(retryAfter) {
-		db, err := open(path, Options{}, true)
-		if err != nil {
-			return nil, err
-		}
-		alone, err := tryExclusiveLock(db.file)
-		if alone {
-			return db, nil
-		}
-		if err := errors.Join(err, db.Close()); err != nil {
-			return nil, err
-		}
-		if time.Now().After(deadline) {
-			return nil, errLocked
-		}
-	}
-	return nil, context.Cause(ctx)
+	return disk.FlushFolder(filepath.Dir(path))
 }

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/gstore-db/gstore/internal/disk"
 	"github.com/gstore-db/gstore/schema"
-	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // newDB returns an empty database that is checked when the test ends.
@@ -52,15 +52,18 @@ func TestOneEdgeOnAHubWritesLittle(t *testing.T) {
 		tx.Edges(edgeType).applyAdjacency(schema.Incoming, in, nil)
 		return err
 	}))
-	written := func(change func(tx *Tx) error) int64 {
+	written := func(change func(tx *Tx) error) (bytes int64) {
 		tx, err := db.Begin(true)
 		require.NoError(t, err)
 		tx.write.oldIDs = 0 // so that every id passes for a node
-		bolt := tx.snapshot.bolt
 		require.NoError(t, change(tx))
+		defer disk.Intercept(func(call disk.Call) error {
+			bytes += int64(len(call.Data))
+			return nil
+		})()
 		require.NoError(t, tx.Commit())
-		stats := bolt.Stats()
-		return stats.GetPageAlloc() + page.Size // and the meta page
+		require.Positive(t, bytes)
+		return bytes
 	}
 	for _, target := range []uint32{1, 1_500_001, 2_999_999} {
 		var edge schema.EdgeID

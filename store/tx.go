@@ -55,63 +55,39 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 	return tx, nil
 }
 
-func (tx *Tx) beginReading() (err error) {
-	latest := &tx.db.latest
-	if s := latest.shared.Load(); s != nil && s.retain() {
+func (tx *Tx) beginReading() error {
+	s, err := tx.db.retainLatest()
+	if err == nil {
 		tx.snapshot, tx.meta = s, s.meta
-		tx.blocks.Read(&s.file, s.freshCache())
-		return nil
-	}
-	resumed := latest.resumed.Load()
-	if tx.snapshot, err = tx.db.newSnapshot(false); err != nil {
-		return err
-	}
-	tx.blocks.Read(&tx.snapshot.file, tx.snapshot.freshCache())
-	if err = tx.Guard(func() error { tx.findMeta(tx.snapshot.bolt.ID()); return nil }); err == nil {
-		tx.snapshot.meta = tx.meta
-		latest.offer(tx.snapshot, resumed)
+		tx.blocks.Read(&s.File, s.freshCache())
 	}
 	return err
 }
 
-func (tx *Tx) beginWriting() (err error) {
-	if tx.db.unwritable != nil {
-		return tx.db.unwritable
+// beginWriting need not retain its snapshot, which stays the latest until it commits.
+func (tx *Tx) beginWriting() error {
+	s := tx.db.latest.Load()
+	switch {
+	case s == nil:
+		return errClosed
+	case tx.db.readOnly:
+		return fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
+	case tx.db.pager.Unwritable() != nil:
+		return tx.db.pager.Unwritable()
 	}
-	if tx.snapshot, err = tx.db.newSnapshot(true); err != nil {
-		return err
-	}
-	// bbolt would grow even a tiny file by 16 MiB at a time.
-	tx.db.bolt.AllocSize = int(min(tx.Size()/8, 16<<20))
-	return tx.Guard(func() error {
-		tx.blocks.Write(&tx.snapshot.file, tx.snapshot.bolt)
-		tx.findMeta(tx.snapshot.bolt.ID() - 1)
-		tx.meta = tx.meta.clone()
-		tx.write = &writeState{oldIDs: tx.meta.nextID}
-		return nil
-	})
-}
-
-func (tx *Tx) findMeta(commit int) {
-	db := tx.db
-	if tx.meta = db.committing.Load(); tx.meta == nil || tx.meta.commit != commit {
-		tx.meta = db.committed.Load()
-	}
-	if known := tx.meta; known == nil || known.commit != commit {
-		if tx.meta = loadMeta(tx.blocks, commit); tx.Err() == nil && (known == nil || known.commit < commit) {
-			db.committed.CompareAndSwap(known, tx.meta)
-		}
-	}
+	tx.snapshot, tx.meta = s, s.meta.clone()
+	tx.write = &writeState{oldIDs: tx.meta.nextID}
+	return tx.Guard(func() error { tx.blocks.Write(&s.File); return nil })
 }
 
 // Suspend lets go of the snapshot of a read-only transaction, which must not be used until [Tx.Resume].
-func (tx *Tx) Suspend() { tx.snapshot.release() }
+func (tx *Tx) Suspend() { tx.snapshot.Release() }
 
 // Resume goes on with a suspended transaction and its open readers, if no commit has come since.
 // If it reports false, the transaction has ended.
 func (tx *Tx) Resume() bool {
-	s := tx.db.latest.shared.Load()
-	if s == tx.snapshot && tx.Err() == nil && tx.blocks.Shares(s.freshCache()) && s.retain() {
+	s := tx.db.latest.Load()
+	if s == tx.snapshot && tx.Err() == nil && tx.blocks.Shares(s.freshCache()) && s.Retain() {
 		return true
 	}
 	tx.snapshot = nil
@@ -160,7 +136,7 @@ func (tx *Tx) Size() int64 {
 	if tx.snapshot == nil {
 		return 0
 	}
-	return tx.snapshot.file.Size()
+	return tx.snapshot.Size()
 }
 
 var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
@@ -169,10 +145,11 @@ var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
 func (tx *Tx) Rollback() {
 	if tx.snapshot != nil {
 		tx.blocks.End(&errTxEnded)
-		tx.snapshot.release()
 	}
 	if tx.holdsWriter {
 		tx.db.writer.Unlock()
+	} else if tx.snapshot != nil {
+		tx.snapshot.Release()
 	}
 	*tx = Tx{blocks: tx.blocks, meta: tx.meta} // forget all that aliases the file
 }

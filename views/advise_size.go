@@ -71,7 +71,7 @@ func (x *extension) bytes() (total int64) {
 	return total + bucketBytes(inSets)
 }
 
-// bucketBytes follows bbolt: a small bucket lies in its parent's page, and any other has pages of its own.
+// bucketBytes follows the file format: a small bucket lies in its parent's page, and any other has pages of its own.
 func bucketBytes(content int) int64 {
 	const overhead = 160
 	page := os.Getpagesize()

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strconv"
 	"testing"
 	"time"
 
@@ -28,9 +27,6 @@ func TestABackupIsOneSnapshotWhateverIsWrittenMeanwhile(t *testing.T) {
 	db := testdb.Open(t, newFile(t, template(t)))
 	path, written := db.Path+".new", 0
 	require.NoError(t, db.Backup(t.Context(), path, gstore.OnProgress(func(gstore.Progress) {
-		if runtime.GOOS == "windows" || strconv.IntSize == 32 {
-			return // a commit that maps the file anew would wait for the backup
-		}
 		for ; written < 10; written++ {
 			require.NoError(t, writeBatch(t.Context(), db.DB, written))
 		}

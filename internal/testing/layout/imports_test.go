@@ -16,7 +16,7 @@ const module = "github.com/gstore-db/gstore"
 // layers lists the folders from the bottom up. A package may import its own folder and those before it.
 var layers = strings.Fields(`
 	schema
-	internal/saturate internal/stoppable internal/safetext internal/lang/spelling internal/files/jsonvalue internal/files/spool
+	internal/disk internal/saturate internal/stoppable internal/safetext internal/lang/spelling internal/files/jsonvalue internal/files/spool
 	internal/lang/syntax internal/lang/expr internal/lang/lower internal/match
 	internal/files/ingest internal/files internal/generate
 	store internal/match/source index views internal/workload exec
@@ -71,9 +71,7 @@ func TestImportsGoOneWay(t *testing.T) {
 				below := layerOf(path)
 				assert.True(t, below >= 0 && below <= layer, "%s imports %s", p.PkgPath, path)
 			}
-			if strings.HasPrefix(path, "go.etcd.io/bbolt") {
-				assert.True(t, within(p.PkgPath, "store"), "%s imports bbolt", p.PkgPath)
-			}
+			assert.NotContains(t, path, "go.etcd.io/bbolt", "%s imports what is only the tests' peer", p.PkgPath)
 		}
 	}
 }

@@ -4,40 +4,58 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"go.etcd.io/bbolt"
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/page"
+	"github.com/gstore-db/gstore/store/internal/pager"
 )
 
-func openFile(t *testing.T) *bbolt.DB {
-	db, err := bbolt.Open(filepath.Join(t.TempDir(), "blocks"), 0o600, &bbolt.Options{NoSync: true, PageSize: page.Size})
+// testFile is an open file and its last commit.
+type testFile struct {
+	*pager.Pager
+	latest *pager.Snapshot
+}
+
+func openFile(t *testing.T) *testFile {
+	path := filepath.Join(t.TempDir(), "blocks")
+	require.NoError(t, os.WriteFile(path, nil, 0o600))
+	require.NoError(t, pager.Format(path, Format))
+	p, latest, err := pager.Open(t.Context(), path, pager.Options{NoSync: true})
 	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, db.Close()) })
-	require.NoError(t, db.Update(Format))
+	db := &testFile{p, latest}
+	t.Cleanup(func() {
+		db.latest.Release()
+		require.NoError(t, db.Close())
+	})
 	return db
 }
 
 // update ends by verifying every block.
-func update(t *testing.T, db *bbolt.DB, fn func(*Tx)) {
-	require.NoError(t, db.Update(func(bolt *bbolt.Tx) error {
-		file, err := page.Of(bolt)
-		require.NoError(t, err)
-		require.NoError(t, file.Audit(t.Context().Err))
-		tx := new(Tx)
-		tx.Write(&file, bolt)
-		fn(tx)
-		for _, name := range tx.Spaces("") {
-			tx.Verify(name, func() bool { return false })
-		}
-		return tx.Finish()
-	}))
+func update(t *testing.T, db *testFile, fn func(*Tx)) {
+	require.NoError(t, db.Audit(t.Context().Err))
+	tx := new(Tx)
+	tx.Write(&db.latest.File)
+	fn(tx)
+	for _, name := range tx.Spaces("") {
+		tx.Verify(name, func() bool { return false })
+	}
+	batch, err := tx.Finish()
+	require.NoError(t, err)
+	db.commit(t, batch)
+}
+
+func (db *testFile) commit(t *testing.T, batch *page.Batch) {
+	next, err := db.Commit(batch)
+	require.NoError(t, err)
+	db.latest.Release()
+	db.latest = next
 }
 
 func TestTableFollowsAMap(t *testing.T) {
@@ -145,9 +163,9 @@ func TestADenseSetStaysSmall(t *testing.T) {
 }
 
 func TestALostOrChangedBlockIsDamage(t *testing.T) {
-	for name, harm := range map[string]func(b *bbolt.Bucket, key, value []byte) error{
-		"lost": func(b *bbolt.Bucket, key, _ []byte) error { return b.Delete(key) },
-		"changed": func(b *bbolt.Bucket, key, value []byte) error {
+	for name, harm := range map[string]func(b *page.Bucket, key, value []byte) error{
+		"lost": func(b *page.Bucket, key, _ []byte) error { return b.Delete(key) },
+		"changed": func(b *page.Bucket, key, value []byte) error {
 			return b.Put(key, slices.Concat([]byte{value[0] ^ 1}, value[1:]))
 		},
 	} {
@@ -160,21 +178,19 @@ func TestALostOrChangedBlockIsDamage(t *testing.T) {
 				}
 				tx.Lists("l").Apply(pairs, nil)
 			})
-			require.NoError(t, db.Update(func(bolt *bbolt.Tx) error {
-				bucket := bolt.Bucket([]byte("l"))
-				key, value := bucket.Cursor().Seek(IDKey(2500))
-				return harm(bucket, key, value)
-			}))
-			err := db.View(func(bolt *bbolt.Tx) error {
-				file, err := page.Of(bolt)
-				require.NoError(t, err)
-				tx := new(Tx)
-				tx.Read(&file, new(Cache))
-				require.Equal(t, []uint32{1}, tx.Lists("l").List(1))
-				require.Empty(t, tx.Lists("l").List(2500))
-				return tx.Err()
-			})
-			require.ErrorIs(t, err, schema.ErrDamaged)
+			tree, err := db.latest.Bucket([]byte("l"))
+			require.NoError(t, err)
+			key, value, err := (&page.Cursor{Tree: tree}).Seek(IDKey(2500))
+			require.NoError(t, err)
+			batch := page.NewBatch(&db.latest.File)
+			require.NoError(t, harm(batch.Bucket("l", tree), key, value))
+			db.commit(t, batch)
+
+			tx := new(Tx)
+			tx.Read(&db.latest.File, new(Cache))
+			require.Equal(t, []uint32{1}, tx.Lists("l").List(1))
+			require.Empty(t, tx.Lists("l").List(2500))
+			require.ErrorIs(t, tx.Err(), schema.ErrDamaged)
 		})
 	}
 }

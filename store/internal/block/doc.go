@@ -1,4 +1,4 @@
-// Package block keeps three kinds of sorted map in bbolt, packed into checksummed
+// Package block keeps three kinds of sorted map in B+trees, packed into checksummed
 // blocks: a [Table] of byte strings, [Lists] of node ids, and keyed [Sets].
 //
 // Each map is a space: one bucket whose blocks divide the whole key range between
@@ -11,8 +11,7 @@
 // the transaction. Later writes do not disturb it.
 //
 // Reads go straight to the mapped pages, through package page, and fault if the file is
-// cut short under them: the caller guards against that. Only a space that the transaction
-// has changed is read through bbolt.
+// cut short under them: the caller guards against that.
 //
 // A reader is for one goroutine. In a read-only transaction, each goroutine may
 // have readers of its own.

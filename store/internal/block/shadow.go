@@ -8,6 +8,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // A Shadow is the next version of some spaces. It is stored beside them under other names, so it
@@ -65,9 +67,9 @@ func (tx *Tx) bucketName(name string) string {
 }
 
 // mayWrite keeps a commit that nobody should see from changing what everybody sees.
-func (tx *Tx) mayWrite(b *bucket) bool {
-	if tx.shadow != nil && !strings.HasPrefix(b.name, tx.shadow.prefix) {
-		tx.Fail(fmt.Errorf("internal error, please report it: %q is written, and has no shadow", b.name))
+func (tx *Tx) mayWrite(b *page.Bucket) bool {
+	if tx.shadow != nil && !strings.HasPrefix(b.Name, tx.shadow.prefix) {
+		tx.Fail(fmt.Errorf("internal error, please report it: %q is written, and has no shadow", b.Name))
 		return false
 	}
 	return true
@@ -102,29 +104,18 @@ func (tx *Tx) Publish() {
 	for _, bucket := range tx.Spaces(shadow.prefix) {
 		name := shadow.spaceName(bucket)
 		delete(replaced, name)
-		tx.swap(name, bucket)
-		tx.drop(bucket)
+		tx.rename(bucket, name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(replaced)) {
 		tx.drop(name)
 	}
 }
 
-// swap exchanges the pages of a space with those of a bucket, which must then be dropped.
-//
-// bbolt cannot rename a bucket. But until it has been written to, a bbolt.Bucket is just the
-// root of a tree, which knows nothing of its name.
-func (tx *Tx) swap(name, bucket string) {
-	s := space{tx: tx, name: name}
-	if !s.open() {
-		return
+// rename moves the pages of an unchanged bucket to a space, whose own are dropped.
+func (tx *Tx) rename(bucket, name string) {
+	source, target := space{tx: tx, name: bucket}, space{tx: tx, name: name}
+	if source.open() && target.open() {
+		tx.change(target.bucket, func() error { return target.bucket.Replace(source.bucket) })
+		tx.header.names ^= checksum(bucket)
 	}
-	tx.guard(func() {
-		if b := s.bucket; tx.sound(name, b.before.Verify()) && tx.writable(b) {
-			other := tx.bolt.Bucket([]byte(bucket))
-			*b.bolt, *other = *other, *b.bolt
-			tx.Fail(b.bolt.SetSequence(b.bolt.Sequence())) // or bbolt would not store the new root
-		}
-	})
-	tx.touched++
 }

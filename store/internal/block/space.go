@@ -47,10 +47,10 @@ func successor(key []byte) []byte { return append(key[:len(key):len(key)], 0) }
 type space struct {
 	tx       *Tx
 	name     string
-	*opening             // nil until opened
-	cursor   page.Cursor // on the space as it was last committed
-	bucket   *bucket     // nil if the transaction is read-only
-	searches uint64      // of a writer, which shares no count
+	*opening              // nil until opened
+	cursor   page.Cursor  // on the space as it was last committed
+	bucket   *page.Bucket // nil if the transaction is read-only
+	searches uint64       // of a writer, which shares no count
 }
 
 // open reports whether the space may be read.
@@ -64,7 +64,7 @@ func (s *space) open() bool {
 			return false
 		}
 		if s.cursor.Tree = s.tree; s.tx.writer != nil {
-			s.bucket = s.tx.bucketOf(name, s.tree)
+			s.bucket = s.tx.batch.Bucket(name, s.tree)
 		}
 	}
 	return true
@@ -88,12 +88,12 @@ func (tx *Tx) open(name string) *opening {
 	return o
 }
 
-// isChanged reports whether only bbolt knows what the space holds.
-func (s *space) isChanged() bool { return s.bucket != nil && s.bucket.changed }
+// isChanged reports whether the cursor is out of date.
+func (s *space) isChanged() bool { return s.bucket != nil && s.bucket.IsChanged() }
 
 func (s *space) exists() bool {
 	if s.isChanged() {
-		return s.bucket.bolt != nil
+		return s.bucket.Exists()
 	}
 	return s.cursor.Exists()
 }
@@ -102,12 +102,11 @@ func (s *space) exists() bool {
 func (s *space) seek(key []byte, after bool) (high, value []byte) {
 	var err error
 	switch {
-	case !s.open():
+	case !s.open() || !s.exists():
+	case s.isChanged() && after:
+		high, value, err = s.bucket.After(key)
 	case s.isChanged():
-		if after {
-			key = successor(key)
-		}
-		return s.tx.seekChanged(s.bucket, key)
+		high, value, err = s.bucket.Seek(key)
 	case after:
 		high, value, err = s.cursor.After(key)
 	default:

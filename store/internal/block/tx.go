@@ -8,8 +8,6 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"go.etcd.io/bbolt"
-
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/page"
 )
@@ -54,20 +52,15 @@ func (tx *Tx) Read(file *page.File, cache *Cache) { tx.file, tx.cache = file, ca
 // Shares reports whether tx reads through cache.
 func (tx *Tx) Shares(cache *Cache) bool { return tx.cache == cache }
 
-// Write makes tx a writable transaction, with file the commit that bolt starts from.
-// [Tx.Finish] must precede the commit of bolt.
-func (tx *Tx) Write(file *page.File, bolt *bbolt.Tx) {
-	tx.file, tx.writer = file, &writer{bolt: bolt, buckets: map[string]*bucket{}}
+// Write makes tx a writable transaction that starts from file. [Tx.Finish] gives its changes.
+func (tx *Tx) Write(file *page.File) {
+	tx.file, tx.writer = file, &writer{batch: page.NewBatch(file)}
 	tx.header = tx.readHeader()
 }
 
-// Format makes an empty bbolt file a gstore file.
-func Format(bolt *bbolt.Tx) error {
-	b, err := bolt.CreateBucket([]byte(headerBucket))
-	if err != nil {
-		return err
-	}
-	return b.Put([]byte(headerKey), header{}.encode())
+// Format adds the header to a file with no buckets.
+func Format(batch *page.Batch) error {
+	return batch.Bucket(headerBucket, page.Tree{}).Put([]byte(headerKey), header{}.encode())
 }
 
 // Err returns the first failure of a read or write.

@@ -9,7 +9,7 @@ var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
 
 // words reads b as little-endian numbers: in place where the machine allows, and
 // otherwise from a copy. A space of lists keeps every key and value a multiple of
-// four bytes long, which makes bbolt align them.
+// four bytes long, which aligns them in their pages.
 func words[T uint16 | uint32](b []byte) []T {
 	size := int(unsafe.Sizeof(T(0)))
 	if len(b) == 0 {

@@ -1,133 +1,46 @@
 package block
 
 import (
-	"runtime/debug"
 	"slices"
 	"strings"
-	"sync"
-
-	"go.etcd.io/bbolt"
 
 	"github.com/gstore-db/gstore/store/internal/page"
 )
 
-// writer is the part of a [Tx] that calls bbolt. It vets each page before bbolt reads it.
+// writer is the part of a [Tx] that only a writable one has.
 type writer struct {
-	mu      sync.Mutex // bbolt wants one goroutine at a time, and several may be reading
-	bolt    *bbolt.Tx
-	vetter  page.Vetter
-	buckets map[string]*bucket
-	changed []*bucket
+	batch   *page.Batch
 	shadow  *Shadow // nil unless spaces are redirected
-
 	header  header
-	touched int64 // blocks put or deleted
 	written int64
 }
 
-// bucket is what all readers of one space share in a writable transaction.
-type bucket struct {
-	name    string
-	before  page.Tree // the pages that bbolt may read for it
-	changed bool
-	bolt    *bbolt.Bucket // set if it is changed, unless it was dropped
-	cursor  *bbolt.Cursor
-}
-
-func (tx *Tx) bucketOf(name string, before page.Tree) *bucket {
-	tx.mu.Lock()
-	defer tx.mu.Unlock()
-	b := tx.buckets[name]
-	if b == nil {
-		b = &bucket{name: name, before: before}
-		tx.buckets[name] = b
-	}
-	return b
-}
-
-// guard runs a call into bbolt, which panics at what it does not expect.
-func (tx *Tx) guard(call func()) {
-	if tx.err.Load() != nil {
+// change runs an operation on a bucket, and keeps the header's sum of names up to date.
+func (tx *Tx) change(b *page.Bucket, operation func() error) {
+	if tx.err.Load() != nil || !tx.mayWrite(b) {
 		return
 	}
-	tx.mu.Lock()
-	defer tx.mu.Unlock()
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			tx.Damaged("a page cannot be read (%v)", cause)
-		}
-	}()
-	call()
+	existed := b.Exists()
+	if tx.sound(b.Name, operation()); b.Exists() != existed {
+		tx.header.names ^= checksum(b.Name)
+	}
 }
 
-func (tx *Tx) vet(b *bucket, key []byte, reach page.Reach) bool {
-	return tx.sound(b.name, tx.vetter.Vet(&b.before, key, reach))
-}
-
-// change vets the way to the name of b, and hands b over to bbolt.
-func (tx *Tx) change(b *bucket, reach page.Reach) bool {
-	if names := tx.names(); !tx.sound(namesTree, tx.vetter.Vet(&names, bytesOf(b.name), reach)) {
-		return false
-	}
-	if !b.changed {
-		b.changed, tx.changed = true, append(tx.changed, b)
-	}
-	return true
-}
-
-// writable opens or creates the bucket.
-func (tx *Tx) writable(b *bucket) bool {
-	if b.bolt != nil {
-		return true
-	}
-	if !tx.mayWrite(b) || !tx.change(b, page.Put) {
-		return false
-	}
-	opened, err := tx.bolt.CreateBucketIfNotExists([]byte(b.name))
-	if tx.Fail(err); err != nil {
-		return false
-	}
-	if !b.before.Exists() {
-		tx.header.names ^= checksum(b.name)
-	}
-	opened.FillPercent = 1 // blocks keep their own slack
-	b.bolt, b.cursor = opened, opened.Cursor()
-	return true
-}
-
-func (tx *Tx) seekChanged(b *bucket, key []byte) (found, value []byte) {
-	tx.guard(func() {
-		if b.bolt != nil && tx.vet(b, key, page.Seek) {
-			found, value = b.cursor.Seek(key)
-		}
-	})
-	return found, value
-}
-
-func (tx *Tx) put(b *bucket, key, value []byte) {
-	tx.guard(func() {
-		if tx.vet(b, key, page.Put) && tx.writable(b) {
-			tx.Fail(b.bolt.Put(key, value))
-		}
-	})
+func (tx *Tx) put(b *page.Bucket, key, value []byte) {
+	tx.change(b, func() error { return b.Put(key, value) })
 	tx.header.largest = max(tx.header.largest, uint32(len(key)+len(value)))
 	tx.written += int64(len(value))
-	tx.touched++
 }
 
-func (tx *Tx) delete(b *bucket, key []byte) {
-	tx.guard(func() {
-		if tx.vet(b, key, page.Delete) && tx.writable(b) {
-			tx.Fail(b.bolt.Delete(key))
-		}
-	})
-	tx.touched++
+func (tx *Tx) delete(b *page.Bucket, key []byte) {
+	tx.change(b, func() error { return b.Delete(key) })
 }
 
 // addToSequence follows a put.
-func (tx *Tx) addToSequence(b *bucket, n int) {
-	tx.guard(func() { tx.Fail(b.bolt.SetSequence(uint64(max(0, int64(b.bolt.Sequence())+int64(n))))) })
+func (tx *Tx) addToSequence(b *page.Bucket, n int) {
+	if tx.err.Load() == nil {
+		b.Sequence = uint64(max(0, int64(b.Sequence)+int64(n)))
+	}
 }
 
 // Drop deletes the spaces that start with prefix. Their readers must not be used again.
@@ -142,55 +55,37 @@ func (tx *Tx) Drop(prefix string) {
 }
 
 func (tx *Tx) drop(name string) {
-	s := space{tx: tx, name: name}
-	if !s.open() {
-		return
+	if s := (space{tx: tx, name: name}); s.open() {
+		tx.change(s.bucket, s.bucket.Drop)
 	}
-	tx.guard(func() {
-		if b := s.bucket; tx.sound(name, b.before.Verify()) && tx.change(b, page.Delete) {
-			tx.Fail(tx.bolt.DeleteBucket([]byte(name)))
-			*b = bucket{name: name, changed: true}
-		}
-	})
-	tx.header.names ^= s.seed
-	tx.touched++
 }
 
 // withChangedSpaces brings the committed names that start with prefix up to date.
 func (tx *Tx) withChangedSpaces(names []string, prefix string) []string {
-	tx.mu.Lock()
-	defer tx.mu.Unlock()
-	names = slices.DeleteFunc(names, func(name string) bool { return tx.buckets[name] != nil && tx.buckets[name].changed })
-	for _, b := range tx.changed {
-		if b.bolt != nil && strings.HasPrefix(b.name, prefix) {
-			names = append(names, b.name)
+	dropped := map[string]bool{}
+	for _, b := range tx.batch.Changed() {
+		switch {
+		case !strings.HasPrefix(b.Name, prefix):
+		case b.Exists():
+			names = append(names, b.Name)
+		default:
+			dropped[b.Name] = true
 		}
 	}
 	slices.Sort(names)
-	return names
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return dropped[name] })
 }
 
-// Finish writes the header, and reports whether the transaction may commit. Nothing may follow it.
-func (tx *Tx) Finish() error {
+// Finish writes the header, and returns the changes if they may be committed. Nothing may follow it.
+func (tx *Tx) Finish() (*page.Batch, error) {
 	if s := (space{tx: tx, name: headerBucket}); s.open() {
-		tx.guard(func() {
-			if key := []byte(headerKey); tx.vet(s.bucket, key, page.Put) && tx.writable(s.bucket) {
-				tx.Fail(s.bucket.bolt.Put(key, tx.header.encode()))
-			}
-		})
+		tx.sound(headerBucket, s.bucket.Put([]byte(headerKey), tx.header.encode()))
 	}
-	return tx.Err()
+	return tx.batch, tx.Err()
 }
 
-// Written returns the bytes of the blocks put so far, which bbolt holds until commit.
+// Written returns the bytes of the blocks put so far, which stay in memory until the commit.
 func (tx *Tx) Written() int64 { return tx.written }
 
 // ChangedSpaces returns how many spaces have been written or dropped.
-func (tx *Tx) ChangedSpaces() int { return len(tx.changed) }
-
-// GrowthBound is the most by which committing can lengthen the file. A touched block
-// dirties a path of pages, and a leaf and its sibling that hold a few blocks each.
-func (tx *Tx) GrowthBound() int64 {
-	const path, blocksInLeaves, freeListShare = 16 * page.Size, 8, 256
-	return 2*tx.written + (tx.touched+1)*(path+blocksInLeaves*int64(tx.header.largest)) + tx.file.Size()/freeListShare
-}
+func (tx *Tx) ChangedSpaces() int { return len(tx.batch.Changed()) }

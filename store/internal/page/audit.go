@@ -10,7 +10,7 @@ import (
 // small part of the file. It gives up with the error of stop, which it calls now and then.
 func (f *File) Audit(stop func() error) error {
 	a := audit{file: f, stop: stop, claimed: newSet(f.pages()), unread: newSet(f.pages())}
-	if err := a.claim(0, commitRecords); err != nil {
+	if err := a.claim(0, recordPages); err != nil {
 		return err
 	}
 	if err := a.freeList(); err != nil {
@@ -20,7 +20,7 @@ func (f *File) Audit(stop func() error) error {
 	if err != nil {
 		return err
 	}
-	err = names.walk(func(p place) (bool, error) {
+	err = names.walk(func(p boundedNode) (bool, error) {
 		err := a.claimNode(p.node)
 		for i := 0; err == nil && p.isLeaf() && i < p.len(); i++ {
 			if err = a.bucket(p.value(i)); err != nil {
@@ -80,13 +80,13 @@ func (a *audit) bucket(entry []byte) error {
 		return err
 	}
 	// All leaves are as deep as the first.
-	first := place{node: t.root}
+	first := boundedNode{node: t.root}
 	for !first.isLeaf() {
 		if first, err = t.child(first, 0); err != nil {
 			return err
 		}
 	}
-	return t.walk(func(p place) (bool, error) {
+	return t.walk(func(p boundedNode) (bool, error) {
 		if p.isLeaf() != (p.depth == first.depth) {
 			return false, malformed(p.id())
 		}
@@ -105,7 +105,7 @@ func (a *audit) bucket(entry []byte) error {
 
 // overflows verifies that what nothing has claimed is the overflow of the leaf before it.
 func (a *audit) overflows() error {
-	for id := uint64(commitRecords); id < a.file.pages(); id++ {
+	for id := uint64(recordPages); id < a.file.pages(); id++ {
 		if a.claimed.has(id) {
 			continue
 		}

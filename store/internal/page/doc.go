@@ -1,14 +1,16 @@
-// Package page reads the pages of a bbolt file without trusting them.
+// Package page reads and encodes the pages of a file: copy-on-write B+trees, the list of
+// free pages and the commit records. It does no I/O, which is left to package pager.
 //
-// bbolt believes its page headers: a cycle of branch pages overflows its stack, a bad
-// size makes it allocate without limit, and a bad free list makes it overwrite live
-// data. So reads go through a [Cursor] here and never through bbolt, a [Vetter] looks
-// at each page before bbolt rewrites it, and [File.Audit] accounts for every page.
+// A [File] is one commit, and a [Cursor] finds its entries in place. A [Batch] gathers
+// changes to a File in memory, and encodes the pages that replace those it has touched.
 //
-// Nothing here writes, locks, leaves the bounds of the file or loops for ever, whatever
-// the bytes are. A Cursor does not prove that it found the right entry: values must
-// carry their own checksums and key ranges. Reading a file that was cut short while
-// mapped faults, and the caller must be ready for that.
+// No page is trusted. Nothing here leaves the bounds of the file or loops for ever, whatever
+// the bytes are; a page is verified before it is rewritten; and [File.Audit] accounts for every
+// page. A Cursor does not prove that it found the right entry: values must carry their own
+// checksums and key ranges. Reading a file that was cut short while mapped faults, and the
+// caller must be ready for that.
 //
 // The layout is version 2 of bbolt's, in the machine's byte order, with one level of buckets.
+// Release 1 writes through bbolt, so the trees keep what bbolt relies on: a branch has at least
+// two children, under their first keys, and all leaves are equally deep.
 package page

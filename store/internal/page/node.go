@@ -25,6 +25,7 @@ const (
 
 	branchKind   = 0x01
 	leafKind     = 0x02
+	recordKind   = 0x04
 	freeListKind = 0x10
 
 	plainFlags  = 0
@@ -38,6 +39,15 @@ func (n node) id() uint64   { return order.Uint64(n) }
 func (n node) kind() uint16 { return order.Uint16(n[kindAt:]) }
 func (n node) isLeaf() bool { return n.kind() == leafKind }
 func (n node) len() int     { return int(order.Uint16(n[countAt:])) }
+
+func (n node) extent() Extent { return Extent{n.id(), uint64(len(n) / Size)} }
+
+func putHeader(data []byte, at Extent, kind uint16, count int) {
+	order.PutUint64(data, at.First)
+	order.PutUint16(data[kindAt:], kind)
+	order.PutUint16(data[countAt:], uint16(count))
+	order.PutUint32(data[overflowAt:], uint32(at.Pages-1))
+}
 
 // hasSoundHeader reports whether the other methods are safe to call.
 func (n node) hasSoundHeader() bool {
@@ -81,6 +91,16 @@ func (n node) value(i int) []byte {
 	return n.slice(start, start+n.valueSize(i))
 }
 
+// usedBytes returns the size of a node that has entries, without the rest of its last page.
+func (n node) usedBytes() uint64 {
+	last := n.len() - 1
+	_, end := n.keySpan(last, n.keyField())
+	if n.isLeaf() {
+		end += n.valueSize(last)
+	}
+	return end
+}
+
 // A bound says which keys a search passes over. It is a result of bytes.Compare.
 type bound int
 
@@ -112,10 +132,10 @@ func (n node) search(key []byte, b bound) int {
 	return low
 }
 
-// childFor returns the position of the child in which bbolt looks for key.
+// childFor returns the position of the child in which key belongs.
 func (n node) childFor(key []byte) int { return max(0, n.search(key, atMost)-1) }
 
-// isWellFormed reports whether n is laid out just as bbolt writes it: keys in order, with no
+// isWellFormed reports whether n is laid out just as it is written: keys in order, with no
 // gap between them, on no more pages than they need. The flags are those of a leaf's entries.
 func (n node) isWellFormed(flags uint32) bool {
 	next, field := uint64(headerSize+n.len()*elementSize), n.keyField()

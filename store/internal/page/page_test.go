@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -30,7 +30,7 @@ func openBolt(t *testing.T) *bbolt.DB {
 }
 
 // edit puts or deletes random keys, and returns a copy of the file that may be changed.
-func edit(t *testing.T, db *bbolt.DB, r *rand.Rand, edits int, putShare float64) (f File) {
+func edit(t *testing.T, db *bbolt.DB, r *rand.Rand, edits int, putShare float64) File {
 	require.NoError(t, db.Update(func(tx *bbolt.Tx) error {
 		b, err := tx.CreateBucketIfNotExists(bucketName)
 		for ; err == nil && edits > 0; edits-- {
@@ -42,12 +42,11 @@ func edit(t *testing.T, db *bbolt.DB, r *rand.Rand, edits int, putShare float64)
 		}
 		return err
 	}))
-	require.NoError(t, db.View(func(tx *bbolt.Tx) (err error) {
-		f, err = Of(tx)
-		f.data = slices.Clone(f.data)
-		return err
-	}))
-	return f
+	data, err := os.ReadFile(db.Path())
+	require.NoError(t, err)
+	record, err := (*Head)(data).Latest()
+	require.NoError(t, err)
+	return NewFile(Segments{{Data: data}}, record)
 }
 
 func TestAllThatBoltWritesIsAcceptedAndReadAlike(t *testing.T) {
@@ -58,7 +57,6 @@ func TestAllThatBoltWritesIsAcceptedAndReadAlike(t *testing.T) {
 		require.NoError(t, errors.Join(err, f.Audit(never), tree.Verify()))
 		require.NoError(t, db.View(func(tx *bbolt.Tx) error {
 			ours, theirs := Cursor{Tree: tree}, tx.Bucket(bucketName).Cursor()
-			var vetter Vetter
 			for i := range 2 * keys {
 				key := keyOf([]int{i, r.IntN(keys)}[i/keys])
 				want, wantValue := theirs.Seek(key)
@@ -68,7 +66,7 @@ func TestAllThatBoltWritesIsAcceptedAndReadAlike(t *testing.T) {
 					want, _ = theirs.Next()
 				}
 				got, _, err = ours.After(key)
-				require.True(t, err == nil && bytes.Equal(want, got) && vetter.Vet(&tree, key, Delete) == nil)
+				require.True(t, err == nil && bytes.Equal(want, got))
 			}
 			return nil
 		}))
@@ -86,12 +84,12 @@ func TestALookUpAllocatesNothing(t *testing.T) {
 	}))
 }
 
-func TestAWriteVetsTheLeavesThatItMayRead(t *testing.T) {
+func TestAWriteVerifiesTheLeafThatItCopies(t *testing.T) {
 	f := edit(t, openBolt(t), rand.New(rand.NewPCG(3, 3)), keys, 1)
 	tree, err := f.Bucket(bucketName)
 	require.NoError(t, err)
-	var leaves []place
-	require.NoError(t, tree.walk(func(p place) (bool, error) {
+	var leaves []boundedNode
+	require.NoError(t, tree.walk(func(p boundedNode) (bool, error) {
 		if p.isLeaf() {
 			leaves = append(leaves, p)
 		}
@@ -101,9 +99,8 @@ func TestAWriteVetsTheLeavesThatItMayRead(t *testing.T) {
 	for harmed, leaf := range leaves {
 		leaf.node[overflowAt]++
 		for i := max(0, harmed-2); i < min(len(leaves), harmed+3); i++ {
-			for reach, reads := range map[Reach]bool{Put: i == harmed, Seek: i == harmed || i == harmed-1, Delete: i >= harmed-1 && i <= harmed+1} {
-				require.Equal(t, reads, new(Vetter).Vet(&tree, leaves[i].first, reach) != nil)
-			}
+			require.Equal(t, i == harmed, NewBatch(&f).Bucket("b", tree).Put(leaves[i].first, nil) != nil)
+			require.Equal(t, i == harmed, NewBatch(&f).Bucket("b", tree).Delete(leaves[i].first) != nil)
 		}
 		leaf.node[overflowAt]--
 	}
@@ -115,7 +112,7 @@ func TestACycleIsAnError(t *testing.T) {
 	require.NoError(t, err)
 	order.PutUint64(tree.root[headerSize+8:], tree.root.id())
 	_, _, err = (&Cursor{Tree: tree}).Seek(nil)
-	for _, err := range []error{err, tree.Verify(), f.Audit(never), new(Vetter).Vet(&tree, nil, Put)} {
+	for _, err := range []error{err, tree.Verify(), f.Audit(never), NewBatch(&f).Bucket("b", tree).Put([]byte{0}, nil)} {
 		require.Error(t, err)
 	}
 }

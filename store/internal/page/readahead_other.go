@@ -2,5 +2,5 @@
 
 package page
 
-// readAhead has nothing to do where bbolt leaves the system to read ahead.
+// readAhead has nothing to do where the system is left to read ahead.
 func (*File) readAhead(uint64) {}

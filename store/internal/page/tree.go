@@ -26,9 +26,9 @@ func (t *Tree) Exists() bool { return t.root != nil }
 
 // Names returns the tree whose keys are the names of the buckets.
 func (f *File) Names() (Tree, error) {
-	root := node(f.page(f.root))
+	root := node(f.page(f.record.Root))
 	if !root.hasSoundHeader() || root.len() == 0 && !root.isLeaf() {
-		return Tree{}, malformed(f.root)
+		return Tree{}, malformed(f.record.Root)
 	}
 	return Tree{file: f, root: root, flags: bucketFlags}, nil
 }
