@@ -116,6 +116,12 @@ func (p *partCover) bind(b *source.Binding, origins source.Origins, probedFocus 
 		}
 		from, strict, loose := r.source(b, e), &b.Edges[e], &r.view.Pattern.Edges[r.edge]
 		problem.Edges[e] = b.Edge(e, from)
+		if whole[strict.Left] {
+			problem.Edges[e].LeftWithin = problem.Domains[strict.Left]
+		}
+		if whole[strict.Right] {
+			problem.Edges[e].RightWithin = problem.Domains[strict.Right]
+		}
 		direction := strict.Direction
 		if r.flipped {
 			direction = direction.Reverse()

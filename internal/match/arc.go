@@ -37,3 +37,12 @@ func (a Arc) In(p *Problem) Arc {
 	}
 	return NewArc(p.Edges, a.Edge)
 }
+
+// InDomain reports whether all in the lists of Out are known to be in the domain of To.
+func (a *Arc) InDomain(p *Problem) bool {
+	e := &p.Edges[a.Edge]
+	if a.Reversed {
+		return e.BackwardInDomain || e.LeftWithin == p.Domains[a.To]
+	}
+	return e.ForwardInDomain || e.RightWithin == p.Domains[a.To]
+}

@@ -18,6 +18,12 @@ type Domain interface {
 	NodeFilter
 }
 
+// Sized is implemented by a [Domain] whose size is stored.
+type Sized interface {
+	// Count returns the number of members, for one read.
+	Count() int64
+}
+
 // NodeFilter is a test of nodes.
 type NodeFilter interface {
 	// Keep returns those of ids, which are sorted, that pass. The result is part of ids,
@@ -42,6 +48,22 @@ type Lists interface {
 	Weight(v, w uint32) uint32
 }
 
+// LazyLists is implemented by [Lists] that need not read a whole list to say something of it.
+type LazyLists interface {
+	// Degree returns the sum of the weights in the list of v, for one read. It reports
+	// false, and reads nothing, if that is not stored.
+	Degree(v uint32) (edges uint64, ok bool)
+	// NewCursor returns a cursor over the lists.
+	NewCursor() Cursor
+}
+
+// Cursor reads one list at a time, in chunks, and counts only the entries of those as read.
+type Cursor interface {
+	// Read is [Lists.Weighted] for about limit entries, which are valid until the next call. from is 0
+	// to begin a list, and after that the last next, which is [End] at the end. A chunk may be empty.
+	Read(v, from uint32, limit int) (ids, weights []uint32, next uint32)
+}
+
 // Edge is a pattern edge, bound to its source. In a join, the zero Edge only keeps a place.
 type Edge struct {
 	Left, Right       int
@@ -58,6 +80,9 @@ type Edge struct {
 	LeftSupported, RightSupported bool
 	// ForwardInDomain says that all in the lists from Left are known to be in the domain of Right; likewise BackwardInDomain.
 	ForwardInDomain, BackwardInDomain bool
+	// LeftWithin, if not nil, is a domain that holds the left end of every pair; likewise RightWithin.
+	// It stands for the flag above for as long as it is that node's domain.
+	LeftWithin, RightWithin Domain
 
 	// For planning: about how many pairs the source holds, and among how many nodes at each end.
 	Pairs, Lefts, Rights float64

@@ -21,7 +21,18 @@ func Contains(ids []uint32, id uint32) bool {
 	return i < len(ids) && ids[i] == id
 }
 
-// gallop is lowerBound for an id that is likely to be near the front.
+// Chunk returns at most limit of sorted ids, from the id from on, and the next of them or [End].
+func Chunk(ids []uint32, from uint32, limit int) (chunk []uint32, next uint32) {
+	if from > 0 {
+		ids = ids[LowerBound(ids, from):]
+	}
+	if len(ids) <= limit {
+		return ids, End
+	}
+	return ids[:limit:limit], ids[limit]
+}
+
+// gallop is LowerBound for an id that is likely to be near the front.
 func gallop(ids []uint32, id uint32) int {
 	from, step := 0, 8
 	for ; from+step < len(ids) && ids[from+step] < id; step *= 2 {

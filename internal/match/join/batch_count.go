@@ -56,7 +56,7 @@ func (g *precomputed) precompute(j *Join, steps []*step, cost float64) {
 			continue
 		}
 		g.precompute(j, s.counted, cost)
-		if a := s.expansionEdge(); a != nil && j.inDomain(a) {
+		if a := s.expansionEdge(); a != nil && a.InDomain(j.Problem) {
 			g.members[s.node] = match.Range(0, match.End)
 		} else if reading, _ := match.ReadCost(s.domain); a != nil && reading < cost {
 			g.members[s.node] = s.domain.All()
@@ -117,6 +117,7 @@ func (b *batchCounter) countComponent(s *step, in *batch) {
 			b.bindRow(in, r)
 			sums[r] = b.countMemoized(s)
 		}
+	case b.endsInAnyNode(s) && b.countDegrees(s, in):
 	default:
 		out := b.batchOf(s, in)
 		if clear(sums); b.members[s.node] != nil {
@@ -126,6 +127,24 @@ func (b *batchCounter) countComponent(s *step, in *batch) {
 		}
 		b.complete(s, out)
 	}
+}
+
+// countDegrees is countComponent by stored lengths. It reports false if there are none.
+func (b *batchCounter) countDegrees(s *step, in *batch) (ok bool) {
+	a := &s.backEdges[0]
+	owners := in.column(a.From)
+	for r, v := range owners {
+		if a.PrefetchAt(owners, r); len(s.compared) == 0 {
+			in.sums[r], ok = a.lazy.Degree(v)
+		} else {
+			b.bindRow(in, r)
+			in.sums[r], ok = b.countByDegree(s)
+		}
+		if !ok {
+			break
+		}
+	}
+	return ok
 }
 
 // extendEachRow finds the candidates for one row at a time.

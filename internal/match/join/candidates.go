@@ -8,9 +8,13 @@ const (
 	probeRatio  = 16
 )
 
-// open finds the candidates of s for the nodes bound so far.
+// The first chunk of a list that is read lazily, for rows and for one witness. Each is twice the last.
+const firstChunk, firstWitnessChunk = 32, 16
+
+// open finds the first candidates of s for the nodes bound so far.
 func (j *Join) open(s *step) {
 	s.resume, s.weighted, s.prefetched, s.driver, s.untested = match.End, false, 0, -1, nil
+	s.opened++
 	switch {
 	case s.given:
 		s.candidates = s.domain.Keep(&s.buf, append(match.Buffer(&s.buf, 1)[:0], j.Nodes[s.node]))
@@ -18,14 +22,29 @@ func (j *Join) open(s *step) {
 		s.candidates, s.resume, s.chunkSize = nil, 0, 1
 		return
 	default:
-		s.driver = j.chooseDriver(s)
-	}
-	// One witness is enough, and is likely to be among the first few.
-	const few = 16
-	if j.demand.Existence && len(s.candidates) > 2*few {
-		s.candidates, s.untested, s.chunkSize = s.candidates[:few], s.candidates[few:], 4*few
+		j.startDriver(s)
 	}
 	j.filterCandidates(s)
+}
+
+// refill finds the next candidates, in the driver's list or the domain. The chunks
+// start small, so that a caller who wants one row pays for little more.
+func (j *Join) refill(s *step) bool {
+	for len(s.candidates) == 0 && (s.resume != match.End || len(s.untested) > 0) && !j.Meter.Stop(1) {
+		switch {
+		case len(s.untested) > 0:
+			n := min(s.chunkSize, len(s.untested))
+			s.candidates, s.untested, s.chunkSize = s.untested[:n], s.untested[n:], 2*s.chunkSize
+		case s.driver >= 0:
+			j.readChunk(s, &s.backEdges[s.driver])
+		default:
+			j.Meter.Stop(s.chunkSize)
+			s.buf, s.resume = s.domain.Scan(s.buf[:0], s.resume, s.chunkSize)
+			s.candidates, s.chunkSize = s.buf, min(4*s.chunkSize, match.ChunkSize)
+		}
+		j.filterCandidates(s)
+	}
+	return len(s.candidates) > 0
 }
 
 // filterCandidates keeps the candidates that meet the other back edges, the absent edges and the domain.
@@ -35,24 +54,37 @@ func (j *Join) filterCandidates(s *step) {
 			j.intersect(s, &s.backEdges[i])
 		}
 	}
-	if j.dropAbsent(s); s.driver >= 0 && len(s.candidates) > 0 && !j.inDomain(&s.backEdges[s.driver]) {
+	if j.dropAbsent(s); s.driver >= 0 && len(s.candidates) > 0 && !s.backEdges[s.driver].InDomain(j.Problem) {
 		s.candidates = s.domain.Keep(&s.buf, s.candidates) // last, as it may read records
 	}
 }
 
-func (j *Join) inDomain(a *backEdge) bool {
-	if a.Reversed {
-		return j.Edges[a.Edge].BackwardInDomain
+// startDriver begins to read the candidates: all of them, or if s is lazy the first chunk.
+func (j *Join) startDriver(s *step) {
+	if s.driver, s.chunkSize = j.chooseDriver(s), firstChunk; j.demand.Existence {
+		s.chunkSize = firstWitnessChunk
 	}
-	return j.Edges[a.Edge].ForwardInDomain
+	switch {
+	case s.driver < 0 && s.lazy:
+		s.candidates, s.resume = nil, 0
+	case s.driver < 0:
+		s.candidates = s.domain.All().IDs()
+	case s.lazy && s.backEdges[s.driver].lazy != nil:
+		s.resume = 0
+		j.readChunk(s, &s.backEdges[s.driver])
+	default:
+		s.candidates = j.read(s, &s.backEdges[s.driver])
+	}
+	// A list that had to be read whole can still be tested in chunks.
+	if s.lazy && s.resume == match.End && len(s.candidates) > 2*s.chunkSize {
+		s.candidates, s.untested = s.candidates[:s.chunkSize], s.candidates[s.chunkSize:]
+	}
 }
 
-// chooseDriver starts the candidates from the shortest list and returns its back edge, or from
-// the domain if that is much smaller, and returns -1.
+// chooseDriver returns the back edge with the shortest list, or -1 if the domain is much smaller.
 func (j *Join) chooseDriver(s *step) int {
 	driver := 0
-	if len(s.backEdges) == 1 && j.inDomain(&s.backEdges[0]) {
-		s.candidates = j.read(s, &s.backEdges[0])
+	if len(s.backEdges) == 1 && s.backEdges[0].InDomain(j.Problem) {
 		return driver
 	}
 	for i := range s.backEdges {
@@ -66,11 +98,9 @@ func (j *Join) chooseDriver(s *step) int {
 	a := &s.backEdges[driver]
 	if a.length > probeLength {
 		if scan, _ := s.domain.Estimate(); scan*probeRatio < float64(a.length) {
-			s.candidates = s.domain.All().IDs()
 			return -1
 		}
 	}
-	s.candidates = j.read(s, a)
 	return driver
 }
 
@@ -82,12 +112,26 @@ func (a *backEdge) drivingCost() int {
 	return a.length
 }
 
+// read returns the whole list of a back edge. It is read only once for all the chunks of the driver.
 func (j *Join) read(s *step, a *backEdge) []uint32 {
-	a.ids, a.weights = a.Out.Weighted(j.Nodes[a.From])
-	j.weights[a.Edge] = 1
-	s.weighted = s.weighted || a.weights != nil
-	j.Meter.Stop(len(a.ids))
+	if a.readAt != s.opened {
+		a.ids, a.weights = a.Out.Weighted(j.Nodes[a.From])
+		a.readAt, j.weights[a.Edge], s.weighted = s.opened, 1, s.weighted || a.weights != nil
+		j.Meter.Stop(len(a.ids))
+	}
 	return a.ids
+}
+
+// readChunk takes the next candidates from the list of the driver.
+func (j *Join) readChunk(s *step, a *backEdge) {
+	const largestChunk = 1 << 16
+	if a.cursor == nil {
+		a.cursor = a.lazy.NewCursor()
+	}
+	a.ids, a.weights, s.resume = a.cursor.Read(j.Nodes[a.From], s.resume, s.chunkSize)
+	s.candidates, j.weights[a.Edge], s.weighted = a.ids, 1, s.weighted || a.weights != nil
+	j.Meter.Stop(s.chunkSize)
+	s.chunkSize = min(2*s.chunkSize, largestChunk)
 }
 
 func worthProbing(candidates, length int) bool {
@@ -96,7 +140,7 @@ func worthProbing(candidates, length int) bool {
 
 func (j *Join) intersect(s *step, a *backEdge) {
 	v := j.Nodes[a.From]
-	if !s.given && !worthProbing(len(s.candidates), a.length) {
+	if a.readAt == s.opened || !s.given && !worthProbing(len(s.candidates), a.length) {
 		if list := j.read(s, a); a.reused && len(list) > 0 {
 			s.candidates = a.bitmap.keep(&s.buf, s.candidates, list, false)
 		} else {
@@ -121,11 +165,15 @@ func (j *Join) dropAbsent(s *step) {
 	for i := 0; i < len(s.absent) && len(s.candidates) > 0; i++ {
 		a := &s.absent[i]
 		v, isLoop := j.Nodes[a.From], a.From == a.To
-		if !isLoop && !worthProbing(len(s.candidates), a.Out.Len(v)) {
-			if ids, _ := a.Out.Weighted(v); j.usesBitmaps && a.bitmap.isReused(v) && len(ids) > 0 {
-				s.candidates = a.bitmap.keep(&s.buf, s.candidates, ids, true)
+		if a.readAt != s.opened && !isLoop && !worthProbing(len(s.candidates), a.Out.Len(v)) {
+			a.ids, _ = a.Out.Weighted(v)
+			a.readAt = s.opened
+		}
+		if a.readAt == s.opened {
+			if j.usesBitmaps && a.bitmap.isReused(v) && len(a.ids) > 0 {
+				s.candidates = a.bitmap.keep(&s.buf, s.candidates, a.ids, true)
 			} else {
-				s.candidates = match.Subtract(&s.buf, s.candidates, ids)
+				s.candidates = match.Subtract(&s.buf, s.candidates, a.ids)
 			}
 			continue
 		}
@@ -140,20 +188,4 @@ func (j *Join) dropAbsent(s *step) {
 		}
 		s.candidates = kept
 	}
-}
-
-// refill goes on through the driver's list, or the domain of a step with no back edge. The
-// chunks start small, so that a caller who wants one row pays for little more.
-func (j *Join) refill(s *step) bool {
-	for len(s.candidates) == 0 && len(s.untested) > 0 && !j.Meter.Stop(1) {
-		n := min(s.chunkSize, len(s.untested))
-		s.candidates, s.untested, s.chunkSize = s.untested[:n], s.untested[n:], 4*n
-		j.filterCandidates(s)
-	}
-	for len(s.candidates) == 0 && s.resume != match.End && !j.Meter.Stop(s.chunkSize) {
-		s.buf, s.resume = s.domain.Scan(s.buf[:0], s.resume, s.chunkSize)
-		s.candidates, s.chunkSize = s.buf, min(4*s.chunkSize, match.ChunkSize)
-		j.dropAbsent(s)
-	}
-	return len(s.candidates) > 0
 }

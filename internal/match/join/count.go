@@ -17,6 +17,9 @@ func (j *Join) countIndependent(i int) uint64 {
 	case j.demand.Existence:
 		return j.count(s)
 	case s.uniform && len(s.absent) == 0:
+		if sized, ok := s.domain.(match.Sized); ok {
+			return uint64(sized.Count())
+		}
 		return uint64(s.domain.All().Len())
 	case cost < match.LargeCost || len(j.Filters) > 0:
 		return j.count(s)
@@ -59,6 +62,11 @@ func (j *Join) countMemoized(s *step) uint64 {
 // count returns the number of ways to bind s and the components under it. If one candidate fails
 // for a reason that lies in earlier nodes alone, so do all, and they are not tried.
 func (j *Join) count(s *step) (total uint64) {
+	if j.endsInAnyNode(s) {
+		if count, ok := j.countByDegree(s); ok {
+			return count
+		}
+	}
 	failing := s.sources
 	for j.open(s); len(s.candidates) > 0 || j.refill(s); {
 		candidates := s.candidates

@@ -12,6 +12,7 @@ type step struct {
 	node   int
 	domain match.Domain
 	given  bool
+	lazy   bool // whether it may be left before its last candidate
 
 	backEdges  []backEdge // its edges to nodes bound before it
 	loops      []backEdge
@@ -35,11 +36,12 @@ type step struct {
 
 	lazyTree lazyTreeCounts
 
+	opened     uint64   // grows each time that its candidates are sought
 	candidates []uint32 // those not yet tried
 	prefetched int      // how many of them have been prefetched for
 	driver     int      // the back edge that they come from, or -1
-	untested   []uint32 // the rest of its list
-	resume     uint32   // where a scan of the domain goes on
+	untested   []uint32 // the rest of a list that was read whole
+	resume     uint32   // where the reading of the list, or the domain, goes on
 	chunkSize  int
 	weighted   bool   // whether some back edge has weights
 	weight     uint64 // of the row so far
@@ -49,8 +51,11 @@ type step struct {
 // backEdge is an edge to the node of a step from one that is bound before it.
 type backEdge struct {
 	match.Arc
-	counts bool // whether its weight multiplies the row here
+	counts bool            // whether its weight multiplies the row here
+	lazy   match.LazyLists // nil if its lists can only be read whole
+	cursor match.Cursor    // nil until needed
 
+	readAt       uint64 // the opening of the step at which ids became the whole list
 	length       int
 	reused       bool
 	bitmap       listBitmap
@@ -92,7 +97,7 @@ func distinctEdgeGroups(pairs [][2]int) (groups [][]int) {
 
 func (b *stepBuilder) build(c *planNode, before schema.NodeSet) *step {
 	u, bound := c.node, before.With(c.node)
-	s := &step{node: u, domain: b.Domains[u]}
+	s := &step{node: u, domain: b.Domains[u], lazy: true, opened: 1}
 	b.all = append(b.all, s)
 	completes := func(nodes schema.NodeSet) bool { return nodes.Has(u) && nodes&^bound == 0 }
 	toward := func(edges []match.Edge, i int) match.Arc {
@@ -107,7 +112,9 @@ func (b *stepBuilder) build(c *planNode, before schema.NodeSet) *step {
 		case e.Left == e.Right:
 			s.loops = append(s.loops, backEdge{Arc: toward(b.Edges, i), counts: b.counts[i]})
 		default:
-			s.backEdges = append(s.backEdges, backEdge{Arc: toward(b.Edges, i), counts: b.counts[i]})
+			a := backEdge{Arc: toward(b.Edges, i), counts: b.counts[i]}
+			a.lazy, _ = a.Out.(match.LazyLists)
+			s.backEdges = append(s.backEdges, a)
 		}
 	}
 	for i := range b.Absent {
@@ -174,6 +181,7 @@ func (b *stepBuilder) edgeGroupAt(group []int, u int, bound schema.NodeSet) (r e
 func (b *stepBuilder) buildCounted(c *planNode, bound schema.NodeSet) (steps []*step) {
 	for _, component := range c.counted {
 		s := b.build(component, bound)
+		s.lazy = b.demand.Existence
 		boundary := b.planner.neighboursOf(component.nodes()) & bound
 		if s.boundary = -1; boundary != 0 {
 			s.boundary = boundary.First()

@@ -81,6 +81,12 @@ func (b *Binding) edge(e int, from EdgeSource, forwardCache, backwardCache *list
 		Forward: forward, Backward: backward, Reads: from.Reads, Between: links.between,
 		Pairs: from.Pairs, Lefts: from.Lefts, Rights: from.Rights,
 	}
+	if b.labels[edge.Left][0] == store.EveryNode {
+		bound.LeftWithin = everyNode{b.label(store.EveryNode)}
+	}
+	if b.labels[edge.Right][0] == store.EveryNode {
+		bound.RightWithin = everyNode{b.label(store.EveryNode)}
+	}
 	if from.Stored && len(links.links) == 1 && (links.test == nil || from.Tested) {
 		bound.Forward, bound.Backward = slabLists{forward}, slabLists{backward}
 	}

@@ -40,9 +40,7 @@ func (k *listCache) put(v uint32, list weighted) weighted {
 	if k.words > maxCachedWords {
 		k.reset()
 	}
-	if !slices.ContainsFunc(list.weights, func(weight uint32) bool { return weight != 1 }) {
-		list.weights = nil
-	}
+	list = list.trimmed()
 	const leastChunk, usualChunk = 128, 1 << 16
 	last, size := len(k.chunks)-1, 2+len(list.ids)+len(list.weights)
 	if last < 0 || len(k.chunks[last])+size > cap(k.chunks[last]) {

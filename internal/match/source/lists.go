@@ -1,6 +1,8 @@
 package source
 
 import (
+	"slices"
+
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/store"
 )
@@ -18,7 +20,21 @@ type lists struct {
 	cache      *listCache
 }
 
+// weighted is a list with the number of edges to each of its nodes.
 type weighted struct{ ids, weights []uint32 }
+
+func (w *weighted) clear() { w.ids, w.weights = w.ids[:0], w.weights[:0] }
+
+// trimmed returns the list with no weights if all are 1.
+func (w weighted) trimmed() weighted {
+	if !slices.ContainsFunc(w.weights, func(weight uint32) bool { return weight != 1 }) {
+		w.weights = nil
+	}
+	return w
+}
+
+// stored returns the lists of a link, whose source is stored.
+func (l *lists) stored(link int) *store.Lists { return l.adjacency(link, l.fromLeft).(*store.Lists) }
 
 func (l *lists) reset() {
 	l.direct, l.directWeighted = nil, nil
@@ -45,29 +61,6 @@ func (l *lists) List(v uint32) []uint32 {
 	}
 	return l.read(l.direct, v)
 }
-
-// slabLists is lists that are stored just as they are wanted.
-type slabLists struct{ *lists }
-
-// The kernels find these by a type assertion, which would fail silently.
-var (
-	_ match.Slabs      = slabLists{}
-	_ match.Prefetcher = slabLists{}
-)
-
-func (l slabLists) stored() *store.Lists { return l.adjacency(0, l.fromLeft).(*store.Lists) }
-
-func (l slabLists) Slab(v uint32) match.Slab { return l.stored().Slab(v) }
-
-func (l slabLists) Gather(lists [][]uint32, owners []uint32) { l.stored().Gather(lists, owners) }
-
-func (l slabLists) Prefetch(ids []uint32) { l.stored().Prefetch(ids) }
-
-func (l slabLists) Peek(dst []uint32, v uint32) []uint32 { return l.stored().Peek(dst, v) }
-
-func (l slabLists) Unweighted() bool { return l.simple() }
-
-func (l slabLists) CountReads(entries int) { *l.from.Reads += int64(entries) }
 
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 	if l.directWeighted == nil {
@@ -115,33 +108,37 @@ func (l *lists) unite(v uint32) (ids []uint32, repeats bool) {
 // merge returns the union of the links' lists, valid until the next call. Unless it
 // weighs each pair, it takes each for one edge.
 func (l *lists) merge(v uint32, weigh bool) weighted {
-	l.buf.ids, l.buf.weights = l.buf.ids[:0], l.buf.weights[:0]
+	l.buf.clear()
 	for link := range l.links {
-		ids := l.read(l.adjacency(link, l.fromLeft), v)
-		if len(ids) == 0 {
-			continue
-		}
-		old, merged := l.buf, weighted{l.spare.ids[:0], l.spare.weights[:0]}
-		i := 0
-		for _, w := range ids {
-			weight := uint32(1)
-			if weigh || w == v {
-				left, right := ends(v, w, l.fromLeft)
-				weight = l.weigh(link, left, right)
-			}
-			for ; i < len(old.ids) && old.ids[i] < w; i++ {
-				merged.ids, merged.weights = append(merged.ids, old.ids[i]), append(merged.weights, old.weights[i])
-			}
-			if i < len(old.ids) && old.ids[i] == w {
-				weight, i = weight+old.weights[i], i+1
-			}
-			if weight > 0 {
-				merged.ids, merged.weights = append(merged.ids, w), append(merged.weights, weight)
-			}
-		}
-		l.buf, l.spare = weighted{append(merged.ids, old.ids[i:]...), append(merged.weights, old.weights[i:]...)}, old
+		l.mergeLink(v, link, l.read(l.adjacency(link, l.fromLeft), v), weigh)
 	}
 	return l.buf
+}
+
+// mergeLink merges some of one link's list into l.buf.
+func (l *lists) mergeLink(v uint32, link int, ids []uint32, weigh bool) {
+	if len(ids) == 0 {
+		return
+	}
+	old, merged := l.buf, weighted{l.spare.ids[:0], l.spare.weights[:0]}
+	i := 0
+	for _, w := range ids {
+		weight := uint32(1)
+		if weigh || w == v {
+			left, right := ends(v, w, l.fromLeft)
+			weight = l.weigh(link, left, right)
+		}
+		for ; i < len(old.ids) && old.ids[i] < w; i++ {
+			merged.ids, merged.weights = append(merged.ids, old.ids[i]), append(merged.weights, old.weights[i])
+		}
+		if i < len(old.ids) && old.ids[i] == w {
+			weight, i = weight+old.weights[i], i+1
+		}
+		if weight > 0 {
+			merged.ids, merged.weights = append(merged.ids, w), append(merged.weights, weight)
+		}
+	}
+	l.buf, l.spare = weighted{append(merged.ids, old.ids[i:]...), append(merged.weights, old.weights[i:]...)}, old
 }
 
 func (l *lists) Len(v uint32) (n int) {

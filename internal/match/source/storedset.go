@@ -40,6 +40,12 @@ func (s *StoredSet) Len() int64 {
 	return size
 }
 
+// Count implements [match.Sized].
+func (s *StoredSet) Count() int64 {
+	*s.reads++
+	return s.Len()
+}
+
 // Estimate implements [match.Domain].
 func (s *StoredSet) Estimate() (scan, size float64) { return float64(s.Len()), float64(s.Len()) }
 

@@ -54,6 +54,12 @@ func (s *scanner) multiply(lists match.Lists, below *Counts) {
 }
 
 func (s *scanner) sumOfList(lists match.Lists, v uint32, below *Counts) (sum uint64) {
+	if lazy, ok := lists.(match.LazyLists); ok && below == anyNode {
+		if sum, ok = lazy.Degree(v); ok {
+			s.meter.Stop(1)
+			return sum
+		}
+	}
 	ids, weights := lists.Weighted(v)
 	for i, id := range ids {
 		n := below.Of(id)
@@ -76,7 +82,11 @@ func (s *scanner) multiplySlab(lists match.Lists, slab match.Slab, from, to uint
 	start, ends, origin := slab.Ends[0]&^match.LongList, slab.Ends[1:], s.members.At(s.from)
 	ids := slab.IDs[start : ends[len(ends)-1]&^match.LongList]
 	sums := s.accumulate(ids, below)
-	lists.(match.Slabs).CountReads(len(ids))
+	reads := len(ids)
+	if below == anyNode {
+		reads = min(reads, len(ends))
+	}
+	lists.(match.Slabs).CountReads(reads)
 	s.meter.Stop(len(ids) + len(ends))
 	var before uint64
 	for k, end := range ends {
@@ -104,6 +114,12 @@ func (s *scanner) accumulate(ids []uint32, below *Counts) []uint64 {
 		s.sums, s.prefix = make([]uint64, 1<<bits.Len(uint(len(ids)))), make([]uint16, 2*len(ids))
 	}
 	sums := s.sums[1:][:len(ids)]
+	if below == anyNode {
+		for i := range sums {
+			sums[i] = uint64(i + 1)
+		}
+		return s.sums
+	}
 	if below.counts == nil {
 		below.members.PrefixCounts(s.prefix, ids)
 		for i := range sums {

@@ -18,6 +18,9 @@ type Child struct {
 	Tree
 }
 
+// isAnyNode reports whether the child is a leaf that every entry of its lists matches.
+func (c *Child) isAnyNode(p *match.Problem) bool { return len(c.Children) == 0 && c.Arc.InDomain(p) }
+
 // Cost estimates the work of counting the tree.
 func (t *Tree) Cost() float64 {
 	cost, size := match.ReadCost(t.Domain)
@@ -51,6 +54,9 @@ type Counts struct {
 	counts  []uint32 // by position, with a zero at span; nil if each member has one
 }
 
+// anyNode gives one match to every node, so that only the lengths of lists matter.
+var anyNode = &Counts{members: match.Range(0, match.End)}
+
 // Of returns the count for one value of the root.
 func (c *Counts) Of(id uint32) uint64 {
 	switch position := c.members.Position(id); {
@@ -83,7 +89,9 @@ func (t *Tree) ByRoot(p *match.Problem) *Counts {
 func (t *Tree) count(p *match.Problem, members *match.Set, use func(from uint32, counts []uint64)) bool {
 	below := make([]*Counts, len(t.Children))
 	for i := range t.Children {
-		if below[i] = t.Children[i].ByRoot(p); below[i] == nil {
+		if child := &t.Children[i]; child.isAnyNode(p) {
+			below[i] = anyNode
+		} else if below[i] = child.ByRoot(p); below[i] == nil {
 			return false
 		}
 	}

@@ -113,6 +113,19 @@ func (l *Lists) List(v uint32) []uint32 {
 	return ids
 }
 
+// Scan returns at most limit entries of the list of v, from the id from on, and the next entry or
+// [match.End]. Of a long list it decodes no more than that, into *buf.
+func (l *Lists) Scan(buf *[]uint32, v, from uint32, limit int) (ids []uint32, next uint32) {
+	ids, long := l.short(v)
+	if long {
+		if ids = l.cached[v]; ids == nil {
+			*buf, next = l.longLists().appendFrom((*buf)[:0], IDKey(v), from, limit)
+			return *buf, next
+		}
+	}
+	return match.Chunk(ids, from, limit)
+}
+
 // Gather sets the list of each owner. The capacity of one may reach into the next.
 func (l *Lists) Gather(lists [][]uint32, owners []uint32) {
 	for group := range slices.Chunk(owners, groupSize) {
