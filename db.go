@@ -44,7 +44,7 @@ func Create(path string) error { return store.Create(path) }
 
 // Open opens the database at path.
 func Open(path string, options Options) (*DB, error) {
-	db := &DB{writer: make(chan struct{}, 1), defaults: *settings{Options: exec.Options{MaxMemory: defaultMaxMemory}}.with(options.Defaults)}
+	db := &DB{writer: make(chan struct{}, 1), defaults: *defaultSettings().with(options.Defaults)}
 	if db.defaults.err != nil {
 		return nil, db.defaults.err
 	}
@@ -155,6 +155,7 @@ func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Ro
 	if s.exec.Kind() == exec.Defines {
 		tx.store.AllowCheckpoints()
 	}
+	rows.settings.LimitCommit = true
 	rows.beforeEnd = func() error { return tx.commit(ctx) }
 	return rows.start(ctx, tx, s, nil)
 }

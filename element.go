@@ -2,11 +2,9 @@ package gstore
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/schema"
-	"github.com/gstore-db/gstore/store"
 )
 
 // Date is a day of the Gregorian calendar, with no time and no zone. It is declared as
@@ -64,56 +62,4 @@ func (n Node) MarshalJSON() ([]byte, error) {
 func (e Edge) MarshalJSON() ([]byte, error) {
 	fields, err := fieldsOf(e.Properties)
 	return graphfile.AppendEdgeJSON(nil, schema.EdgeRecord{Source: e.Source, Type: e.Type, Target: e.Target, Properties: fields}), err
-}
-
-// elementReader copies nodes, edges and paths out of a transaction.
-type elementReader struct {
-	tx      *store.Tx
-	records int64
-}
-
-func goProperties(p store.Properties) map[string]any {
-	fields := p.All()
-	properties := make(map[string]any, len(fields))
-	for _, f := range fields {
-		properties[f.Name] = f.Value.Go(nil)
-	}
-	return properties
-}
-
-func (r *elementReader) record(id uint32) store.Node {
-	r.records++
-	return r.tx.NodeAsLastSeen(id)
-}
-
-func (r *elementReader) node(id uint32) Node {
-	record := r.record(id)
-	return Node{strings.Clone(record.Key()), record.Labels(), goProperties(record.Properties())}
-}
-
-func (r *elementReader) edge(id schema.EdgeID) Edge {
-	r.records++
-	return Edge{
-		Source: strings.Clone(r.record(id.Source).Key()), Type: r.tx.Types().All()[id.Type], Target: strings.Clone(r.record(id.Target).Key()),
-		Properties: goProperties(r.tx.EdgeProperties(id)), Ordinal: id.Ordinal,
-	}
-}
-
-func (r *elementReader) element(v schema.Value) any {
-	switch v.Kind() {
-	case schema.KindNode:
-		return r.node(v.Node())
-	case schema.KindEdge:
-		return r.edge(v.Edge())
-	default:
-		path := Path{Edges: []Edge{}}
-		for i, element := range v.List() {
-			if i%2 == 0 {
-				path.Nodes = append(path.Nodes, r.node(element.Node()))
-			} else {
-				path.Edges = append(path.Edges, r.edge(element.Edge()))
-			}
-		}
-		return path
-	}
 }

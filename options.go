@@ -1,11 +1,13 @@
 package gstore
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
 
 	"github.com/gstore-db/gstore/exec"
+	"github.com/gstore-db/gstore/internal/sysmem"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -22,6 +24,13 @@ type settings struct {
 
 // defaultMaxMemory ends a runaway sort with an error, well before the system ends the process.
 const defaultMaxMemory = 1 << 30
+
+// defaultSettings leaves results and writes half the memory that the process may use. The collector needs the other half.
+func defaultSettings() settings {
+	const unknownMachine, unit = 16 << 30, 1 << 20
+	ceiling := max(unit, cmp.Or(sysmem.Usable(), unknownMachine)/2/unit*unit)
+	return settings{Options: exec.Options{MaxMemory: defaultMaxMemory, MemoryCeiling: ceiling}}
+}
 
 func (s settings) with(options []QueryOption) *settings {
 	for _, option := range options {
@@ -96,11 +105,13 @@ type MaxReads int64
 
 func (n MaxReads) apply(s *settings) { s.MaxReads = int64(n) }
 
-// MaxMemory limits the bytes that a statement keeps for sorting, grouping, path search and
-// the like. The default is 1 GiB, and zero means no limit.
+// MaxMemory limits the bytes that a statement keeps: for sorting, grouping, path search and large values,
+// for its writes, and for rows that Next has yet to hand out. Zero means no limit.
+//
+// Without it, writes and rows may take half of the machine's memory, and the rest 1 GiB.
 type MaxMemory int64
 
-func (n MaxMemory) apply(s *settings) { s.MaxMemory = int64(n) }
+func (n MaxMemory) apply(s *settings) { s.MaxMemory, s.MemoryCeiling = int64(n), 0 }
 
 // Timeout limits the time from a statement's start to its last row. Zero means no limit.
 type Timeout time.Duration

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/gstore-db/gstore/exec"
-	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -64,25 +64,18 @@ func (r *Rows) start(ctx context.Context, tx *Tx, s *Statement, streams *streams
 
 // fill produces a batch of rows, or all that are left.
 func (r *Rows) fill(began time.Time, all bool) {
-	const batchRows, batchTime = 256, 10 * time.Millisecond
-	var rows, bytes int64
-	reader := elementReader{tx: r.tx.store}
-	element, result, before, tooLarge := reader.element, r.result, len(r.buffer), false
+	const batchRows, batchBytes, batchTime = 256, source.FreeBytes / 2, 10 * time.Millisecond
+	result, before, rows := r.result, len(r.buffer), 0
+	if before == 0 {
+		result.Release()
+	}
+	copier := valueCopier{tx: r.tx.store, result: result}
 	more, err := result.Fill(func(row []schema.Value) bool {
-		for _, v := range row {
-			if r.buffer = append(r.buffer, v.Go(element)); all {
-				bytes += expr.Size(v)
-			}
-		}
-		result.CountRecords(reader.records)
-		const elementBytes = 256
-		bytes, reader.records, rows = bytes+elementBytes*reader.records, 0, rows+1
-		if all {
-			tooLarge = r.settings.MaxMemory > 0 && bytes > r.settings.MaxMemory
-			return !tooLarge
+		if r.buffer, rows = copier.appendRow(r.buffer, row), rows+1; all || copier.err != nil {
+			return copier.err == nil
 		}
 		// The clock is read seldom, and keeps a slow query's first rows from waiting for a full batch.
-		return rows < batchRows && (rows < 2 || rows&(rows-1) != 0 || time.Since(began) < batchTime)
+		return rows < batchRows && copier.bytes < batchBytes && (rows < 2 || rows&(rows-1) != 0 || time.Since(began) < batchTime)
 	})
 	r.stats.Reads, r.stats.Changes = Reads(result.Reads), Changes(result.Changes)
 	switch {
@@ -90,9 +83,10 @@ func (r *Rows) fill(began time.Time, all bool) {
 		// Damage is found after the fact, so nothing that was read beside it may be handed out.
 		r.buffer = r.buffer[:before]
 		r.end(err)
-	case tooLarge:
-		r.end(result.Abort(fmt.Errorf("%w: because of a write the rows must be held in memory, and they pass its limit of %d bytes",
-			ErrRefused, r.settings.MaxMemory)))
+	case copier.err != nil && all && rows > 1:
+		r.end(result.Abort(fmt.Errorf("%w (because of a write the rows must be held in memory)", copier.err)))
+	case copier.err != nil:
+		r.end(result.Abort(copier.err))
 	case !more && r.beforeEnd != nil:
 		r.end(r.beforeEnd())
 	case !more:

@@ -36,7 +36,9 @@ func (s *Session) Run(ctx context.Context, statement *Statement, options ...Quer
 	case tx == nil:
 		err = statement.exec.Errorf("no transaction is open; start one with BEGIN")
 	case kind == exec.Commit:
-		s.tx, err = nil, tx.commit(ctx)
+		limited, cancel := s.db.defaults.with(options).limit(ctx)
+		defer cancel()
+		s.tx, err = nil, tx.commit(limited)
 	default:
 		tx.rollback()
 		s.tx = nil

@@ -32,7 +32,7 @@ func (tx *Tx) edgesAt(key string, direction Direction, types []string) (edges []
 
 // Edges yields the edges at a node: those of the given types, or else all. The loop may write.
 func (tx *Tx) Edges(key string, direction Direction, types ...string) iter.Seq2[Edge, error] {
-	return each(tx, func() ([]schema.EdgeID, error) { return tx.edgesAt(key, direction, types) }, tx.store.DeletedEdge, (*elementReader).edge)
+	return each(tx, func() ([]schema.EdgeID, error) { return tx.edgesAt(key, direction, types) }, tx.store.DeletedEdge, (*valueCopier).edge)
 }
 
 // Neighbours yields the nodes at the other ends of those edges, each once. The loop may write.
@@ -81,7 +81,7 @@ func (tx *Tx) Edge(source, edgeType, target string) (edge Edge, err error) {
 	err = tx.read(func() error {
 		id, err := tx.mustFind(Edge{Source: source, Type: edgeType, Target: target})
 		if err == nil {
-			edge = (&elementReader{tx: tx.store}).edge(id)
+			edge = (&valueCopier{tx: tx.store}).edge(id)
 		}
 		return err
 	})

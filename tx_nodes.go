@@ -22,7 +22,7 @@ func (tx *Tx) Node(key string) (node Node, err error) {
 	err = tx.read(func() error {
 		id, err := tx.lookup(key)
 		if err == nil {
-			node = (&elementReader{tx: tx.store}).node(id)
+			node = (&valueCopier{tx: tx.store}).node(id)
 		}
 		return err
 	})
@@ -43,15 +43,15 @@ func (tx *Tx) Nodes(label string) iter.Seq2[Node, error] {
 }
 
 func (tx *Tx) eachNode(list func() ([]uint32, error)) iter.Seq2[Node, error] {
-	return each(tx, list, tx.store.DeletedNode, (*elementReader).node)
+	return each(tx, list, tx.store.DeletedNode, (*valueCopier).node)
 }
 
 // each yields the elements that list gives at the start, less those deleted since. An error comes last.
-func each[ID, Element any](tx *Tx, list func() ([]ID, error), deleted func(ID) bool, read func(*elementReader, ID) Element) iter.Seq2[Element, error] {
+func each[ID, Element any](tx *Tx, list func() ([]ID, error), deleted func(ID) bool, read func(*valueCopier, ID) Element) iter.Seq2[Element, error] {
 	return func(yield func(Element, error) bool) {
 		var ids []ID
 		var element, none Element
-		reader := elementReader{tx: tx.store}
+		reader := valueCopier{tx: tx.store}
 		err := tx.read(func() (err error) {
 			ids, err = list()
 			return err

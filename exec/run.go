@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -21,6 +22,10 @@ type Options struct {
 	MaxReads  int64
 	MaxMemory int64
 	Progress  schema.ProgressFunc
+	// MemoryCeiling, if set, limits writes and the rows of [Result.Hold] in the place of MaxMemory.
+	MemoryCeiling int64
+	// LimitCommit holds the commit to the memory limit too. It is for a statement that has the transaction to itself.
+	LimitCommit bool
 }
 
 // ReadCounts counts what a statement has read. Nothing in it is estimated.
@@ -81,6 +86,8 @@ type Result struct {
 	revision  uint64 // at the start
 	instance  *instance
 	rows      [][]schema.Value // of a statement that is no query
+
+	limitsCommit bool
 }
 
 // Run starts a statement. The result must be closed.
@@ -121,6 +128,9 @@ func (r *Result) start(ctx context.Context, options *Options) (err error) {
 			return missingParameter(r.statement.query, name)
 		}
 	}
+	if r.limitsCommit = options.LimitCommit; r.tx.Store.Writable() {
+		r.tx.Store.LimitWrites(ctx, r.instance.context.AffordWrites)
+	}
 	summary, err := r.instance.prepare(ctx, r.tx, options)
 	if err != nil {
 		return err
@@ -154,7 +164,7 @@ func (in *instance) prepare(ctx context.Context, tx *Tx, options *Options) (clau
 		return clause.Summary{}, fmt.Errorf("%s cannot be asked for: use auto, graph, views or bounded", options.Via)
 	}
 	c := &in.context
-	c.Begin(ctx, tx.Store, source.Limits{Reads: options.MaxReads, Memory: options.MaxMemory}, nil)
+	c.Begin(ctx, tx.Store, source.Limits{Reads: options.MaxReads, Memory: options.MaxMemory, Ceiling: options.MemoryCeiling}, nil)
 	c.Via, c.Derived = options.Via, &tx.derived
 	summary, err := in.program.Prepare(options.Params.Get)
 	if err == nil && options.Via == schema.ViaBounded && options.MaxReads > 0 && summary.Bound.Total() > uint64(options.MaxReads) {
@@ -200,6 +210,23 @@ func (r *Result) CountRecords(n int64) {
 	}
 }
 
+// Hold counts the memory of rows that have been copied out. It fails once a limit
+// is passed or the context has ended, and the result must then be aborted.
+func (r *Result) Hold(bytes int64) error {
+	if r.instance == nil {
+		return nil
+	}
+	c := &r.instance.context
+	return cmp.Or(c.HoldResults(bytes), c.Tick(math.MaxInt16))
+}
+
+// Release says that the rows of [Result.Hold] have been handed over.
+func (r *Result) Release() {
+	if r.instance != nil {
+		r.instance.context.ReleaseResults()
+	}
+}
+
 // Abort ends the statement as failed, and returns err.
 func (r *Result) Abort(err error) error {
 	if r.tx.Store.Err() != nil {
@@ -216,6 +243,11 @@ func (r *Result) Abort(err error) error {
 func (r *Result) Close() {
 	if in := r.instance; in != nil {
 		in.program.Close()
+		if r.tx.Store.LimitWrites(context.Background(), nil); r.limitsCommit {
+			memory := in.context.Memory
+			r.tx.affordCommit = memory.AffordWrites
+		}
+		in.context.Memory = source.Memory{}
 		in.context.Tx, in.context.Derived = nil, nil
 		r.statement.release(in)
 	}

@@ -18,6 +18,8 @@ type DB struct {
 type Tx struct {
 	Store   *store.Tx
 	derived solve.Derived
+
+	affordCommit func() error // see Options.LimitCommit
 }
 
 // Begin starts a transaction.
@@ -32,6 +34,7 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 // Commit ends the transaction, whether or not it succeeds.
 func (tx *Tx) Commit(ctx context.Context) error {
 	defer tx.Store.Rollback()
+	tx.Store.LimitWrites(ctx, tx.affordCommit)
 	return tx.Store.Guard(func() error {
 		if err := tx.derived.Settle(ctx); err != nil {
 			return err

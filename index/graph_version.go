@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -33,7 +34,7 @@ func graphBefore(tx *store.Tx, changes store.Changes) graphVersion {
 			u.pairs[schema.Incoming] = append(u.pairs[schema.Incoming], c)
 		}
 	}
-	slices.SortFunc(u.pairs[schema.Incoming], comparePairs)
+	stoppable.Sort(u.pairs[schema.Incoming], tx, comparePairs)
 	return graphVersion{tx, u}
 }
 

@@ -5,8 +5,10 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/store"
 )
 
@@ -25,6 +27,9 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*Index) error {
 	}
 	before := graphBefore(tx, changes)
 	for _, x := range all {
+		if tx.Stop(0) {
+			break
+		}
 		e := tableUpdate{Index: x, ctx: ctx, tx: tx, before: before, now: graphVersion{tx: tx}}
 		switch x.layout() {
 		case labelLayout:
@@ -109,10 +114,15 @@ func (e *tableUpdate) applySets() []store.SetEdit {
 		return nil
 	}
 	edits := make([]store.SetEdit, 0, len(e.rows))
-	for _, key := range slices.Sorted(maps.Keys(e.rows)) {
+	for _, key := range stoppable.Sorted(maps.Keys(e.rows), len(e.rows), e.tx, strings.Compare) {
+		if e.tx.Stop(1) {
+			break
+		}
 		edits = append(edits, *e.rows[key])
 	}
-	e.sets(e.tx).Apply(edits)
+	if e.sets(e.tx).Apply(edits); e.tx.Err() != nil {
+		return nil
+	}
 	return edits
 }
 
@@ -125,6 +135,9 @@ func (e *tableUpdate) applyRows() {
 func (e *tableUpdate) updateProperties() {
 	var oldKey, newKey []byte
 	for _, c := range e.before.undone.nodes {
+		if e.tx.Stop(1) {
+			break
+		}
 		oldValue, newValue := e.valueOf(c.Before), e.valueOf(c.After)
 		oldKey, newKey = appendValueKey(oldKey[:0], oldValue), appendValueKey(newKey[:0], newValue)
 		if isFraction(oldValue) != isFraction(newValue) {
@@ -168,6 +181,9 @@ func (e *tableUpdate) affected(m *member) (pairs []store.Pair) {
 	everyNode := nameID{store.EveryNode, true}
 	var buffer []uint32
 	for _, c := range e.before.undone.nodes {
+		if e.tx.Stop(1) {
+			break
+		}
 		if changesLabel(c, m.label) {
 			buffer = e.now.neighbours(buffer, c.ID, m.types, m.direction.Reverse(), everyNode)
 			for _, v := range buffer {
@@ -194,6 +210,9 @@ func (e *tableUpdate) updateStars() {
 	var counted match.Builder
 	for i := range e.members {
 		for _, p := range e.affected(&e.members[i]) {
+			if e.tx.Stop(1) {
+				return
+			}
 			if e.fills(e.before, &e.members[i], p) != e.fills(e.now, &e.members[i], p) {
 				counted.Add([]uint32{p.ID()})
 			}
@@ -201,6 +220,9 @@ func (e *tableUpdate) updateStars() {
 	}
 	var was, is [][]uint32
 	for v := range counted.Set().Each() {
+		if e.tx.Stop(1) {
+			return
+		}
 		was, is = e.places(e.before, was, v), e.places(e.now, is, v)
 		e.changeTuples(v, is, was, true)
 		e.changeTuples(v, was, is, false)
@@ -235,6 +257,9 @@ func (e *tableUpdate) updateNeighbours() {
 		s := pairs[0].Owner()
 		added, removed := len(add), len(remove)
 		for ; len(pairs) > 0 && pairs[0].Owner() == s; pairs = pairs[1:] {
+			if e.tx.Stop(1) {
+				return
+			}
 			switch was, is := e.fills(e.before, m, pairs[0]), e.fills(e.now, m, pairs[0]); {
 			case is && !was:
 				add = append(add, pairs[0])

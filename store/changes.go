@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/record"
 )
@@ -24,6 +25,9 @@ type writeState struct {
 
 	oldIDs          uint32 // ids from here on were first used by this transaction
 	nextGap, gapEnd uint32 // unused ids below oldIDs
+
+	memory       writeMemory
+	flushedNodes bool
 
 	nodeLog []NodeChange
 	pairLog []PairChange
@@ -79,13 +83,13 @@ func (tx *Tx) ChangesSince(mark Mark) (Changes, Mark) {
 		return Changes{}, mark
 	}
 	tx.flush()
-	nodes := net(w.nodeLog[mark.nodes:],
+	nodes := net(tx, w.nodeLog[mark.nodes:],
 		func(a, b NodeChange) int { return cmp.Compare(a.ID, b.ID) },
 		func(first, last NodeChange) (NodeChange, bool) {
 			first.After = last.After
 			return first, !slices.Equal(first.Before.data, first.After.data)
 		})
-	pairs := net(w.pairLog[mark.pairs:],
+	pairs := net(tx, w.pairLog[mark.pairs:],
 		func(a, b PairChange) int { return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(a.Pair, b.Pair)) },
 		func(first, last PairChange) (PairChange, bool) {
 			first.After = last.After
@@ -95,14 +99,14 @@ func (tx *Tx) ChangesSince(mark Mark) (Changes, Mark) {
 }
 
 // net sorts a log by subject, and combines the first and last change to each.
-func net[C any](log []C, compare func(a, b C) int, combine func(first, last C) (C, bool)) []C {
+func net[C any](tx *Tx, log []C, compare func(a, b C) int, combine func(first, last C) (C, bool)) []C {
 	order := make([]int, len(log))
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortFunc(order, func(i, j int) int { return cmp.Or(compare(log[i], log[j]), i-j) })
-	var changes []C
-	for start, end := 0, 0; start < len(order); start = end {
+	stoppable.Sort(order, tx, func(i, j int) int { return cmp.Or(compare(log[i], log[j]), i-j) })
+	changes := make([]C, 0, len(log))
+	for start, end := 0, 0; start < len(order) && !tx.Stop(1); start = end {
 		for end < len(order) && compare(log[order[start]], log[order[end]]) == 0 {
 			end++
 		}

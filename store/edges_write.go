@@ -8,6 +8,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
 )
@@ -99,8 +100,19 @@ func (tx *Tx) putEdge(edge schema.EdgeID, state pairState, properties []byte) {
 	if w.pairs[edge.Type] == nil {
 		put(&w.pairs, edge.Type, map[Pair]pairState{})
 	}
-	w.pairs[edge.Type][NewPair(edge.Source, edge.Target)] = state
+	pairs := w.pairs[edge.Type]
+	before := len(pairs)
+	if pairs[NewPair(edge.Source, edge.Target)] = state; len(pairs) > before {
+		w.memory.edges += pairBytes + tx.ifLogged(loggedPairBytes)
+	}
+	if state.ordinals != nil && (len(pairs) > before || edge.Ordinal == 1) {
+		w.memory.edges += parallelEdgesBytes
+	}
 	if properties != nil || tx.EdgeProperties(edge).data != nil {
+		old, gathered := w.edgeProperties[edge]
+		if w.memory.edges += dataCopies * int64(len(properties)-len(old)); !gathered {
+			w.memory.edges += edgePropertiesBytes
+		}
 		put(&w.edgeProperties, edge, properties)
 	}
 	tx.meta.revision = newStamp()
@@ -109,7 +121,7 @@ func (tx *Tx) putEdge(edge schema.EdgeID, state pairState, properties []byte) {
 // CreateEdge adds an edge, beside any that already join the two nodes.
 func (tx *Tx) CreateEdge(source uint32, edgeType string, target uint32, properties schema.Fields) (schema.EdgeID, error) {
 	edge := schema.EdgeID{Source: source, Target: target}
-	err := cmp.Or(tx.checkWritable(), tx.checkLive(source), tx.checkLive(target))
+	err := cmp.Or(tx.affordWrite(), tx.checkLive(source), tx.checkLive(target))
 	if err != nil {
 		return edge, err
 	}
@@ -143,7 +155,7 @@ func (tx *Tx) checkLive(node uint32) error {
 }
 
 func (tx *Tx) existingEdge(edge schema.EdgeID) (pairState, error) {
-	if err := tx.checkWritable(); err != nil {
+	if err := tx.affordWrite(); err != nil {
 		return pairState{}, err
 	}
 	if !tx.HasEdge(edge) {
@@ -174,6 +186,7 @@ func (tx *Tx) DeleteEdge(edge schema.EdgeID) error {
 	state.remove(edge.Ordinal)
 	tx.putEdge(edge, state, nil)
 	pair := schema.EdgeID{Type: edge.Type, Source: edge.Source, Target: edge.Target}
+	tx.write.memory.kept += deletionBytes
 	put(&tx.write.usedOrdinals, pair, max(tx.write.usedOrdinals[pair], edge.Ordinal+1))
 	return nil
 }
@@ -202,13 +215,16 @@ func (tx *Tx) flushEdges() {
 	for _, edgeType := range slices.Sorted(maps.Keys(w.pairs)) {
 		tx.storedEdges(edgeType).applyPairs(w.pairs[edgeType])
 	}
-	edges := slices.SortedFunc(maps.Keys(w.edgeProperties), func(a, b schema.EdgeID) int {
+	edges := stoppable.Sorted(maps.Keys(w.edgeProperties), len(w.edgeProperties), tx, func(a, b schema.EdgeID) int {
 		return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(NewPair(a.Source, a.Target), NewPair(b.Source, b.Target)),
 			cmp.Compare(a.Ordinal, b.Ordinal))
 	})
-	var edits []block.Entry
+	edits := make([]block.Entry, 0, len(edges))
 	growth := int64(0)
 	for i, edge := range edges {
+		if tx.Stop(unitsPerLookup) {
+			break
+		}
 		data := w.edgeProperties[edge]
 		edits = append(edits, block.Entry{Key: edgeKey(edge), Value: data})
 		growth += int64(min(1, len(data)) - min(1, len(tx.storedEdgeProperties(edge))))
@@ -219,13 +235,16 @@ func (tx *Tx) flushEdges() {
 			edits, growth = edits[:0], 0
 		}
 	}
-	w.pairs, w.edgeProperties = nil, nil
+	w.pairs, w.edgeProperties, w.memory.edges = nil, nil, 0
 }
 
 func (e *Edges) applyPairs(states map[Pair]pairState) {
 	var add, remove, listed []Pair
 	stats, w := e.stats(), e.tx.write
 	for p, state := range states {
+		if e.tx.Stop(1) {
+			return
+		}
 		count := state.count()
 		stats.Edges += count - int64(state.stored)
 		switch {
@@ -238,6 +257,7 @@ func (e *Edges) applyPairs(states map[Pair]pairState) {
 			listed = append(listed, p)
 		}
 		if e.tx.logsChanges() {
+			w.memory.kept, w.memory.edges = w.memory.kept+loggedPairBytes, w.memory.edges-loggedPairBytes
 			w.pairLog = append(w.pairLog, PairChange{e.edgeType, p, state.stored > 0, count > 0})
 		}
 	}
@@ -249,9 +269,12 @@ func (e *Edges) applyPairs(states map[Pair]pairState) {
 	}
 	e.applyAdjacency(schema.Incoming, add, remove)
 
-	SortPairs(listed)
+	e.tx.blocks.SortPairs(listed)
 	edits := make([]block.Entry, len(listed))
 	for i, p := range listed {
+		if e.tx.Stop(unitsPerLookup) {
+			return
+		}
 		state := states[p]
 		edits[i].Key = pairKey(p)
 		if state.wasListed {
@@ -275,8 +298,10 @@ func (e *Edges) encodeOrdinals(ordinals *roaring.Bitmap) []byte {
 
 // applyAdjacency sorts the pairs and applies them to one direction.
 func (e *Edges) applyAdjacency(direction schema.Direction, add, remove []Pair) {
-	SortPairs(add)
-	SortPairs(remove)
+	e.tx.blocks.SortPairs(add)
+	if e.tx.blocks.SortPairs(remove); e.tx.Err() != nil {
+		return
+	}
 	growth, stats := e.Lists(direction).Apply(add, remove), e.stats()
 	if direction == schema.Outgoing {
 		stats.Pairs += growth.Entries

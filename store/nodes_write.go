@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"maps"
@@ -8,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
 )
@@ -38,7 +40,7 @@ func (tx *Tx) NewKey() (string, error) {
 
 // CreateNode adds a node, and returns its id.
 func (tx *Tx) CreateNode(node schema.NodeRecord) (uint32, error) {
-	if err := tx.checkWritable(); err != nil {
+	if err := tx.affordWrite(); err != nil {
 		return 0, err
 	}
 	if err := checkText("key", node.Key); err != nil {
@@ -55,6 +57,7 @@ func (tx *Tx) CreateNode(node schema.NodeRecord) (uint32, error) {
 	if err != nil {
 		return 0, err
 	}
+	tx.noteKey(node.Key)
 	put(&tx.write.keys, Node{tx, data}.Key(), id)
 	tx.putNode(id, data)
 	return id, nil
@@ -70,13 +73,14 @@ func (tx *Tx) encodeNode(node schema.NodeRecord) ([]byte, error) {
 }
 
 func (tx *Tx) putNode(id uint32, data []byte) {
+	tx.noteNode(id, data)
 	put(&tx.write.nodes, id, data)
 	tx.meta.revision = newStamp()
 }
 
 func (tx *Tx) existingNode(id uint32) (Node, error) {
 	node := tx.Node(id)
-	if err := tx.checkWritable(); err != nil || node.exists() {
+	if err := tx.affordWrite(); err != nil || node.exists() {
 		return node, err
 	}
 	return node, errDeletedNode
@@ -107,6 +111,8 @@ func (tx *Tx) DeleteNode(id uint32) error {
 				schema.ErrConstraint, node.Key(), schema.QuoteName(tx.meta.types.names[t]))
 		}
 	}
+	tx.noteKey(node.Key())
+	tx.write.memory.kept += deletionBytes
 	put(&tx.write.keys, node.Key(), noNode)
 	put(&tx.write.deletedNodes, id, node.data)
 	tx.putNode(id, nil)
@@ -165,27 +171,49 @@ func (tx *Tx) flushNodes() {
 	}
 	records := make([]block.Entry, 0, len(w.nodes))
 	labels := labelEdits{}
-	for _, id := range slices.Sorted(maps.Keys(w.nodes)) {
+	ids := stoppable.Sorted(maps.Keys(w.nodes), len(w.nodes), tx, cmp.Compare)
+	if tx.logsChanges() {
+		w.nodeLog = slices.Grow(w.nodeLog, len(ids))
+	}
+	for _, id := range ids {
+		if tx.Stop(unitsPerLookup) {
+			break
+		}
 		key := block.IDKey(id)
 		change := NodeChange{ID: id, Before: Node{tx, tx.nodeTable().Get(key)}, After: Node{tx, w.nodes[id]}}
 		records = append(records, block.Entry{Key: key, Value: change.After.data})
 		labels.record(id, change.Before.LabelIDs(), change.After.LabelIDs())
 		if tx.logsChanges() {
-			w.nodeLog = append(w.nodeLog, change)
+			tx.logNode(change)
 		}
 	}
 	keys := make([]block.Entry, 0, len(w.keys))
-	for _, key := range slices.SortedFunc(maps.Keys(w.keys), strings.Compare) {
+	for _, key := range stoppable.Sorted(maps.Keys(w.keys), len(w.keys), tx, strings.Compare) {
+		if tx.Stop(1) {
+			break
+		}
 		entry := block.Entry{Key: []byte(key)}
 		if id := w.keys[key]; id != noNode {
 			entry.Value = block.IDKey(id)
 		}
 		keys = append(keys, entry)
 	}
-	w.nodes, w.keys = nil, nil
+	w.nodes, w.keys, w.memory.nodes, w.flushedNodes = nil, nil, 0, true
 	tx.keyTable().Apply(keys)
 	tx.applyLabels(labels)
 	tx.nodeTable().Apply(records)
+}
+
+func (tx *Tx) logNode(change NodeChange) {
+	w := tx.write
+	if w.flushedNodes {
+		// It may lie in a block that an earlier flush wrote, and would keep that alive.
+		change.Before.data = slices.Clone(change.Before.data)
+		w.memory.kept += int64(len(change.Before.data))
+	}
+	bytes := loggedNodeBytes + int64(len(change.After.data))
+	w.memory.kept, w.memory.nodes = w.memory.kept+bytes, w.memory.nodes-bytes
+	w.nodeLog = append(w.nodeLog, change)
 }
 
 // labelEdits gathers changes to label sets, for nodes in increasing order.

@@ -11,27 +11,32 @@ import (
 
 // queryFlags says how statements are run and their results printed.
 type queryFlags struct {
-	params              gstore.Params
-	format              *string
-	via                 func() gstore.Via
-	stats, raw          bool
-	maxReads, maxMemory int64
-	timeout             timeLimit
+	params     gstore.Params
+	format     *string
+	via        func() gstore.Via
+	stats, raw bool
+	maxReads   int64
+	maxMemory  int64 // negative until it is given
+	timeout    timeLimit
 }
 
 func addQueryFlags(cmd *cobra.Command, stats bool) *queryFlags {
-	f := &queryFlags{params: paramFlag(cmd), format: formatFlag(cmd, "table", "csv", "json", "dot"), via: viaFlag(cmd), maxMemory: 1 << 30}
+	f := &queryFlags{params: paramFlag(cmd), format: formatFlag(cmd, "table", "csv", "json", "dot"), via: viaFlag(cmd), maxMemory: -1}
 	set := cmd.Flags()
 	set.BoolVar(&f.stats, "stats", stats, "say how each statement was answered, in what time and with how many reads")
 	set.BoolVar(&f.raw, "raw", false, "write CSV text exactly, even where a spreadsheet would run it as a formula")
 	set.Var(&amount{&f.maxReads, "", 1000}, "max-reads", "stop a statement that reads more than `N` nodes, edges and view entries")
-	set.Var(&amount{&f.maxMemory, "1GiB", 1 << 10}, "max-memory", "stop a statement that keeps more than `SIZE`, to sort or group; 0 is no limit")
+	set.Var(&amount{&f.maxMemory, "1GiB", 1 << 10}, "max-memory", "stop a statement that keeps more than `SIZE`; 0 is no limit. Unless it is given, writes and results may take half the machine's memory")
 	set.Var(&f.timeout, "timeout", "stop a statement after a time such as 500ms, 10s or 2m")
 	return f
 }
 
 func (f *queryFlags) options() []gstore.QueryOption {
-	return []gstore.QueryOption{f.params, f.via(), gstore.MaxReads(f.maxReads), gstore.MaxMemory(f.maxMemory), gstore.Timeout(f.timeout)}
+	options := []gstore.QueryOption{f.params, f.via(), gstore.MaxReads(f.maxReads), gstore.Timeout(f.timeout)}
+	if f.maxMemory >= 0 {
+		options = append(options, gstore.MaxMemory(f.maxMemory))
+	}
+	return options
 }
 
 // viaFlag adds --via, and returns a function that reads it.

@@ -1,6 +1,9 @@
 package stoppable
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // Meter is told of work, and says when to give up.
 type Meter interface{ Stop(units int) bool }
@@ -23,4 +26,19 @@ func Sort[T any](items []T, meter Meter, compare func(a, b T) int) {
 		}
 		return compare(a, b)
 	})
+}
+
+// Sorted collects about count items and sorts them. If the meter stops it, it returns none.
+func Sorted[T any](items iter.Seq[T], count int, meter Meter, compare func(a, b T) int) []T {
+	all := make([]T, 0, count)
+	for item := range items {
+		if meter.Stop(1) {
+			return nil
+		}
+		all = append(all, item)
+	}
+	if Sort(all, meter, compare); meter.Stop(0) {
+		return nil
+	}
+	return all
 }

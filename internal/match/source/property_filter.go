@@ -66,7 +66,7 @@ func (s *propertyFilter) compares(id uint32) bool {
 		if i == 0 || c.property != s.comparisons[i-1].property {
 			value = properties.GetByID(c.property)
 		}
-		if !c.Op.Apply(value, c.operand).Bool() {
+		if !(schema.Metered{Meter: &s.run.Meter}).Apply(c.Op, value, c.operand).Bool() {
 			return false
 		}
 	}

@@ -3,7 +3,6 @@ package source
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
@@ -17,6 +16,8 @@ type Limits struct {
 	Reads  int64
 	Work   int64
 	Memory int64
+	// Ceiling, if set, takes the place of Memory for all but what operators and expressions keep.
+	Ceiling int64
 }
 
 // Run is what one goroutine needs to read for one statement. It may be begun again.
@@ -24,9 +25,9 @@ type Run struct {
 	Tx    *store.Tx
 	Meter match.Meter
 	Env   expr.Env
+	Memory
 
-	memory, maxMemory int64
-	envWork           int64 // how much of the work of Env is in the meter
+	envWork int64 // how much of the work of Env is in the meter
 	// The last property name that was looked up. Scans ask for the same one each time.
 	property   string
 	propertyID uint32
@@ -44,7 +45,7 @@ func (r *Run) Begin(ctx context.Context, tx *store.Tx, limits Limits, params sch
 	if limits.Reads <= 0 {
 		limits.Reads = match.NoLimit
 	}
-	r.Tx, r.Meter, r.memory, r.maxMemory, r.property = tx, match.NewMeter(ctx, limits.Reads), 0, limits.Memory, ""
+	r.Tx, r.Meter, r.Memory, r.property = tx, match.NewMeter(ctx, limits.Reads), newMemory(tx, limits), ""
 	r.Env.Graph, r.Env.Budget, r.Env.Params = (*graph)(r), r, params
 	r.Env.Reset()
 	if r.envWork = 0; limits.Work > 0 {
@@ -74,34 +75,6 @@ func (r *Run) meterEnv() {
 		r.envWork = work
 	}
 }
-
-// Charge implements [expr.Budget].
-func (r *Run) Charge(bytes int64) error {
-	if r.maxMemory > 0 && bytes > r.maxMemory-r.memory {
-		return fmt.Errorf("%w: the query needs more than its memory limit of %s; raise the limit, or keep fewer rows",
-			schema.ErrRefused, sizeText(r.maxMemory))
-	}
-	r.memory += bytes
-	return nil
-}
-
-// Afford implements [expr.Budget].
-func (r *Run) Afford(int64) error { return nil }
-
-// sizeText writes a size exactly, in the largest unit that divides it.
-func sizeText(n int64) string {
-	unit := "bytes"
-	for _, larger := range []string{"KiB", "MiB", "GiB"} {
-		if n%1024 != 0 {
-			break
-		}
-		n, unit = n/1024, larger
-	}
-	return fmt.Sprint(n, " ", unit)
-}
-
-// Release implements [expr.Budget].
-func (r *Run) Release(bytes int64) { r.memory -= bytes }
 
 // Poll implements [expr.Budget].
 func (r *Run) Poll(int64) (allowed int64, err error) {

@@ -41,8 +41,8 @@ func (ws *workers) Start(work func(*match.Problem)) (wait func()) {
 	ws.busy = true
 	for len(ws.all) < runtime.GOMAXPROCS(0)-1 {
 		w := new(worker)
-		w.run.Begin(caller.Meter.Context(), caller.Tx.Fork(), Limits{Memory: caller.maxMemory}, caller.Env.Params)
-		w.run.memory = caller.memory
+		w.run.Begin(caller.Meter.Context(), caller.Tx.Fork(), Limits{}, caller.Env.Params)
+		w.run.Memory = caller.Memory
 		ws.all = append(ws.all, w)
 	}
 	var running sync.WaitGroup

@@ -1,6 +1,9 @@
 package block
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // Pair is an entry of a list: the owner in the upper half, the listed id in the lower.
 type Pair uint64
@@ -24,7 +27,34 @@ type Growth struct {
 
 // Apply adds and removes entries. Both slices are sorted, with no pair twice in or
 // between them. Adding what is there, or removing what is not, does nothing.
-func (l *Lists) Apply(add, remove []Pair) Growth {
+func (l *Lists) Apply(add, remove []Pair) (growth Growth) {
+	for {
+		adds, removes := firstPart(add, remove)
+		part := l.applyPart(add[:adds], remove[:removes])
+		growth = Growth{growth.Entries + part.Entries, growth.Lists + part.Lists}
+		if add, remove = add[adds:], remove[removes:]; len(add)+len(remove) == 0 || l.space.tx.Stop(adds+removes) {
+			return growth
+		}
+	}
+}
+
+// firstPart returns how many of each come before the pair at which one of them has enough for a part.
+func firstPart(add, remove []Pair) (adds, removes int) {
+	if max(len(add), len(remove)) <= editsPerPart {
+		return len(add), len(remove)
+	}
+	end := ^Pair(0)
+	for _, pairs := range [][]Pair{add, remove} {
+		if len(pairs) > editsPerPart {
+			end = min(end, pairs[editsPerPart])
+		}
+	}
+	adds, _ = slices.BinarySearch(add, end)
+	removes, _ = slices.BinarySearch(remove, end)
+	return adds, removes
+}
+
+func (l *Lists) applyPart(add, remove []Pair) Growth {
 	e := &listEditor{lists: l, add: add, remove: remove}
 	rewrite(&l.space, listLayout{}, e, &l.room)
 	if len(e.long) > 0 {

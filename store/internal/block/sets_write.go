@@ -19,7 +19,8 @@ type SetEdit struct {
 // chunks that they touch, and the last chunk of each set.
 func (s *Sets) Apply(edits []SetEdit) {
 	var entries []Entry
-	for i := range edits {
+	const unitsPerSet = 16
+	for i := 0; i < len(edits) && !s.table.space.tx.Stop(unitsPerSet+len(edits[i].Add)+len(edits[i].Remove)); i++ {
 		entries = s.edit(entries, &edits[i])
 	}
 	s.table.Apply(entries)

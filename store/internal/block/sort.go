@@ -10,7 +10,12 @@ import (
 const digitBits = 11
 
 // SortPairs sorts pairs in place, in linear time. A large sort takes all cores.
-func SortPairs(pairs []Pair) {
+func SortPairs(pairs []Pair) { sortPairs(pairs, func(int) bool { return false }) }
+
+// SortPairs is the function [SortPairs], but gives up between two passes if tx has failed.
+func (tx *Tx) SortPairs(pairs []Pair) { sortPairs(pairs, tx.Stop) }
+
+func sortPairs(pairs []Pair, stop func(units int) bool) {
 	const smallSort, pairsPerCore = 512, 1 << 17
 	if len(pairs) < smallSort {
 		slices.Sort(pairs)
@@ -28,7 +33,7 @@ func SortPairs(pairs []Pair) {
 	}
 	from, to := pairs, make([]Pair, len(pairs))
 	starts := make([][1 << digitBits]int, min(runtime.GOMAXPROCS(0), 1+len(pairs)/pairsPerCore))
-	for shift := 0; varying>>shift != 0; shift += digitBits {
+	for shift := 0; varying>>shift != 0 && !stop(len(pairs)); shift += digitBits {
 		for varying>>shift&1 == 0 {
 			shift++
 		}

@@ -167,6 +167,7 @@ func (s *space) blocks() iter.Seq[block] {
 func (s *space) put(b block) {
 	if s.open() {
 		value := binary.LittleEndian.AppendUint32(append(b.payload, b.low...), uint32(len(b.low)))
+		s.hold(b, len(value))
 		s.tx.put(s.bucket, b.high, binary.LittleEndian.AppendUint32(value, s.sum(b.high, value)))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"iter"
 	"math"
+	"slices"
 )
 
 // A table's payload is
@@ -143,7 +144,9 @@ func (t *Table) From(key []byte) iter.Seq[Entry] {
 // Apply stores edits, which are sorted by key with no key twice. A nil value deletes.
 // The edits are copied.
 func (t *Table) Apply(edits []Entry) {
-	rewrite(&t.space, tableLayout{}, &tableEditor{edits}, &t.room)
+	for part := range slices.Chunk(edits, editsPerPart) {
+		rewrite(&t.space, tableLayout{}, &tableEditor{part}, &t.room)
+	}
 	t.current, t.byID, t.finder = block{}, nil, idFinder{}
 }
 

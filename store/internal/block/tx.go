@@ -42,6 +42,7 @@ type Tx struct {
 	file  *page.File
 	cache *Cache // nil if nothing is shared
 	err   atomic.Pointer[error]
+	watch watch
 
 	*writer // nil if read-only
 }

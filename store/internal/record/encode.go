@@ -18,6 +18,8 @@ const (
 	secondsPerDay     = 24 * 60 * 60
 )
 
+var errTooLarge = fmt.Errorf("%w: the properties of one element may take %d MiB", schema.ErrLimit, schema.MaxPropertyBytes>>20)
+
 // Encoder encodes properties. The zero value is ready; it must not be copied once used.
 type Encoder struct {
 	buffer  bytes.Buffer
@@ -60,7 +62,7 @@ func (e *Encoder) Append(dst []byte, fields schema.Fields, nameID func(string) (
 func (e *Encoder) value(v schema.Value, depth int) error {
 	err := e.write(v, depth)
 	if err == nil && e.buffer.Len() > schema.MaxPropertyBytes {
-		return fmt.Errorf("%w: the properties of one element may take %d MiB", schema.ErrLimit, schema.MaxPropertyBytes>>20)
+		return errTooLarge
 	}
 	return err
 }
@@ -95,6 +97,9 @@ func (e *Encoder) write(v schema.Value, depth int) error {
 }
 
 func (e *Encoder) text(s string) error {
+	if len(s) > schema.MaxPropertyBytes {
+		return errTooLarge
+	}
 	if !utf8.ValidString(s) {
 		return errors.New("the text is not valid UTF-8")
 	}

@@ -1,0 +1,2 @@
+// Package sysmem finds how much memory the process may use.
+package sysmem

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin && !windows
+
+package sysmem
+
+func systemLimits() []int64 { return nil }
