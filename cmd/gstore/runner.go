@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -68,6 +69,13 @@ func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
 	if err := r.open(statement.Writes()); err != nil {
 		return err
 	}
+	printing := ctx
+	if timeout := time.Duration(r.flags.timeout); timeout > 0 && !statement.Writes() { // a write stands, however late its rows are
+		var cancel context.CancelFunc
+		printing, cancel = context.WithTimeoutCause(ctx, timeout,
+			fmt.Errorf("%w: the statement passed its timeout of %v while its rows were printed: %w", gstore.ErrRefused, timeout, context.DeadlineExceeded))
+		defer cancel()
+	}
 	rows, err := withProgress(r.cmd, func(progress gstore.OnProgress) (*gstore.Rows, error) {
 		return r.session.Run(ctx, statement, append(r.flags.options(), progress)...)
 	})
@@ -77,7 +85,7 @@ func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
 	defer rows.Close()
 	printWarnings(r.cmd, rows.Warnings())
 	result := &countedRows{Rows: rows}
-	if err := r.print(result); err != nil {
+	if err := r.print(printing, result); err != nil {
 		return err
 	}
 	if r.flags.stats && *r.flags.format != "json" {
@@ -88,11 +96,11 @@ func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
 	return nil
 }
 
-func (r *runner) print(rows render.Rows) error {
+func (r *runner) print(ctx context.Context, rows render.Rows) error {
 	out, format, style := r.cmd.OutOrStdout(), *r.flags.format, outputStyle(r.cmd)
 	style.Raw = r.flags.raw
 	if format == "json" {
-		return render.WriteJSON(out, rows)
+		return render.WriteJSON(ctx, out, rows)
 	}
 	if len(rows.Columns()) > 0 {
 		if r.printed {
@@ -102,11 +110,11 @@ func (r *runner) print(rows render.Rows) error {
 		var err error
 		switch format {
 		case "table":
-			err = render.WriteTable(out, rows, style)
+			err = render.WriteTable(ctx, out, rows, style)
 		case "csv":
-			err = render.WriteCSV(out, rows, style)
+			err = render.WriteCSV(ctx, out, rows, style)
 		default:
-			if err = render.WriteDOT(out, rows); errors.Is(err, render.ErrNothingToDraw) {
+			if err = render.WriteDOT(ctx, out, rows, r.flags.maxMemory); errors.Is(err, render.ErrNothingToDraw) {
 				err = usageError{err}
 			}
 		}

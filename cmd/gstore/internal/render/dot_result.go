@@ -1,13 +1,17 @@
 package render
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -15,21 +19,32 @@ import (
 var ErrNothingToDraw = errors.New("the result has nothing to draw: return nodes, edges or paths, or use RETURN MATCHES")
 
 // WriteDOT draws the nodes, edges and paths of a result, each once, or the rows of RETURN MATCHES.
-func WriteDOT(w io.Writer, rows Rows) error {
+// The drawing is held until the last row, and refused if it takes more than maxMemory, unless that is 0 or less.
+func WriteDOT(ctx context.Context, w io.Writer, rows Rows, maxMemory int64) error {
 	p := picture{nodeAt: map[string]int{}, drawn: map[edgeName]bool{}}
+	p.check = func() error {
+		if maxMemory > 0 && p.bytes > maxMemory {
+			return fmt.Errorf("%w: the drawing needs more than the memory limit; raise the limit, or draw less", gstore.ErrRefused)
+		}
+		return context.Cause(ctx)
+	}
 	matches := slices.Equal(rows.Columns(), []string{"variable", "node", "target"})
-	for rows.Next() {
+	for p.err == nil && rows.Next() {
 		if row := rows.Values(); !matches || !p.addMatch(row) {
 			p.add(row)
 		}
 	}
-	if err := rows.Err(); err != nil {
+	if err := cmp.Or(rows.Err(), p.err); err != nil {
 		return err
 	}
 	if p.passedOver && len(p.nodes) == 0 {
 		return ErrNothingToDraw
 	}
-	return graphfile.WriteDOT(w, graphfile.Graph{Nodes: slices.Values(p.nodes), Edges: slices.Values(p.edges)})
+	out := output{ctx: ctx, w: w}
+	if err := graphfile.WriteDOT(&out, graphfile.Graph{Nodes: slices.Values(p.nodes), Edges: slices.Values(p.edges)}); err != nil {
+		return err
+	}
+	return out.flush()
 }
 
 type picture struct {
@@ -38,6 +53,19 @@ type picture struct {
 	nodeAt     map[string]int
 	drawn      map[edgeName]bool
 	passedOver bool // there was a value that cannot be drawn
+
+	bytes int64
+	check func() error
+	err   error
+}
+
+// hold counts a new node or edge, or the properties of a node that was bare.
+func (p *picture) hold(key string, properties schema.Fields) schema.Fields {
+	const elementBytes = 256
+	if p.bytes += elementBytes + int64(len(key)) + expr.Size(schema.MapValue(properties)); p.err == nil {
+		p.err = p.check()
+	}
+	return properties
 }
 
 type edgeName struct {
@@ -48,6 +76,7 @@ type edgeName struct {
 // node returns the node with this key, which is bare if it is new.
 func (p *picture) node(key string) *schema.NodeRecord {
 	if _, known := p.nodeAt[key]; !known {
+		p.hold(key, nil)
 		p.nodeAt[key], p.nodes = len(p.nodes), append(p.nodes, schema.NodeRecord{Key: key})
 	}
 	return &p.nodes[p.nodeAt[key]]
@@ -57,13 +86,17 @@ func (p *picture) add(x any) {
 	switch x := x.(type) {
 	case nil:
 	case gstore.Node:
-		*p.node(x.Key) = schema.NodeRecord{Key: x.Key, Labels: x.Labels, Properties: stored(x.Properties).Map()}
+		node, properties := p.node(x.Key), stored(x.Properties).Map()
+		if len(node.Properties) == 0 && len(properties) > 0 {
+			p.hold("", properties)
+		}
+		node.Labels, node.Properties = x.Labels, properties
 	case gstore.Edge:
 		if name := (edgeName{x.Source, x.Type, x.Target, x.Ordinal}); !p.drawn[name] {
 			p.node(x.Source)
 			p.node(x.Target)
 			p.drawn[name] = true
-			p.edges = append(p.edges, schema.EdgeRecord{Source: x.Source, Type: x.Type, Target: x.Target, Properties: stored(x.Properties).Map()})
+			p.edges = append(p.edges, schema.EdgeRecord{Source: x.Source, Type: x.Type, Target: x.Target, Properties: p.hold(x.Source+x.Target, stored(x.Properties).Map())})
 		}
 	case gstore.Path:
 		for i, node := range x.Nodes {
@@ -73,7 +106,9 @@ func (p *picture) add(x any) {
 		}
 	case []any:
 		for _, item := range x {
-			p.add(item)
+			if p.err == nil {
+				p.add(item)
+			}
 		}
 	case map[string]any:
 		for _, name := range slices.Sorted(maps.Keys(x)) {

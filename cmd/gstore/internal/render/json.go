@@ -2,6 +2,7 @@ package render
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"io"
 	"maps"
@@ -15,14 +16,16 @@ import (
 )
 
 // WriteJSON writes a result as one object on one line. If the result fails after some of
-// it has been written, the object ends with "error" in the place of "stats".
-func WriteJSON(w io.Writer, rows Rows) error {
-	out := output{w: w}
+// it has been written, the object ends with "error" in the place of "stats". If ctx ends,
+// the last row may be cut short.
+func WriteJSON(ctx context.Context, w io.Writer, rows Rows) error {
+	out := output{ctx: ctx, w: w}
 	out.text = append(jsonvalue.AppendStrings([]byte(`{"columns":`), rows.Columns()), `,"rows":[`...)
 	for separator := ""; out.spill() && rows.Next(); separator = "," {
-		out.text = appendJSONList(append(out.text, separator...), rows.Values())
+		out.add(separator)
+		addJSONList(&out, rows.Values())
 	}
-	if err := rows.Err(); err != nil {
+	if err := cmp.Or(rows.Err(), out.stopped); err != nil {
 		if out.started {
 			out.text = append(jsonvalue.AppendString(append(out.text, `],"error":`...), err.Error()), "}\n"...)
 			_ = out.flush() // the result's own error matters more
@@ -45,42 +48,48 @@ func statsJSON(s gstore.Stats) ([]byte, error) {
 	}{s.Via, append([]string{}, s.Views...), float64(s.Elapsed) / float64(time.Millisecond), s.Reads, s.Bound, s.Changes})
 }
 
-func appendJSON(dst []byte, x any) []byte {
+func (o *output) addJSON(x any) {
 	switch x := x.(type) {
+	case string:
+		o.addQuoted(x, jsonvalue.AppendString)
 	case []any:
-		return appendJSONList(dst, x)
+		addJSONList(o, x)
 	case map[string]any:
-		return appendJSONMap(dst, x)
+		o.addJSONMap(x)
 	case gstore.Node, gstore.Edge:
 		text, _ := x.(json.Marshaler).MarshalJSON() // it fails only for properties that cannot be stored
-		return append(dst, text...)
+		o.text = append(o.text, text...)
 	case gstore.Path:
-		dst = appendJSONList(append(dst, `{"nodes":`...), x.Nodes)
-		return append(appendJSONList(append(dst, `,"edges":`...), x.Edges), '}')
+		o.add(`{"nodes":`)
+		addJSONList(o, x.Nodes)
+		o.add(`,"edges":`)
+		addJSONList(o, x.Edges)
+		o.add("}")
+	default:
+		o.text = jsonvalue.Append(o.text, stored(x), nil)
 	}
-	return jsonvalue.Append(dst, stored(x), nil)
 }
 
-func appendJSONList[T any](dst []byte, items []T) []byte {
-	dst = append(dst, '[')
-	for i, item := range items {
-		if i > 0 {
-			dst = append(dst, ',')
-		}
-		dst = appendJSON(dst, item)
-	}
-	return append(dst, ']')
+func addJSONList[T any](o *output, items []T) {
+	o.add("[")
+	o.addEach(len(items), ",", func(i int) { o.addJSON(items[i]) })
+	o.add("]")
 }
 
-// appendJSONMap leaves the map itself to jsonvalue, which knows the keys that pass for tags.
+// addJSONMap leaves the map itself to jsonvalue, which knows the keys that pass for tags.
 // Each entry goes in as a stand-in for an element, and comes back to be written here.
-func appendJSONMap(dst []byte, entries map[string]any) []byte {
+func (o *output) addJSONMap(entries map[string]any) {
 	names := slices.Sorted(maps.Keys(entries))
 	fields := make(schema.Fields, len(names))
 	for i, name := range names {
 		fields[i] = schema.Field{Name: name, Value: schema.NodeValue(uint32(i))}
 	}
-	return jsonvalue.Append(dst, schema.MapValue(fields), func(dst []byte, standIn schema.Value) []byte {
-		return appendJSON(dst, entries[names[standIn.Node()]])
+	o.text = jsonvalue.Append(o.text, schema.MapValue(fields), func(text []byte, standIn schema.Value) []byte {
+		if o.text = text; o.spill() {
+			o.addJSON(entries[names[standIn.Node()]])
+		} else {
+			o.addJSON(nil)
+		}
+		return o.text
 	})
 }

@@ -1,6 +1,8 @@
 package render
 
 import (
+	"cmp"
+	"context"
 	"io"
 	"strings"
 
@@ -36,6 +38,7 @@ type cell struct {
 	text     string
 	width    int
 	emphasis string
+	long     any // a value whose text is too long to hold, and is made as it is written
 }
 
 // NewTable returns a table that writes to w. It must be closed.
@@ -55,15 +58,25 @@ func (t *Table) Add(row ...any) bool {
 		case Figure:
 			c.text, t.numeric[i] = string(x), true
 		case int64, float64:
-			c.text, t.numeric[i] = cellText(x), true
+			c, t.numeric[i] = cellOf(x), true
 		case nil:
-			c = cell{text: cellText(x), emphasis: faint}
+			c = cellOf(x)
+			c.emphasis = faint
 		default:
-			c.text = cellText(x)
+			c = cellOf(x)
 		}
-		t.held, t.bytes = append(t.held, t.measure(i, c)), t.bytes+len(c.text)
+		if t.held, t.bytes = append(t.held, t.measure(i, c)), t.bytes+len(c.text); c.long != nil {
+			t.bytes += windowBytes
+		}
 	}
 	return len(t.held) < windowRows*len(row) && t.bytes < windowBytes || t.write() == nil
+}
+
+func cellOf(x any) cell {
+	if text, ok := shortText(func(o *output) { o.addCellText(x) }); ok {
+		return cell{text: text}
+	}
+	return cell{long: x}
 }
 
 // Close writes the rows that are left, and returns the first error.
@@ -71,7 +84,9 @@ func (t *Table) Close() error { return t.write() }
 
 func (t *Table) measure(column int, c cell) cell {
 	c.text = safetext.Terminal(c.text)
-	c.width = runewidth.StringWidth(c.text)
+	if c.width = runewidth.StringWidth(c.text); c.long != nil {
+		c.width = widestColumn
+	}
 	t.widths[column] = max(t.widths[column], min(c.width, widestColumn))
 	return c
 }
@@ -85,11 +100,12 @@ func (t *Table) write() error {
 		t.line(t.headings)
 		t.line(rule)
 	}
-	for start := 0; start < len(t.held); start += len(t.widths) {
+	for start := 0; start < len(t.held) && t.out.spill(); start += len(t.widths) {
 		t.line(t.held[start : start+len(t.widths)])
 	}
+	clear(t.held)
 	t.headings, t.held, t.bytes = nil, t.held[:0], 0
-	return t.out.flush()
+	return cmp.Or(t.out.flush(), t.out.stopped)
 }
 
 func (t *Table) line(cells []cell) {
@@ -100,8 +116,11 @@ func (t *Table) line(cells []cell) {
 		if t.numeric[i] {
 			spaces, padding = spaces+padding, 0
 		}
-		if c.text != "" {
+		if c.text != "" || c.long != nil {
 			t.out.text, spaces = append(t.out.text, strings.Repeat(" ", spaces)...), 0
+		}
+		if c.long != nil {
+			t.out.addEscaped(safetext.Terminal, func(o *output) { o.addCellText(c.long) })
 		}
 		if t.style.Colour && c.emphasis != "" {
 			c.text = c.emphasis + c.text + plain
@@ -112,8 +131,9 @@ func (t *Table) line(cells []cell) {
 }
 
 // WriteTable writes a result as a table.
-func WriteTable(w io.Writer, rows Rows, style Style) error {
+func WriteTable(ctx context.Context, w io.Writer, rows Rows, style Style) error {
 	table := NewTable(w, style, rows.Columns()...)
+	table.out.ctx = ctx
 	for more := true; more; {
 		more = rows.Next() && table.Add(rows.Values()...)
 	}

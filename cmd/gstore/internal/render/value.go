@@ -3,7 +3,6 @@ package render
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/internal/files/graphfile"
@@ -25,60 +24,73 @@ func isComposite(x any) bool {
 	return false
 }
 
-// cellText returns a value as people read it: a string or a date bare, and the rest as in a query.
-func cellText(x any) string {
-	if x == nil || isComposite(x) {
-		return literal(x)
+// addCellText adds a value as people read it: a string or a date bare, and the rest as in a query.
+func (o *output) addCellText(x any) {
+	switch text, isText := x.(string); {
+	case isText:
+		for chunk := range o.chunks(text) {
+			o.add(chunk)
+		}
+	case x == nil || isComposite(x):
+		o.addLiteral(x)
+	default:
+		o.add(graphfile.PlainText(stored(x)))
 	}
-	return graphfile.PlainText(stored(x))
 }
 
-// literal returns a value as query text. A node's key stands where a variable would.
-func literal(x any) string {
+// addLiteral adds a value as query text. A node's key stands where a variable would.
+func (o *output) addLiteral(x any) {
 	switch x := x.(type) {
+	case string:
+		o.addQuoted(x, func(dst []byte, text string) []byte { return append(dst, schema.StringValue(text).String()...) })
 	case []any:
-		items := make([]string, len(x))
-		for i, item := range x {
-			items[i] = literal(item)
-		}
-		return "[" + strings.Join(items, ", ") + "]"
+		o.add("[")
+		o.addEach(len(x), ", ", func(i int) { o.addLiteral(x[i]) })
+		o.add("]")
 	case map[string]any:
-		var entries []string
-		for _, name := range slices.Sorted(maps.Keys(x)) {
-			entries = append(entries, schema.QuoteName(name)+": "+literal(x[name]))
-		}
-		return "{" + strings.Join(entries, ", ") + "}"
+		names := slices.Sorted(maps.Keys(x))
+		o.add("{")
+		o.addEach(len(names), ", ", func(i int) {
+			o.add(schema.QuoteName(names[i]) + ": ")
+			o.addLiteral(x[names[i]])
+		})
+		o.add("}")
 	case gstore.Node:
-		text := "(" + schema.QuoteName(x.Key)
+		o.add("(" + schema.QuoteName(x.Key))
 		for _, label := range x.Labels {
-			text += ":" + schema.QuoteName(label)
+			o.add(":" + schema.QuoteName(label))
 		}
-		return text + propertiesText(x.Properties) + ")"
+		o.addProperties(x.Properties)
+		o.add(")")
 	case gstore.Edge:
-		return "(" + schema.QuoteName(x.Source) + ")" + arrow(x, true) + "(" + schema.QuoteName(x.Target) + ")"
+		o.add("(" + schema.QuoteName(x.Source) + ")")
+		o.addArrow(x, true)
+		o.add("(" + schema.QuoteName(x.Target) + ")")
 	case gstore.Path:
-		var text strings.Builder
-		for i, node := range x.Nodes {
-			if text.WriteString(literal(node)); i < len(x.Edges) {
-				text.WriteString(arrow(x.Edges[i], x.Edges[i].Source == node.Key))
+		o.addEach(len(x.Nodes), "", func(i int) {
+			if o.addLiteral(x.Nodes[i]); i < len(x.Edges) {
+				o.addArrow(x.Edges[i], x.Edges[i].Source == x.Nodes[i].Key)
 			}
-		}
-		return text.String()
+		})
+	default:
+		o.add(stored(x).String())
 	}
-	return stored(x).String()
 }
 
-func arrow(e gstore.Edge, forwards bool) string {
-	text := "-[:" + schema.QuoteName(e.Type) + propertiesText(e.Properties) + "]-"
-	if forwards {
-		return text + ">"
+func (o *output) addArrow(e gstore.Edge, forwards bool) {
+	if !forwards {
+		o.add("<")
 	}
-	return "<" + text
+	o.add("-[:" + schema.QuoteName(e.Type))
+	o.addProperties(e.Properties)
+	if o.add("]-"); forwards {
+		o.add(">")
+	}
 }
 
-func propertiesText(properties map[string]any) string {
-	if len(properties) == 0 {
-		return ""
+func (o *output) addProperties(properties map[string]any) {
+	if len(properties) > 0 {
+		o.add(" ")
+		o.addLiteral(properties)
 	}
-	return " " + literal(properties)
 }
