@@ -3,7 +3,7 @@ package gstore
 import (
 	"fmt"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/jsonl"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -55,11 +55,11 @@ func fieldsOf(properties map[string]any) (schema.Fields, error) {
 // MarshalJSON writes the node as a graph file does, with its id, labels and properties.
 func (n Node) MarshalJSON() ([]byte, error) {
 	fields, err := fieldsOf(n.Properties)
-	return graphfile.AppendNodeJSON(nil, schema.NodeRecord{Key: n.Key, Labels: n.Labels, Properties: fields}), err
+	return jsonl.AppendNode(nil, schema.NodeRecord{Key: n.Key, Labels: n.Labels, Properties: fields}), err
 }
 
 // MarshalJSON writes the edge as a graph file does, with its label, start, end and properties.
 func (e Edge) MarshalJSON() ([]byte, error) {
 	fields, err := fieldsOf(e.Properties)
-	return graphfile.AppendEdgeJSON(nil, schema.EdgeRecord{Source: e.Source, Type: e.Type, Target: e.Target, Properties: fields}), err
+	return jsonl.AppendEdge(nil, schema.EdgeRecord{Source: e.Source, Type: e.Type, Target: e.Target, Properties: fields}), err
 }

@@ -8,7 +8,11 @@ import (
 	"io"
 	"iter"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/csv"
+	"github.com/gstore-db/gstore/internal/files/dot"
+	"github.com/gstore-db/gstore/internal/files/graphml"
+	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/files/jsonl"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -41,25 +45,25 @@ type ExportSummary struct {
 }
 
 // export writes a graph of size nodes and edges, or of unknown size if that is 0.
-func export(ctx context.Context, w io.Writer, g graphfile.Graph, size int64, options ExportOptions) (summary ExportSummary, err error) {
+func export(ctx context.Context, w io.Writer, g ingest.Graph, size int64, options ExportOptions) (summary ExportSummary, err error) {
 	if options.Format == CSV || options.Format == GraphML {
 		size *= 2 // they find their columns first
 	}
 	watch := exportWatch{ctx: ctx, progress: options.Progress.reporter(), total: size}
-	g = graphfile.Graph{Nodes: watched(&watch, g.Nodes, &summary.Nodes), Edges: watched(&watch, g.Edges, &summary.Edges)}
+	g = ingest.Graph{Nodes: watched(&watch, g.Nodes, &summary.Nodes), Edges: watched(&watch, g.Edges, &summary.Edges)}
 	w = cancellableWriter{ctx, w}
 	switch cmp.Or(options.Format, JSONLines) {
 	case JSONLines:
-		err = graphfile.WriteJSONLines(w, g)
+		err = jsonl.Write(w, g)
 	case CSV:
 		if options.Edges == nil {
 			return summary, errors.New("CSV is two files, and no writer was given for the edges")
 		}
-		summary.Notes, err = graphfile.WriteCSV(w, cancellableWriter{ctx, options.Edges}, g)
+		summary.Notes, err = csv.Write(w, cancellableWriter{ctx, options.Edges}, g)
 	case GraphML:
-		summary.Notes, err = graphfile.WriteGraphML(w, g)
+		summary.Notes, err = graphml.Write(w, g)
 	case DOT:
-		err = graphfile.WriteDOT(w, g)
+		err = dot.Write(w, g)
 	default:
 		err = fmt.Errorf("unknown format %q: use %s, %s, %s or %s", options.Format, JSONLines, CSV, GraphML, DOT)
 	}

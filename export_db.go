@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -16,7 +16,7 @@ func (db *DB) Export(ctx context.Context, w io.Writer, options ExportOptions) (s
 			ctx, stop := context.WithCancelCause(ctx)
 			defer stop(nil)
 			g := storedGraph{tx: tx.store, stop: stop}
-			summary, err = export(ctx, w, graphfile.Graph{Nodes: g.nodes, Edges: g.edges}, g.size(), options)
+			summary, err = export(ctx, w, ingest.Graph{Nodes: g.nodes, Edges: g.edges}, g.size(), options)
 			return err
 		})
 	})

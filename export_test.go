@@ -14,7 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/jsonl"
 	"github.com/gstore-db/gstore/internal/generate"
 	"github.com/gstore-db/gstore/internal/testing/graphtest"
 	"github.com/gstore-db/gstore/internal/testing/shareddata"
@@ -54,7 +54,7 @@ func TestImportThenExportIsTheIdentity(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "db")
 	rapid.Check(t, func(t *rapid.T) {
 		var text strings.Builder
-		require.NoError(t, graphfile.WriteJSONLines(&text, graphtest.RandomGraph(t).Graph()))
+		require.NoError(t, jsonl.Write(&text, graphtest.RandomGraph(t).Graph()))
 		defer os.Remove(path)
 		if rapid.Bool().Draw(t, "into an existing file") {
 			require.NoError(t, gstore.Create(path))

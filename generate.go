@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/internal/generate"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -52,7 +52,7 @@ func (g Generator) Export(ctx context.Context, w io.Writer, options ExportOption
 	return export(ctx, w, *graph, 0, options)
 }
 
-func (g Generator) graph() (*graphfile.Graph, error) {
+func (g Generator) graph() (*ingest.Graph, error) {
 	const mostEdges = 4 * schema.MaxNodes
 	generator := map[Shape]func(int64, uint64) generate.Graph{Films: generate.Films, Social: generate.Social, LSQB: generate.LSQB}[g.Shape]
 	switch {
@@ -62,5 +62,5 @@ func (g Generator) graph() (*graphfile.Graph, error) {
 		return nil, fmt.Errorf("%w: a generated graph has from 0 to %d edges", schema.ErrLimit, int64(mostEdges))
 	}
 	graph := generator(g.Edges, g.Seed)
-	return &graphfile.Graph{Nodes: graph.Nodes, Edges: graph.Edges}, nil
+	return &ingest.Graph{Nodes: graph.Nodes, Edges: graph.Edges}, nil
 }

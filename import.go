@@ -8,6 +8,7 @@ import (
 
 	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/files/input"
 	"github.com/gstore-db/gstore/store"
 )
 
@@ -115,7 +116,7 @@ func runImport(ctx context.Context, options ImportOptions, sources []Source, loa
 	if err != nil {
 		return summary, err
 	}
-	files := make([]graphfile.Source, len(sources))
+	files := make([]input.Source, len(sources))
 	for i, source := range sources {
 		if files[i], err = source.forReading(i); err != nil {
 			return summary, err
@@ -173,7 +174,7 @@ func publicRowError(err error) error {
 	return err
 }
 
-func summariseFiles(reports []*graphfile.Report) []FileSummary {
+func summariseFiles(reports []*input.Report) []FileSummary {
 	files := make([]FileSummary, len(reports))
 	for i, r := range reports {
 		files[i] = FileSummary{Name: r.Name, Format: r.Format, Compression: r.Compression, Encoding: r.Encoding, Delimiter: r.Delimiter, Notes: r.Notes}

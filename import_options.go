@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
-	"github.com/gstore-db/gstore/internal/files/graphfile/cell"
-	"github.com/gstore-db/gstore/internal/files/graphfile/textin"
+	"github.com/gstore-db/gstore/internal/files/cell"
+	"github.com/gstore-db/gstore/internal/files/input"
+	"github.com/gstore-db/gstore/internal/files/textin"
 )
 
 const (
@@ -42,8 +42,8 @@ type TableKind uint8
 
 // The kinds of table. The zero value leaves it to the header.
 const (
-	NodeTable TableKind = TableKind(graphfile.Nodes)
-	EdgeTable TableKind = TableKind(graphfile.Edges)
+	NodeTable TableKind = TableKind(input.Nodes)
+	EdgeTable TableKind = TableKind(input.Edges)
 )
 
 // DateOrder is the order of day and month in a date such as 03/04/2020.
@@ -104,17 +104,17 @@ func (o ImportOptions) Validate() error {
 	return err
 }
 
-func (o *ImportOptions) forReading() (graphfile.Options, error) {
-	marks := map[rune]cell.Mark{0: cell.AnyMark, '.': cell.Point, ',': cell.Comma}
+func (o *ImportOptions) forReading() (input.Options, error) {
+	marks := map[rune]cell.DecimalMark{0: cell.AnyMark, '.': cell.Point, ',': cell.Comma}
 	mark, knownMark := marks[o.DecimalMark]
-	reading := graphfile.Options{
+	reading := input.Options{
 		KeyColumn: o.KeyColumn, LabelColumn: o.LabelColumn, SourceColumn: o.SourceColumn, TargetColumn: o.TargetColumn, TypeColumn: o.TypeColumn,
 		IgnoreColumns: o.IgnoreColumns, ColumnTypes: map[string]cell.Format{}, NoHeader: o.NoHeader,
 		Encoding: o.Encoding, Delimiter: byte(o.Delimiter), ArrayDelimiter: o.ArrayDelimiter,
-		Mark: mark, Order: cell.Order(o.DateOrder), Nulls: o.Nulls, TempDir: o.TempDir, Progress: o.Progress.reporter(),
+		Mark: mark, Order: cell.DateOrder(o.DateOrder), Nulls: o.Nulls, TempDir: o.TempDir, Progress: o.Progress.reporter(),
 	}
 	for column, name := range o.ColumnTypes {
-		format, ok := cell.Named(name)
+		format, ok := cell.FormatNamed(name)
 		if !ok {
 			return reading, fmt.Errorf("the column %q is given the unknown type %q: use string, int, float, boolean, date, datetime or json, with [] for a list", column, name)
 		}
@@ -136,8 +136,8 @@ func (o *ImportOptions) forReading() (graphfile.Options, error) {
 	return reading, nil
 }
 
-func (s *Source) forReading(position int) (source graphfile.Source, err error) {
-	source = graphfile.Source{Name: s.Name, Reader: s.Reader, Holds: graphfile.Content(s.Holds), Labels: s.Labels, Type: s.Type, Continues: s.Continues}
+func (s *Source) forReading(position int) (source input.Source, err error) {
+	source = input.Source{Name: s.Name, Reader: s.Reader, Holds: input.Content(s.Holds), Labels: s.Labels, Type: s.Type, Continues: s.Continues}
 	switch {
 	case s.generator != nil:
 		source.Graph, err = s.generator.graph()

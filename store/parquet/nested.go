@@ -8,7 +8,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/cell"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -131,7 +131,7 @@ func (a *assembler) present(n *node) schema.Value {
 func (a *assembler) entries(entry *node) schema.Value {
 	var fields []schema.Field
 	a.repeat(entry, func() {
-		name := graphfile.PlainText(a.field(entry.children[0]))
+		name := cell.PlainText(a.field(entry.children[0]))
 		fields = append(fields, schema.Field{Name: name, Value: a.field(entry.children[1])})
 	})
 	return a.mapOf(fields)

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/input"
 	"github.com/gstore-db/gstore/internal/testing/graphtest"
 )
 
@@ -60,7 +60,7 @@ func links(t testing.TB) string {
 }
 
 func read(t testing.TB, content string) string {
-	return graphtest.Read(t, graphfile.Options{}, graphtest.Text("f", content)).String()
+	return graphtest.Read(t, input.Options{}, graphtest.Text("f", content)).String()
 }
 
 func TestColumnsKeepTheirTypes(t *testing.T) {
@@ -71,9 +71,9 @@ func TestColumnsKeepTheirTypes(t *testing.T) {
 
 	path := filepath.Join(t.TempDir(), "people")
 	require.NoError(t, os.WriteFile(path, []byte(people(t, parquet.Compression(&parquet.Snappy), parquet.MaxRowsPerRowGroup(1))), 0o600))
-	result := graphtest.Read(t, graphfile.Options{}, graphfile.Source{Name: path})
+	result := graphtest.Read(t, input.Options{}, input.Source{Name: path})
 	assert.Equal(t, want, result.String())
-	assert.Contains(t, result.Reports[0].Columns, graphfile.Column{Name: "born", Role: "property", Type: "date"})
+	assert.Contains(t, result.Reports[0].Columns, input.ColumnReport{Name: "born", Role: "property", Type: "date"})
 }
 
 func TestValuesThatCannotBeHeldAreBadRows(t *testing.T) {
@@ -86,7 +86,7 @@ bad: f, line 4, column src: the bytes are not UTF-8 text; --ignore-column leaves
 func TestUnusualColumnsNeedTheirNames(t *testing.T) {
 	file := written(t, []place{{City: "Bern"}})
 	assert.Contains(t, read(t, file), `among "city", "floor": for nodes name the key with --key-column`)
-	assert.Equal(t, "Bern {city: 'Bern'}", graphtest.Read(t, graphfile.Options{KeyColumn: "city"}, graphtest.Text("f", file)).String())
+	assert.Equal(t, "Bern {city: 'Bern'}", graphtest.Read(t, input.Options{KeyColumn: "city"}, graphtest.Text("f", file)).String())
 }
 
 func TestDamageIsAnError(t *testing.T) {
@@ -97,7 +97,7 @@ func TestDamageIsAnError(t *testing.T) {
 	for i := range file {
 		flipped := []byte(file)
 		flipped[i] ^= 0x55
-		graphtest.CheckAnyInput(t, graphfile.Options{}, flipped)
+		graphtest.CheckAnyInput(t, input.Options{}, flipped)
 	}
 }
 
@@ -123,5 +123,5 @@ func FuzzParquet(f *testing.F) {
 		require.Equal(f, read(f, seed), read(f, string(data)))
 		f.Add(data)
 	}
-	f.Fuzz(func(t *testing.T, data []byte) { graphtest.CheckAnyInput(t, graphfile.Options{}, data) })
+	f.Fuzz(func(t *testing.T, data []byte) { graphtest.CheckAnyInput(t, input.Options{}, data) })
 }

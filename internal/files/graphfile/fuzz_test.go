@@ -7,12 +7,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/input"
 	"github.com/gstore-db/gstore/internal/testing/graphtest"
 )
 
 func sample(t testing.TB, name string) string {
-	data, err := os.ReadFile(filepath.Join("..", "..", "testdata", "import", name))
+	data, err := os.ReadFile(filepath.Join("..", "..", "..", "testdata", "import", name))
 	require.NoError(t, err)
 	return string(data)
 }
@@ -25,7 +25,7 @@ func fuzzReader(f *testing.F, seeds ...string) {
 		if len(data) > 4<<10 {
 			t.Skip("large inputs only slow the search")
 		}
-		graphtest.CheckAnyInput(t, graphfile.Options{}, data)
+		graphtest.CheckAnyInput(t, input.Options{}, data)
 	})
 }
 

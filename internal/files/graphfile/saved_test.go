@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/input"
 	"github.com/gstore-db/gstore/internal/testing/graphtest"
 )
 
@@ -46,7 +46,7 @@ func utf16In(order binary.AppendByteOrder, text string) string {
 func utf16LE(text string) string { return utf16In(binary.LittleEndian, "\ufeff"+text) }
 
 func read(t testing.TB, text string) *graphtest.Result {
-	return graphtest.Read(t, graphfile.Options{}, graphtest.Text("f", text))
+	return graphtest.Read(t, input.Options{}, graphtest.Text("f", text))
 }
 
 var (
@@ -60,8 +60,8 @@ func requireSameGraph(t *testing.T, clean string, variants map[string]string) {
 	require.Empty(t, want.Bad)
 	for name, variant := range variants {
 		assert.Equal(t, want.String(), read(t, variant).String(), name)
-		slow := graphfile.Source{Name: "f", Reader: iotest.OneByteReader(strings.NewReader(variant))}
-		assert.Equal(t, want.String(), graphtest.Read(t, graphfile.Options{}, slow).String(), name+", a byte at a time")
+		slow := input.Source{Name: "f", Reader: iotest.OneByteReader(strings.NewReader(variant))}
+		assert.Equal(t, want.String(), graphtest.Read(t, input.Options{}, slow).String(), name+", a byte at a time")
 	}
 }
 
@@ -148,7 +148,7 @@ func TestOtherCodePagesNeedTheirName(t *testing.T) {
 	cyrillic, err := charmap.Windows1251.NewEncoder().String("id,name\n1,Москва\n")
 	require.NoError(t, err)
 	assert.Contains(t, read(t, cyrillic).String(), "bad: f, line 2, column name: the text is not valid UTF-8: name the file's encoding with --encoding")
-	assert.Equal(t, "1 {name: 'Москва'}", graphtest.Read(t, graphfile.Options{Encoding: "cp1251"}, graphtest.Text("f", cyrillic)).String())
+	assert.Equal(t, "1 {name: 'Москва'}", graphtest.Read(t, input.Options{Encoding: "cp1251"}, graphtest.Text("f", cyrillic)).String())
 	assert.Equal(t, "Москва", read(t, `<?xml version="1.0" encoding="windows-1251"?><graphml><node id="`+cyrillic[10:16]+`"/></graphml>`).String())
 	assert.Contains(t, read(t, "id\nZoë\nRené\nZo\xeb\n").String(), "bad: f, line 4, column id: the text is not valid UTF-8")
 

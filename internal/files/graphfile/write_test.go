@@ -10,14 +10,18 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/csv"
+	"github.com/gstore-db/gstore/internal/files/graphml"
+	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/files/jsonl"
+	"github.com/gstore-db/gstore/internal/files/output"
 	"github.com/gstore-db/gstore/internal/testing/graphtest"
 )
 
-var writers = map[string]func(first, second io.Writer, g graphfile.Graph) ([]string, error){
-	"JSON Lines": func(w, _ io.Writer, g graphfile.Graph) ([]string, error) { return nil, graphfile.WriteJSONLines(w, g) },
-	"GraphML":    func(w, _ io.Writer, g graphfile.Graph) ([]string, error) { return graphfile.WriteGraphML(w, g) },
-	"CSV":        graphfile.WriteCSV,
+var writers = map[string]func(first, second io.Writer, g ingest.Graph) ([]string, error){
+	"JSON Lines": func(w, _ io.Writer, g ingest.Graph) ([]string, error) { return nil, jsonl.Write(w, g) },
+	"GraphML":    func(w, _ io.Writer, g ingest.Graph) ([]string, error) { return graphml.Write(w, g) },
+	"CSV":        csv.Write,
 }
 
 func TestWhatIsWrittenReadsBackTheSame(t *testing.T) {
@@ -30,7 +34,7 @@ func TestWhatIsWrittenReadsBackTheSame(t *testing.T) {
 					g := graphtest.RandomGraph(r)
 					var first, second strings.Builder
 					_, err := write(&first, &second, g.Graph())
-					if errors.Is(err, graphfile.ErrCannotHold) && name != "JSON Lines" {
+					if errors.Is(err, output.ErrCannotHold) && name != "JSON Lines" {
 						require.Zero(r, first.Len()+second.Len())
 						continue
 					}
@@ -48,7 +52,7 @@ func TestWhatIsWrittenReadsBackTheSame(t *testing.T) {
 func TestFormatsSayWhatTheyCannotHold(t *testing.T) {
 	g := read(t, sample(t, "graph.jsonl")).Graph()
 	var nodes, edges strings.Builder
-	notes, err := graphfile.WriteCSV(&nodes, &edges, g)
+	notes, err := csv.Write(&nodes, &edges, g)
 	require.NoError(t, err)
 	assert.Equal(t, `:ID,:LABEL,age:long,born:date,home:string{encoding:json},name:string,score:double,tags:string{encoding:json}
 ann,Person,,1980-03-04,,Zoë,1.5,"[""a"",2]"
@@ -58,20 +62,8 @@ bob,"Author;Person",42,,"{""city"":""Bern"",""floor"":null}",,,
 	require.Len(t, notes, 2)
 	assert.Contains(t, notes[0], `CSV cannot hold some values of the node property "home"`)
 
-	_, err = graphfile.WriteGraphML(io.Discard, read(t, `{"type":"node","id":"\u001b"}`).Graph())
+	_, err = graphml.Write(io.Discard, read(t, `{"type":"node","id":"\u001b"}`).Graph())
 	require.EqualError(t, err, `GraphML cannot hold the key "\x1b": export as JSON Lines instead`)
-}
-
-func TestDOTKeepsTextAsText(t *testing.T) {
-	g := read(t, `{"type":"node","id":"a\"];","labels":["L"],"properties":{"image":"x\\N"}}`+"\n"+`{"type":"edge","start":"a\"];","end":"b"}`)
-	var b strings.Builder
-	require.NoError(t, graphfile.WriteDOT(&b, g.Graph()))
-	assert.Equal(t, `digraph {
-  node [shape=box];
-  "a\"];" [label="a\"]; :L\nimage: x\\N"];
-  "a\"];" -> "b" [label="EDGE"];
-}
-`, b.String())
 }
 
 func TestAFailedWriteIsReported(t *testing.T) {

@@ -11,6 +11,8 @@ import (
 
 	"github.com/gstore-db/gstore/internal/files/graphfile"
 	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/files/input"
+	"github.com/gstore-db/gstore/internal/files/jsonl"
 	"github.com/gstore-db/gstore/internal/safetext"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -20,17 +22,17 @@ type Result struct {
 	Nodes   []schema.NodeRecord
 	Edges   []schema.EdgeRecord
 	Bad     []*ingest.RowError
-	Reports []*graphfile.Report
+	Reports []*input.Report
 	Err     error
 }
 
 // Text returns a source with this content.
-func Text(name, content string) graphfile.Source {
-	return graphfile.Source{Name: name, Reader: strings.NewReader(content)}
+func Text(name, content string) input.Source {
+	return input.Source{Name: name, Reader: strings.NewReader(content)}
 }
 
 // Read reads the sources to their end, or to an error that stops the reading.
-func Read(t testing.TB, options graphfile.Options, sources ...graphfile.Source) *Result {
+func Read(t testing.TB, options input.Options, sources ...input.Source) *Result {
 	r := &Result{}
 	r.Reports, r.Err = graphfile.Read(t.Context(), sources, options, func(batch *ingest.Batch) error {
 		for _, n := range batch.Nodes {
@@ -48,8 +50,8 @@ func Read(t testing.TB, options graphfile.Options, sources ...graphfile.Source) 
 }
 
 // Graph returns the records.
-func (r *Result) Graph() graphfile.Graph {
-	return graphfile.Graph{Nodes: slices.Values(r.Nodes), Edges: slices.Values(r.Edges)}
+func (r *Result) Graph() ingest.Graph {
+	return ingest.Graph{Nodes: slices.Values(r.Nodes), Edges: slices.Values(r.Edges)}
 }
 
 // String has a line for each node, edge and error. Values are literals, so their types show.
@@ -87,7 +89,7 @@ func (r *Result) Notes() string {
 
 // CheckAnyInput reads data, which may be anything. Each error must name the file and
 // be safe to print, and the records must survive a trip through JSON Lines.
-func CheckAnyInput(t *testing.T, options graphfile.Options, data []byte) {
+func CheckAnyInput(t *testing.T, options input.Options, data []byte) {
 	const name = "input"
 	first := Read(t, options, Text(name, string(data)))
 	errs := []error{first.Err}
@@ -100,11 +102,11 @@ func CheckAnyInput(t *testing.T, options graphfile.Options, data []byte) {
 		}
 	}
 	var written bytes.Buffer
-	if err := graphfile.WriteJSONLines(&written, first.Graph()); err != nil {
+	if err := jsonl.Write(&written, first.Graph()); err != nil {
 		t.Fatal(err)
 	}
 	first.Bad, first.Err = nil, nil
-	if second := Read(t, graphfile.Options{}, Text(name, written.String())); first.String() != second.String() {
+	if second := Read(t, input.Options{}, Text(name, written.String())); first.String() != second.String() {
 		t.Fatalf("the records\n%q\ncame back as\n%q", first, second)
 	}
 }

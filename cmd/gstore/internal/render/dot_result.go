@@ -10,7 +10,8 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/dot"
+	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -41,7 +42,7 @@ func WriteDOT(ctx context.Context, w io.Writer, rows Rows, maxMemory int64) erro
 		return ErrNothingToDraw
 	}
 	out := output{ctx: ctx, w: w}
-	if err := graphfile.WriteDOT(&out, graphfile.Graph{Nodes: slices.Values(p.nodes), Edges: slices.Values(p.edges)}); err != nil {
+	if err := dot.Write(&out, ingest.Graph{Nodes: slices.Values(p.nodes), Edges: slices.Values(p.edges)}); err != nil {
 		return err
 	}
 	return out.flush()

@@ -27,14 +27,14 @@ type Figure string
 type Table struct {
 	out      output
 	style    Style
-	headings []cell // nil once they are written
+	headings []tableCell // nil once they are written
 	widths   []int
 	numeric  []bool // the column has had a number, and so is aligned on the right
-	held     []cell
+	held     []tableCell
 	bytes    int
 }
 
-type cell struct {
+type tableCell struct {
 	text     string
 	width    int
 	emphasis string
@@ -45,7 +45,7 @@ type cell struct {
 func NewTable(w io.Writer, style Style, headings ...string) *Table {
 	t := &Table{out: output{w: w}, style: style, widths: make([]int, len(headings)), numeric: make([]bool, len(headings))}
 	for i, heading := range headings {
-		t.headings = append(t.headings, t.measure(i, cell{text: heading, emphasis: bold}))
+		t.headings = append(t.headings, t.measure(i, tableCell{text: heading, emphasis: bold}))
 	}
 	return t
 }
@@ -53,7 +53,7 @@ func NewTable(w io.Writer, style Style, headings ...string) *Table {
 // Add takes a value for each column, and reports whether the output is still being read.
 func (t *Table) Add(row ...any) bool {
 	for i, x := range row {
-		var c cell
+		var c tableCell
 		switch x := x.(type) {
 		case Figure:
 			c.text, t.numeric[i] = string(x), true
@@ -72,17 +72,17 @@ func (t *Table) Add(row ...any) bool {
 	return len(t.held) < windowRows*len(row) && t.bytes < windowBytes || t.write() == nil
 }
 
-func cellOf(x any) cell {
+func cellOf(x any) tableCell {
 	if text, ok := shortText(func(o *output) { o.addCellText(x) }); ok {
-		return cell{text: text}
+		return tableCell{text: text}
 	}
-	return cell{long: x}
+	return tableCell{long: x}
 }
 
 // Close writes the rows that are left, and returns the first error.
 func (t *Table) Close() error { return t.write() }
 
-func (t *Table) measure(column int, c cell) cell {
+func (t *Table) measure(column int, c tableCell) tableCell {
 	c.text = safetext.Terminal(c.text)
 	if c.width = runewidth.StringWidth(c.text); c.long != nil {
 		c.width = widestColumn
@@ -93,9 +93,9 @@ func (t *Table) measure(column int, c cell) cell {
 
 func (t *Table) write() error {
 	if t.headings != nil {
-		rule := make([]cell, len(t.widths))
+		rule := make([]tableCell, len(t.widths))
 		for i, width := range t.widths {
-			rule[i] = cell{text: strings.Repeat("-", width), width: width, emphasis: faint}
+			rule[i] = tableCell{text: strings.Repeat("-", width), width: width, emphasis: faint}
 		}
 		t.line(t.headings)
 		t.line(rule)
@@ -108,7 +108,7 @@ func (t *Table) write() error {
 	return cmp.Or(t.out.flush(), t.out.stopped)
 }
 
-func (t *Table) line(cells []cell) {
+func (t *Table) line(cells []tableCell) {
 	const gap = 2
 	spaces := 0 // spaces are written only if text follows
 	for i, c := range cells {
@@ -153,7 +153,7 @@ func Indented(rows [][]string) (lines []string) {
 	table.headings = nil
 	for _, row := range rows {
 		for i, c := range row {
-			table.held = append(table.held, table.measure(i, cell{text: c}))
+			table.held = append(table.held, table.measure(i, tableCell{text: c}))
 		}
 	}
 	_ = table.Close() // a strings.Builder does not fail

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore"
-	"github.com/gstore-db/gstore/internal/files/graphfile"
+	"github.com/gstore-db/gstore/internal/files/cell"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -34,7 +34,7 @@ func (o *output) addCellText(x any) {
 	case x == nil || isComposite(x):
 		o.addLiteral(x)
 	default:
-		o.add(graphfile.PlainText(stored(x)))
+		o.add(cell.PlainText(stored(x)))
 	}
 }
 
