@@ -21,7 +21,7 @@ var layers = strings.Fields(`
 	internal/files/ingest internal/files internal/generate
 	store internal/match/source index views internal/workload exec
 	.
-	cmd/gstore internal/experiment docs/examples`)
+	cmd/gstore docs/examples`)
 
 // forTests is the folder that only tests may import.
 const forTests = "internal/testing"

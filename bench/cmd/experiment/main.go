@@ -25,7 +25,7 @@ type setup struct {
 
 func main() {
 	s := setup{out: os.Stdout}
-	flag.StringVar(&s.data, "data", filepath.Join("..", "shared", "data"), "the folder that holds a folder for each graph")
+	flag.StringVar(&s.data, "data", filepath.Join("..", "..", "shared", "data"), "the folder that holds a folder for each graph")
 	graphs := flag.String("graphs", "wordnet,movies,movies/Genre", "the graphs; with /LABEL, each node of that label has its name as its label instead")
 	modes := flag.String("modes", "simulation,isomorphic", "the modes in which to approximate")
 	flag.IntVar(&s.queries, "queries", 100, "how many queries to draw")
