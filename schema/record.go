@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -71,4 +72,10 @@ type EdgeRecord struct {
 // tells parallel edges apart, and stays the same for as long as the edge lives.
 type EdgeID struct {
 	Type, Source, Target, Ordinal uint32
+}
+
+// Compare orders edges by type, source, target and ordinal.
+func (e EdgeID) Compare(other EdgeID) int {
+	return cmp.Or(cmp.Compare(e.Type, other.Type), cmp.Compare(e.Source, other.Source),
+		cmp.Compare(e.Target, other.Target), cmp.Compare(e.Ordinal, other.Ordinal))
 }

@@ -45,9 +45,9 @@ func (tx *Tx) Checkpoint() error {
 }
 
 func (tx *Tx) commitPart() error {
-	p, own := tx.write.parts, tx.meta
+	p, own, formats := tx.write.parts, tx.meta, tx.write.formats
 	if tx.flush(); p.shadow != nil {
-		tx.meta = p.shadow.visible
+		tx.meta, tx.write.formats = p.shadow.visible, nil // what is hidden needs no format yet
 		tx.blocks.Redirect(nil)
 	}
 	err := tx.commit()
@@ -59,6 +59,7 @@ func (tx *Tx) commitPart() error {
 		p.shadow.visible, tx.meta = tx.meta, own
 	}
 	if tx.blocks.Fail(err); err == nil {
+		tx.write.formats = formats
 		tx.continueInParts(p)
 	}
 	return err

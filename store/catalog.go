@@ -2,9 +2,9 @@ package store
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/gstore-db/gstore/store/internal/block"
 )
@@ -19,7 +19,16 @@ type (
 	Sets = block.Sets
 	// SetEdit changes one such set.
 	SetEdit = block.SetEdit
+	// SetCursor reads a range of such sets in order.
+	SetCursor = block.SetCursor
+	// Trie is a sorted set of byte strings of any length.
+	Trie = block.Trie
+	// TrieCursor reads a range of a trie in order.
+	TrieCursor = block.TrieCursor
 )
+
+// PastPrefix changes a prefix, in place, to the least key that is above all keys that start with it.
+func PastPrefix(prefix []byte) []byte { return block.PastPrefix(prefix) }
 
 // NewPair returns the entry w in the list of v.
 func NewPair(v, w uint32) Pair { return block.NewPair(v, w) }
@@ -109,31 +118,43 @@ const rowsRoot = "x/"
 
 func rowsPrefix(id uint32) string { return rowsRoot + strconv.FormatUint(uint64(id), 10) + "/" }
 
-// DropRows empties the state, lists and sets of an entry, without reading them.
+// DropRows empties the state and the maps of an entry, without reading them.
 func (tx *Tx) DropRows(id uint32) {
 	tx.SetState(id, nil)
-	prefix := rowsPrefix(id)
-	tx.blocks.Drop(prefix)
-	dropReaders(tx.lists, prefix)
-	dropReaders(tx.sets, prefix)
+	tx.blocks.Drop(rowsPrefix(id))
+	dropReaders(tx.lists, id)
+	dropReaders(tx.sets, id)
+	dropReaders(tx.tries, id)
+	if tx.write != nil {
+		delete(tx.write.formats, id)
+	}
 }
 
-func dropReaders[R any](readers map[string]R, prefix string) {
-	for name := range readers {
-		if strings.HasPrefix(name, prefix) {
-			delete(readers, name)
-		}
-	}
+// rowsName names a map of an entry.
+type rowsName struct {
+	id   uint32
+	name string
+}
+
+func (n rowsName) space() string { return rowsPrefix(n.id) + n.name }
+
+func dropReaders[R any](readers map[rowsName]R, id uint32) {
+	maps.DeleteFunc(readers, func(name rowsName, _ R) bool { return name.id == id })
 }
 
 // RowLists returns the lists that an entry keeps under a name of its choice.
 func (tx *Tx) RowLists(id uint32, name string) *Lists {
-	return reader(&tx.lists, rowsPrefix(id)+name, tx.blocks.Lists)
+	return reader(&tx.lists, rowsName{id, name}, func(n rowsName) *Lists { return tx.blocks.Lists(n.space()) })
 }
 
 // RowSets returns the sets that an entry keeps under a name of its choice.
 func (tx *Tx) RowSets(id uint32, name string) *Sets {
-	return reader(&tx.sets, rowsPrefix(id)+name, tx.blocks.Sets)
+	return reader(&tx.sets, rowsName{id, name}, func(n rowsName) *Sets { return tx.blocks.Sets(n.space()) })
+}
+
+// RowTrie returns the trie that an entry keeps under a name of its choice. Format 1 has no tries.
+func (tx *Tx) RowTrie(id uint32, name string) *Trie {
+	return reader(&tx.tries, rowsName{id, name}, func(n rowsName) *Trie { return tx.blocks.Trie(n.space()) })
 }
 
 func reader[K comparable, R any](readers *map[K]*R, key K, open func(K) *R) *R {

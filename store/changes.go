@@ -12,7 +12,8 @@ import (
 // writeState is what a writable transaction has gathered and applied.
 type writeState struct {
 	encoder record.Encoder
-	parts   *parts // nil unless it may commit in parts
+	parts   *parts         // nil unless it may commit in parts
+	formats map[uint32]int // by catalog entry; see Tx.NeedFormat
 
 	// Not yet applied. A nil value, or noNode, deletes.
 	nodes          map[uint32][]byte
@@ -31,6 +32,7 @@ type writeState struct {
 
 	nodeLog []NodeChange
 	pairLog []PairChange
+	edgeLog []EdgeChange
 }
 
 func put[K comparable, V any](m *map[K]V, key K, value V) {
@@ -66,14 +68,33 @@ type PairChange struct {
 	Before, After bool
 }
 
+// EdgeChange is an edge that was created, changed or deleted, as it was before that.
+type EdgeChange struct {
+	ID      schema.EdgeID
+	Existed bool
+	Before  Properties
+}
+
+// logEdge precedes a change to an edge. Nothing in format 1 is derived from single edges.
+func (tx *Tx) logEdge(edge schema.EdgeID, exists bool) {
+	if tx.logsChanges() && tx.Format() > 1 {
+		change := EdgeChange{ID: edge, Existed: exists}
+		if exists {
+			change.Before = tx.EdgeProperties(edge)
+		}
+		tx.write.edgeLog = append(tx.write.edgeLog, change)
+	}
+}
+
 // Changes is the net effect of some writes.
 type Changes struct {
 	Nodes []NodeChange // by id
 	Pairs []PairChange // by type and pair
+	Edges []EdgeChange // by id; kept only from format 2 on
 }
 
 // Mark is a moment in a transaction. The zero Mark is its start.
-type Mark struct{ nodes, pairs int }
+type Mark struct{ nodes, pairs, edges int }
 
 // ChangesSince returns what changed between a mark and now, and the mark for now.
 // Changes are kept only while the catalog has an entry.
@@ -95,7 +116,10 @@ func (tx *Tx) ChangesSince(mark Mark) (Changes, Mark) {
 			first.After = last.After
 			return first, first.Before || first.After
 		})
-	return Changes{nodes, pairs}, Mark{len(w.nodeLog), len(w.pairLog)}
+	edges := net(tx, w.edgeLog[mark.edges:],
+		func(a, b EdgeChange) int { return a.ID.Compare(b.ID) },
+		func(first, _ EdgeChange) (EdgeChange, bool) { return first, first.Existed || tx.HasEdge(first.ID) })
+	return Changes{nodes, pairs, edges}, Mark{len(w.nodeLog), len(w.pairLog), len(w.edgeLog)}
 }
 
 // net sorts a log by subject, and combines the first and last change to each.

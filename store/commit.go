@@ -14,6 +14,7 @@ func (tx *Tx) commit() error {
 	return tx.Guard(func() error {
 		tx.flush()
 		tx.meta.save(tx.blocks)
+		tx.blocks.RaiseVersion(tx.Format())
 		batch, err := tx.blocks.Finish()
 		if err != nil {
 			return err

@@ -31,7 +31,7 @@ func (tx *Tx) copyAll(ctx context.Context, empty string, progress schema.Progres
 
 // copySpaces makes an empty file a database with these spaces.
 func (tx *Tx) copySpaces(ctx context.Context, empty string, names []string, progress schema.ProgressFunc) error {
-	c := copier{ctx: ctx, progress: progress}
+	c := copier{ctx: ctx, progress: progress, version: tx.Format()}
 	err := format(empty, func(target *DB) error {
 		c.target = target
 		defer c.abandon()
@@ -65,6 +65,7 @@ type copier struct {
 	ctx      context.Context
 	progress schema.ProgressFunc
 	target   *DB
+	version  int // of the format
 	tx       *Tx
 	blocks   int // in tx
 	copied   int64
@@ -87,6 +88,7 @@ func (c *copier) sink() *block.Tx {
 		return nil
 	}
 	c.blocks++
+	c.tx.blocks.RaiseVersion(c.version)
 	return c.tx.blocks
 }
 

@@ -134,6 +134,7 @@ func (tx *Tx) CreateEdge(source uint32, edgeType string, target uint32, properti
 	}
 	state := tx.pairState(edge)
 	edge.Ordinal = tx.nextOrdinal(edge, &state)
+	tx.logEdge(edge, false)
 	state.add(edge.Ordinal)
 	tx.putEdge(edge, state, data)
 	return edge, nil
@@ -172,6 +173,7 @@ func (tx *Tx) UpdateEdge(edge schema.EdgeID, properties schema.Fields) error {
 	}
 	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internProperty)
 	if err == nil {
+		tx.logEdge(edge, true)
 		tx.putEdge(edge, state, data)
 	}
 	return err
@@ -183,6 +185,7 @@ func (tx *Tx) DeleteEdge(edge schema.EdgeID) error {
 	if err != nil {
 		return err
 	}
+	tx.logEdge(edge, true)
 	state.remove(edge.Ordinal)
 	tx.putEdge(edge, state, nil)
 	pair := schema.EdgeID{Type: edge.Type, Source: edge.Source, Target: edge.Target}
@@ -215,10 +218,7 @@ func (tx *Tx) flushEdges() {
 	for _, edgeType := range slices.Sorted(maps.Keys(w.pairs)) {
 		tx.storedEdges(edgeType).applyPairs(w.pairs[edgeType])
 	}
-	edges := stoppable.Sorted(maps.Keys(w.edgeProperties), len(w.edgeProperties), tx, func(a, b schema.EdgeID) int {
-		return cmp.Or(cmp.Compare(a.Type, b.Type), cmp.Compare(NewPair(a.Source, a.Target), NewPair(b.Source, b.Target)),
-			cmp.Compare(a.Ordinal, b.Ordinal))
-	})
+	edges := stoppable.Sorted(maps.Keys(w.edgeProperties), len(w.edgeProperties), tx, schema.EdgeID.Compare)
 	edits := make([]block.Entry, 0, len(edges))
 	growth := int64(0)
 	for i, edge := range edges {

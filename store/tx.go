@@ -24,8 +24,9 @@ type Tx struct {
 	nodes, keys *block.Table
 	labels      *block.Sets
 	edges       map[uint32]*Edges
-	lists       map[string]*Lists
-	sets        map[string]*Sets
+	lists       map[rowsName]*Lists
+	sets        map[rowsName]*Sets
+	tries       map[rowsName]*Trie
 
 	wide *wideRecord
 }

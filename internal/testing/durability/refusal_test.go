@@ -36,7 +36,7 @@ func TestWhatIsNoDatabaseIsRefusedAndLeftAlone(t *testing.T) {
 		"zeros":                   {make([]byte, 1<<16), gstore.ErrDamaged, "right file"},
 		"another program's bbolt": {bytes.ReplaceAll(fixture(t), []byte("gstore"), []byte("gstorf")), gstore.ErrDamaged, "right file"},
 		"cut short":               {fixture(t)[:8*pageSize], gstore.ErrDamaged, "cut short"},
-		"newer":                   {ofVersion(t, 2), gstore.ErrNewerFormat, "upgrade gstore"},
+		"newer":                   {ofVersion(t, 3), gstore.ErrNewerFormat, "upgrade gstore"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := newFile(t, c.file)

@@ -1,5 +1,6 @@
-// Package block keeps three kinds of sorted map in B+trees, packed into checksummed
-// blocks: a [Table] of byte strings, [Lists] of node ids, and keyed [Sets].
+// Package block keeps four kinds of sorted map in B+trees, packed into checksummed
+// blocks: a [Table] of byte strings, [Lists] of node ids, keyed [Sets], and a [Trie]
+// of keys of any length.
 //
 // Each map is a space: one bucket whose blocks divide the whole key range between
 // them. A block names its range, so a look-up proves that it reached the right

@@ -84,12 +84,18 @@ func (s *Sets) decode(e Entry) chunk {
 		c.plain = words[uint32](e.Value[n:])
 		return c
 	}
-	c.bitmap = roaring.New()
-	if _, err := c.bitmap.FromBuffer(e.Value[n:]); err != nil {
-		s.table.space.tx.Damaged("a set in %s cannot be read (%v)", s.table.space.name, err)
+	if c.bitmap = roaring.New(); !s.readBitmap(c.bitmap, e.Value[n:]) {
 		c.bitmap = nil
 	}
 	return c
+}
+
+func (s *Sets) readBitmap(bitmap *roaring.Bitmap, data []byte) bool {
+	_, err := bitmap.FromBuffer(data)
+	if err != nil {
+		s.table.space.tx.Damaged("a set in %s cannot be read (%v)", s.table.space.name, err)
+	}
+	return err == nil
 }
 
 // chunkFor returns the chunk where id belongs, which is empty if the set is.

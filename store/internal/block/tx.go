@@ -20,8 +20,10 @@ import (
 //	largest   the size of the largest block ever written
 //	crc       CRC-32C of the key and all of the above; it comes last in every version
 const (
-	// formatVersion is the version that this release writes.
-	formatVersion = 1
+	// A file starts at firstVersion, so that the earliest releases read it until it needs more.
+	firstVersion = 1
+	// NewestVersion is the last version that this release knows.
+	NewestVersion = 2
 
 	headerBucket = "gstore"
 	headerKey    = "format"
@@ -35,7 +37,7 @@ func checksum(name string) uint32 { return crc32.Checksum(bytesOf(name), castagn
 // bytesOf does not copy, so the result must not be changed.
 func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
-type header struct{ names, largest uint32 }
+type header struct{ version, names, largest uint32 }
 
 // Tx gives access to the spaces of one commit, and if it is writable to its own writes.
 type Tx struct {
@@ -61,7 +63,7 @@ func (tx *Tx) Write(file *page.File) {
 
 // Format adds the header to a file with no buckets.
 func Format(batch *page.Batch) error {
-	return batch.Bucket(headerBucket, page.Tree{}).Put([]byte(headerKey), header{}.encode())
+	return batch.Bucket(headerBucket, page.Tree{}).Put([]byte(headerKey), header{version: firstVersion}.encode())
 }
 
 // Err returns the first failure of a read or write.
@@ -98,7 +100,7 @@ func (tx *Tx) sound(name string, fault error) bool {
 
 func (h header) encode() []byte {
 	value := make([]byte, 0, headerSize)
-	for _, field := range []uint32{formatVersion, h.names, h.largest} {
+	for _, field := range []uint32{h.version, h.names, h.largest} {
 		value = binary.LittleEndian.AppendUint32(value, field)
 	}
 	return binary.LittleEndian.AppendUint32(value, crc32.Update(checksum(headerKey), castagnoli, value))
@@ -115,16 +117,27 @@ func (tx *Tx) readHeader() header {
 	switch version := binary.LittleEndian.Uint32(body); {
 	case crc32.Update(checksum(headerKey), castagnoli, body) != sum:
 		tx.Damaged("its header fails its checksum")
-	case version > formatVersion:
+	case version > NewestVersion:
 		tx.Fail(fmt.Errorf("%w: it has version %d and this release reads up to %d; upgrade gstore",
-			schema.ErrNewerFormat, version, formatVersion))
+			schema.ErrNewerFormat, version, NewestVersion))
 	case len(value) != headerSize:
 		tx.Damaged("its header has the wrong length")
 	default:
-		return header{binary.LittleEndian.Uint32(body[4:]), binary.LittleEndian.Uint32(body[8:])}
+		return header{version, binary.LittleEndian.Uint32(body[4:]), binary.LittleEndian.Uint32(body[8:])}
 	}
 	return header{}
 }
+
+// Version returns the format version.
+func (tx *Tx) Version() int {
+	if tx.writer != nil {
+		return int(tx.header.version)
+	}
+	return int(tx.readHeader().version)
+}
+
+// RaiseVersion makes the format version at least this one.
+func (tx *Tx) RaiseVersion(version int) { tx.header.version = max(tx.header.version, uint32(version)) }
 
 // VerifyHeader checks the format version, and that every space can be found by its name.
 func (tx *Tx) VerifyHeader() error {

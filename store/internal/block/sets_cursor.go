@@ -1,0 +1,105 @@
+package block
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/RoaringBitmap/roaring/v2"
+)
+
+// SetCursor reads the ids of the sets whose keys are in [low, high), by key and id, in either
+// direction. No key of a set may be a proper prefix of a bound. The zero value is empty.
+type SetCursor struct {
+	sets   *Sets
+	chunks Cursor
+	key    []byte
+	id     uint32
+
+	// What is left of the current chunk: little-endian ids, or those of a bitmap.
+	plain    []byte
+	inBitmap bool
+	bitmap   *bitmapReader // made at its first use
+}
+
+type bitmapReader struct {
+	roaring.Bitmap
+	forward  roaring.IntIterator
+	backward roaring.IntReverseIterator
+	ids      roaring.IntIterable // one of those two
+}
+
+// Open is like [Table.Open].
+func (s *Sets) Open(c *SetCursor, low, high []byte, backward bool) {
+	c.sets, c.plain, c.inBitmap = s, nil, false
+	s.table.Open(&c.chunks, low, high, backward)
+}
+
+// Share is like [Table.Share].
+func (s *Sets) Share(low, high []byte) float64 { return s.table.Share(low, high) }
+
+// Key returns the key of the current set.
+func (c *SetCursor) Key() []byte { return c.key }
+
+// ID returns the current id.
+func (c *SetCursor) ID() uint32 { return c.id }
+
+// Next moves to the next id, and reports whether there is one.
+func (c *SetCursor) Next() bool {
+	for {
+		switch n := len(c.plain); {
+		case n >= 4 && c.chunks.backward:
+			c.id, c.plain = binary.LittleEndian.Uint32(c.plain[n-4:]), c.plain[:n-4]
+			return true
+		case n >= 4:
+			c.id, c.plain = binary.LittleEndian.Uint32(c.plain), c.plain[4:]
+			return true
+		case c.inBitmap && c.bitmap.ids.HasNext():
+			c.id = c.bitmap.ids.Next()
+			return true
+		case !c.chunks.Next():
+			return false
+		}
+		c.openChunk(c.chunks.Entry())
+	}
+}
+
+func (c *SetCursor) openChunk(e Entry) {
+	head, n := binary.Uvarint(e.Value)
+	if c.key, c.plain, c.inBitmap = setKey(e), e.Value[n:], head&1 == 1; !c.inBitmap {
+		return
+	}
+	if c.bitmap == nil {
+		c.bitmap = new(bitmapReader)
+	}
+	r := c.bitmap
+	if c.inBitmap, c.plain = c.sets.readBitmap(&r.Bitmap, c.plain), nil; !c.inBitmap {
+		return
+	}
+	if c.chunks.backward {
+		r.backward.Initialize(&r.Bitmap)
+		r.ids = &r.backward
+	} else {
+		r.forward.Initialize(&r.Bitmap)
+		r.ids = &r.forward
+	}
+}
+
+// LeavesPrefix reports whether the next set is known, with no block read, to lack a prefix.
+func (c *SetCursor) LeavesPrefix(prefix []byte) bool {
+	next := c.chunks.peek()
+	return next != nil && !bytes.HasPrefix(next, prefix)
+}
+
+// NextSet moves to the next set without reading its ids, and returns its size, or 0 at the
+// end. It needs a cursor that goes forward, and on which Next has not been called.
+func (c *SetCursor) NextSet() int {
+	for c.chunks.Next() {
+		e := c.chunks.Entry()
+		if c.key = setKey(e); bytes.Equal(e.Key[len(c.key):], lastKey) {
+			return setSize(e.Value)
+		}
+		last := chunkEntry(c.key, lastID).Key // which has the size
+		c.sets.table.Open(&c.chunks, last, c.chunks.high, false)
+	}
+	return 0
+}
