@@ -53,4 +53,5 @@ type SyntaxError = syntax.Error
 //	Count      uint64   // the least N that would hold
 //	Tuple      []string // the keys of the nodes that fill S
 //	Nodes      []string // the keys of the first few nodes that were counted
+//	Edges      [][2]string // or, of the first few edges, those of the source and target
 type ConstraintError = index.ConstraintError

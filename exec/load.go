@@ -45,6 +45,9 @@ func (a additions) hasEdge(edgeType string) bool {
 
 // affectIndex relies on a new node being nobody's neighbour without a new edge.
 func (a additions) affectIndex(x schema.Access) bool {
+	if x.Type != "" {
+		return a.hasEdge(x.Type)
+	}
 	if len(x.Members) == 0 {
 		return a.hasNode(x.Label) || x.Label == "" && a.Edges > 0
 	}

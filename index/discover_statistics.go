@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -221,7 +222,7 @@ func (c *statistics) countRows() error {
 			for _, field := range c.tx.Node(v).Properties().All() {
 				property, _ := c.tx.PropertyNames().ID(field.Name)
 				for _, label := range labels {
-					key = appendValueKey(appendTupleKey(append(key[:0], valueRow), []uint32{label, property}), field.Value)
+					key = ordered.AppendSetKey(appendTupleKey(append(key[:0], valueRow), []uint32{label, property}), field.Value)
 					err = cmp.Or(err, add(key, v))
 				}
 			}

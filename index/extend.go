@@ -105,8 +105,10 @@ func (d *Demand) candidates() []schema.Access {
 	return all
 }
 
+// sameTable reports whether a has the same rows, in whatever order.
 func (x *Index) sameTable(a schema.Access) bool {
-	return x.Label == a.Label && x.Property == a.Property && slices.Equal(x.Members, a.Members)
+	return x.Label == a.Label && x.Property == a.Property && slices.Equal(x.Members, a.Members) &&
+		x.Type == a.Type && slices.Equal(x.Properties, a.Properties)
 }
 
 // propose returns the candidates for some demands that do not exist yet, each with the state that size gives it.

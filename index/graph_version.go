@@ -17,6 +17,7 @@ type graphVersion struct {
 
 type undoneChanges struct {
 	nodes []store.NodeChange
+	edges []store.EdgeChange
 	// The pairs that came or went, by direction: the owner is the source, or the target.
 	pairs [2][]store.PairChange
 }
@@ -26,7 +27,7 @@ func comparePairs(a, b store.PairChange) int {
 }
 
 func graphBefore(tx *store.Tx, changes store.Changes) graphVersion {
-	u := &undoneChanges{nodes: changes.Nodes}
+	u := &undoneChanges{nodes: changes.Nodes, edges: changes.Edges}
 	for _, c := range changes.Pairs {
 		if c.Before != c.After {
 			u.pairs[schema.Outgoing] = append(u.pairs[schema.Outgoing], c)
@@ -53,15 +54,44 @@ func findChange(changes []store.PairChange, w uint32) (int, bool) {
 	return slices.BinarySearchFunc(changes, w, func(c store.PairChange, w uint32) int { return cmp.Compare(c.Pair.ID(), w) })
 }
 
+func (u *undoneChanges) node(v uint32) (before store.Node, changed bool) {
+	if u != nil {
+		if i, found := slices.BinarySearchFunc(u.nodes, v, func(c store.NodeChange, v uint32) int { return cmp.Compare(c.ID, v) }); found {
+			return u.nodes[i].Before, true
+		}
+	}
+	return store.Node{}, false
+}
+
+func (u *undoneChanges) edge(id schema.EdgeID) (c store.EdgeChange, changed bool) {
+	if u != nil {
+		if i, found := slices.BinarySearchFunc(u.edges, id, func(c store.EdgeChange, id schema.EdgeID) int { return c.ID.Compare(id) }); found {
+			return u.edges[i], true
+		}
+	}
+	return c, false
+}
+
+func (g graphVersion) node(v uint32) store.Node {
+	if before, changed := g.undone.node(v); changed {
+		return before
+	}
+	return g.tx.Node(v)
+}
+
+func (g graphVersion) edgeProperties(id schema.EdgeID) store.Properties {
+	if c, changed := g.undone.edge(id); changed {
+		return c.Before
+	}
+	return g.tx.EdgeProperties(id)
+}
+
 func (g graphVersion) hasLabel(v uint32, label nameID) bool {
 	if !label.known {
 		return false
 	}
-	if g.undone != nil {
-		i, changed := slices.BinarySearchFunc(g.undone.nodes, v, func(c store.NodeChange, v uint32) int { return cmp.Compare(c.ID, v) })
-		if changed {
-			return g.undone.nodes[i].Before.HasLabel(label.id)
-		}
+	if before, changed := g.undone.node(v); changed {
+		return before.HasLabel(label.id)
 	}
 	return g.tx.HasLabel(v, label.id)
 }

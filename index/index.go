@@ -1,13 +1,13 @@
 package index
 
 import (
-	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"strings"
 
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -18,9 +18,14 @@ type Index struct {
 	id   uint32
 	text string // the stored definition
 
-	label    nameID
-	property nameID
-	members  []member
+	label   nameID
+	members []member
+
+	order        *ordered.Index // nil if it has none
+	sortedBy     []property
+	edgeType     nameID // of the edges that are in order
+	supplemented bool   // whether it may have a supplement
+
 	// proposed, if set, is the state of an index that has been measured but not built.
 	proposed *summary
 }
@@ -43,7 +48,7 @@ type member struct {
 }
 
 func newIndex(tx *store.Tx, id uint32, a schema.Access) *Index {
-	x := &Index{Access: a, id: id, label: resolve(tx.Labels(), a.Label), property: resolve(tx.PropertyNames(), a.Property)}
+	x := &Index{Access: a, id: id, label: resolve(tx.Labels(), a.Label)}
 	for _, m := range a.Members {
 		resolved := member{label: resolve(tx.Labels(), m.Label), direction: m.Direction}
 		for edgeType, text := range tx.Types().All() {
@@ -53,6 +58,7 @@ func newIndex(tx *store.Tx, id uint32, a schema.Access) *Index {
 		}
 		x.members = append(x.members, resolved)
 	}
+	x.describeOrder(tx)
 	return x
 }
 
@@ -79,7 +85,7 @@ func Load(tx *store.Tx, earlier []*Index) ([]*Index, error) {
 			a = create.Access
 		}
 		x := newIndex(tx, entry.ID, a)
-		x.text, all = entry.Definition, append(all, x)
+		x.text, x.supplemented, all = entry.Definition, strings.HasSuffix(entry.Definition, supplementMark), append(all, x)
 	}
 	return all, nil
 }
@@ -102,13 +108,16 @@ const (
 	labelLayout     layout = iota // the label's set
 	propertyLayout                // sets, by value
 	neighbourLayout               // lists, by node
-	starLayout                    // sets, by tuple
+	starLayout                    // sets, by tuple of nodes
+	tupleLayout                   // a trie, by the values of several properties or of an edge's
 )
 
 func (x *Index) layout() layout {
 	switch {
 	case x.Property != "":
 		return propertyLayout
+	case len(x.Properties) > 0:
+		return tupleLayout
 	case len(x.Members) == 0:
 		return labelLayout
 	case len(x.Members) == 1:
@@ -119,25 +128,18 @@ func (x *Index) layout() layout {
 
 func isExact(m schema.Member) bool { return m.Type != "" && m.Direction != schema.Either }
 
-// followsAdjacency reports whether only exceptions are stored.
-func (x *Index) followsAdjacency() bool { return len(x.Members) == 1 && isExact(x.Members[0]) }
+// hasExceptions reports whether each row is a list of the adjacency, but for the exceptions that the state counts.
+func (x *Index) hasExceptions() bool { return len(x.Members) == 1 && isExact(x.Members[0]) }
 
-func (x *Index) sets(tx *store.Tx) *store.Sets   { return tx.RowSets(x.id, "sets") }
+// followsAdjacency reports whether only exceptions are stored. Ordered neighbours store all rows,
+// which adds little to their entries, so that no one edge makes a hub's row be copied.
+func (x *Index) followsAdjacency() bool { return x.hasExceptions() && len(x.OrderBy) == 0 }
+
+func (x *Index) sets(tx *store.Tx) *store.Sets   { return tx.RowSets(x.id, ordered.SetsName) }
 func (x *Index) lists(tx *store.Tx) *store.Lists { return tx.RowLists(x.id, "lists") }
 
 // exceptionsKey names the one set of a table that follows the adjacency.
 var exceptionsKey = []byte{'x'}
-
-// appendValueKey returns the key of the row for a property's value.
-func appendValueKey(dst []byte, v schema.Value) []byte {
-	const longest, hashedTag = 200, 0xfe
-	key := v.AppendKey(dst)
-	if len(key)-len(dst) <= longest {
-		return key
-	}
-	sum := sha256.Sum256(key[len(dst):])
-	return append(append(dst, hashedTag), sum[:]...)
-}
 
 func appendTupleKey(dst []byte, tuple []uint32) []byte {
 	for _, id := range tuple {
@@ -150,14 +152,20 @@ func isFraction(v schema.Value) bool {
 	return v.Kind() == schema.KindFloat && (v.Float() != math.Trunc(v.Float()) || math.Abs(v.Float()) >= 1<<63)
 }
 
+// covers reports whether a node has the label.
+func (x *Index) covers(node store.Node) bool { return x.label.known && node.HasLabel(x.label.id) }
+
+func (x *Index) labelSize(tx *store.Tx) int64 {
+	if !x.label.known {
+		return 0
+	}
+	return tx.LabelStats(x.label.id).Nodes
+}
+
+// valueOf returns the value of a node in an index on one property, or null if it lacks the label.
 func (x *Index) valueOf(node store.Node) schema.Value {
-	switch {
-	case !x.label.known || !node.HasLabel(x.label.id):
-		return schema.Value{}
-	case x.Property == schema.KeyProperty:
-		return schema.StringValue(node.Key())
-	case !x.property.known:
+	if !x.covers(node) {
 		return schema.Value{}
 	}
-	return node.Properties().GetByID(x.property.id)
+	return x.sortedBy[0].of(node)
 }

@@ -1,23 +1,40 @@
 package index
 
 import (
-	"bytes"
 	"math"
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/match/source"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
 
-// lookup finds candidates for a pattern node with no help from another: by key, by an
-// indexed property, or as all of a label.
+// lookup finds candidates for a pattern node with no help from another: by key, by
+// indexed properties, or as all of a label.
 type lookup struct {
 	table  *Index            // nil for the key
 	values *schema.Condition // = or IN
 	ranges []*schema.Condition
+	tuple  []*schema.Condition // an = for each property of a table on several
+}
+
+func (s *lookup) isWholeLabel() bool { return s.values == nil && s.ranges == nil && s.tuple == nil }
+
+// equalities returns a condition = for each of some properties, or nil if the node lacks one.
+func equalities(node *schema.PatternNode, properties []string) (tuple []*schema.Condition) {
+	for _, property := range properties {
+		i := slices.IndexFunc(node.Conditions, func(c schema.Condition) bool {
+			return c.Expression == "" && c.Property == property && c.Op == schema.OpEqual
+		})
+		if i < 0 {
+			return nil
+		}
+		tuple = append(tuple, &node.Conditions[i])
+	}
+	return tuple
 }
 
 func (x *Index) counts(node *schema.PatternNode) bool {
@@ -43,7 +60,11 @@ func lookupsOf(node *schema.PatternNode, all []*Index) (lookups []lookup) {
 	onProperty(nil, schema.KeyProperty)
 	for _, x := range all {
 		switch {
-		case len(x.Members) > 0 || !x.counts(node):
+		case len(x.Members) > 0 || x.Type != "" || !x.counts(node):
+		case x.layout() == tupleLayout:
+			if tuple := equalities(node, x.Properties); tuple != nil {
+				lookups = append(lookups, lookup{table: x, tuple: tuple})
+			}
 		case x.Property == "":
 			lookups = append(lookups, lookup{table: x})
 		default:
@@ -112,8 +133,8 @@ func (s *lookup) integersInRange(params schema.Params, varies func(param string)
 func (s *lookup) find(dst []uint32, run *source.Run) []uint32 {
 	tx := run.Tx
 	switch {
-	case s.ranges != nil:
-		return s.findInRange(dst, run)
+	case s.ranges != nil || s.tuple != nil:
+		return s.findInOrder(dst, run)
 	case s.values == nil:
 		if s.table.label.known {
 			for id, end := range tx.Labelled(s.table.label.id, 0) {
@@ -144,7 +165,7 @@ func (s *lookup) known() (node schema.PatternNode) {
 	if s.table != nil && s.table.Label != "" {
 		node.Labels = []string{s.table.Label}
 	}
-	for _, c := range append(slices.Clip(s.ranges), s.values) {
+	for _, c := range slices.Concat(s.ranges, s.tuple, []*schema.Condition{s.values}) {
 		if c != nil {
 			node.Conditions = append(node.Conditions, *c)
 		}
@@ -152,24 +173,18 @@ func (s *lookup) known() (node schema.PatternNode) {
 	return node
 }
 
-// exact reports whether find gives only what the look-up looks for. Keys cannot tell that
-// NaN, or a list that holds null, does not equal itself.
+// exact reports whether find gives only what the look-up looks for. Keys cannot tell
+// which lists have items that do not compare.
 func (s *lookup) exact(params schema.Params) bool {
-	equalsItself := func(v schema.Value) bool { return schema.OpEqual.Apply(v, v).Bool() }
-	switch {
-	case s.table == nil || s.values == nil && s.ranges == nil:
-		return true
-	case s.values != nil:
-		return equalsItself(s.values.Operand(params))
-	}
-	return !slices.ContainsFunc(s.ranges, func(c *schema.Condition) bool {
-		return !ordersByKey(c.Operand(params)) || !equalsItself(c.Operand(params))
-	})
+	return !slices.ContainsFunc(s.ranges, func(c *schema.Condition) bool { return c.Operand(params).Kind() == schema.KindList })
 }
 
 func (s *lookup) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
+	if !ordered.EqualsItself(v) {
+		return dst
+	}
 	if s.table != nil {
-		return s.table.sets(tx).Append(dst, appendValueKey(make([]byte, 0, 64), v))
+		return s.table.sets(tx).Append(dst, ordered.AppendSetKey(make([]byte, 0, 64), v))
 	}
 	if id, found := tx.Lookup(v.Text()); found {
 		return append(dst, id)
@@ -177,50 +192,29 @@ func (s *lookup) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 
 	return dst
 }
 
-func (s *lookup) findInRange(dst []uint32, run *source.Run) []uint32 {
-	// Keys of one kind share their first byte. Long ones are hashed, and come after all others.
-	var from, to []byte
-	for _, c := range s.ranges {
-		limit := c.Operand(run.Env.Params)
-		if limit.IsNull() {
-			return dst
-		}
-		if !ordersByKey(limit) {
-			continue
-		}
-		key := limit.AppendKey(nil)
-		low, high := key[:1], []byte{key[0] + 1}
-		if limit.IsNumber() {
-			high = schema.FloatValue(math.NaN()).AppendKey(nil) // it sorts last, and is in no range
-		}
-		switch c.Op {
-		case schema.OpGreater:
-			low = slices.Concat(key, []byte{0})
-		case schema.OpGreaterOrEqual:
-			low = key
-		case schema.OpLess:
-			high = key
-		default:
-			high = slices.Concat(key, []byte{0})
-		}
-		if bytes.Compare(low, from) > 0 {
-			from = low
-		}
-		if to == nil || bytes.Compare(high, to) < 0 {
-			to = high
-		}
+var rangeOps = map[schema.Op]ordered.Op{
+	schema.OpLess: ordered.Less, schema.OpLessOrEqual: ordered.LessOrEqual,
+	schema.OpGreater: ordered.Greater, schema.OpGreaterOrEqual: ordered.GreaterOrEqual,
+}
+
+// findInOrder finds the nodes of a range or a tuple.
+func (s *lookup) findInOrder(dst []uint32, run *source.Run) []uint32 {
+	var r ordered.Range
+	for _, c := range s.tuple {
+		r.Equal = append(r.Equal, c.Operand(run.Env.Params))
 	}
-	sets := s.table.sets(run.Tx)
-	for key := range s.table.sets(run.Tx).Keys(from) {
-		if to != nil && bytes.Compare(key, to) >= 0 || run.Meter.Stop(8) {
-			break
-		}
-		dst = sets.Append(dst, key)
+	for _, c := range s.ranges {
+		r.Tests = append(r.Tests, ordered.Test{Op: rangeOps[c.Op], Value: c.Operand(run.Env.Params)})
+	}
+	c := ordered.Cursor{Meter: func(records int) bool {
+		run.Meter.Nodes += int64(records)
+		return run.Meter.Stop(8)
+	}}
+	for c.Open(run.Tx, s.table.order, &r); c.Next() && !run.Meter.Stop(1); {
+		dst = append(dst, c.Node())
 	}
 	return dst
 }
-
-func ordersByKey(v schema.Value) bool { return v.IsNumber() || v.Kind() == schema.KindDate }
 
 // expected guesses how many candidates the look-up finds.
 func (s *lookup) expected(sum summary, rows uint64) float64 {
@@ -248,12 +242,12 @@ func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bo
 	least, _ := b.Labelled(u).Estimate()
 	var best *lookup
 	for _, s := range lookupsOf(&b.Nodes[u], all) {
-		if s.values == nil && s.ranges == nil {
+		if s.isWholeLabel() {
 			continue
 		}
 		// A look-up by value is never worse than a scan, however few nodes there are now.
 		size := s.expected(s.summary(run.Tx), s.rows(run.Env.Params, varies))
-		if size < least || best == nil && s.values != nil && s.values.Op == schema.OpEqual {
+		if size < least || best == nil && (s.tuple != nil || s.values != nil && s.values.Op == schema.OpEqual) {
 			best, least = &s, size
 		}
 	}

@@ -13,15 +13,17 @@ type summary struct {
 	longest       uint64 // the measured N
 	rows, entries uint64
 	// irregular counts the entries whose value is a number but no integer, or in a table
-	// that follows the adjacency the exceptions.
+	// that has exceptions those, or in the tuple layout the entries with a null, which are in no row.
 	irregular uint64
+	edges     uint64 // the entries of ordered neighbours; no other table stores the number
 }
 
 // state is stored as uvarints: the summary, then for each length of row, that length
 // and how many rows have it. Those let N follow the data down as well as up.
 type state struct {
-	irregular int64
-	lengths   []lengthCount // sorted
+	irregular, edges int64
+	hasEdges         bool
+	lengths          []lengthCount // sorted
 }
 
 type lengthCount struct{ length, rows uint64 }
@@ -42,18 +44,27 @@ func (x *Index) summary(tx *store.Tx) (s summary) {
 	case x.proposed != nil:
 		return *x.proposed
 	case x.layout() != labelLayout:
-		readNumbers(tx.State(x.id), &s.longest, &s.rows, &s.entries, &s.irregular)
-	case x.label.known:
-		n := uint64(tx.LabelStats(x.label.id).Nodes)
+		s, _ = x.readSummary(tx.State(x.id))
+	default:
+		n := uint64(x.labelSize(tx))
 		s = summary{longest: n, rows: min(n, 1), entries: n}
 	}
 	return s
 }
 
-func decodeState(data []byte) *state {
-	var head summary
-	data = readNumbers(data, &head.longest, &head.rows, &head.entries, &head.irregular)
-	s := &state{irregular: int64(head.irregular), lengths: make([]lengthCount, 0, len(data)/2)}
+func (x *Index) readSummary(data []byte) (s summary, rest []byte) {
+	if rest = readNumbers(data, &s.longest, &s.rows, &s.entries, &s.irregular); len(x.OrderBy) > 0 {
+		rest = readNumbers(rest, &s.edges)
+	}
+	return s, rest
+}
+
+func (x *Index) newState() *state { return &state{hasEdges: len(x.OrderBy) > 0} }
+
+func (x *Index) decodeState(data []byte) *state {
+	head, data := x.readSummary(data)
+	s := x.newState()
+	s.irregular, s.edges, s.lengths = int64(head.irregular), int64(head.edges), make([]lengthCount, 0, len(data)/2)
 	for len(data) > 0 {
 		var c lengthCount
 		data = readNumbers(data, &c.length, &c.rows)
@@ -81,7 +92,7 @@ func (s *state) resize(before, after int) {
 }
 
 func (s *state) summary() summary {
-	sum := summary{irregular: uint64(s.irregular)}
+	sum := summary{irregular: uint64(s.irregular), edges: uint64(s.edges)}
 	for _, c := range s.lengths {
 		sum.longest, sum.rows, sum.entries = c.length, sum.rows+c.rows, sum.entries+c.length*c.rows
 	}
@@ -92,6 +103,9 @@ func (s *state) encode() (data []byte) {
 	sum := s.summary()
 	for _, n := range []uint64{sum.longest, sum.rows, sum.entries, sum.irregular} {
 		data = binary.AppendUvarint(data, n)
+	}
+	if s.hasEdges {
+		data = binary.AppendUvarint(data, sum.edges)
 	}
 	for _, c := range s.lengths {
 		data = binary.AppendUvarint(binary.AppendUvarint(data, c.length), c.rows)

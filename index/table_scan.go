@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -27,7 +28,7 @@ func (x *Index) newScan(ctx context.Context, tx *store.Tx, verb string, progress
 	if x.Name == "" {
 		stage = verb + " " + x.Definition()
 	}
-	return &tableScan{Index: x, tx: tx, ctx: ctx, progress: progress, stage: stage, state: new(state)}
+	return &tableScan{Index: x, tx: tx, ctx: ctx, progress: progress, stage: stage, state: x.newState()}
 }
 
 // eachNode visits the nodes of a label. It holds nothing of the file while it does.
@@ -72,7 +73,7 @@ func (s *tableScan) rows(visit func(key []byte, ids []uint32) error) error {
 		}
 	}
 	switch s.layout() {
-	case labelLayout:
+	case labelLayout, tupleLayout:
 		return nil
 	case neighbourLayout:
 		g, m := graphVersion{tx: s.tx}, &s.members[0]
@@ -81,9 +82,9 @@ func (s *tableScan) rows(visit func(key []byte, ids []uint32) error) error {
 		return s.eachNode(m.label, func(v uint32) error {
 			row, key = s.rowOf(g, row, v), binary.BigEndian.AppendUint32(key[:0], v)
 			measure(key, row)
-			if s.followsAdjacency() && len(row) != g.degree(v, m.types, m.direction.Reverse()) {
-				s.state.irregular++
-			} else if s.followsAdjacency() || len(row) == 0 {
+			isException := s.hasExceptions() && len(row) != g.degree(v, m.types, m.direction.Reverse())
+			s.state.irregular += int64(boolToInt(isException))
+			if s.followsAdjacency() && !isException || !s.followsAdjacency() && len(row) == 0 {
 				return nil
 			}
 			return visit(key, row)
@@ -123,7 +124,7 @@ func (s *tableScan) entries(add func(key []byte, id uint32) error) error {
 		if isFraction(value) {
 			s.state.irregular++
 		}
-		key = appendValueKey(key[:0], value)
+		key = ordered.AppendSetKey(key[:0], value)
 		return add(key, v)
 	})
 }

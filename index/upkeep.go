@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/store"
 )
@@ -33,10 +34,17 @@ func (u *Upkeep) Update(ctx context.Context, tx *store.Tx, all []*Index) error {
 		e := tableUpdate{Index: x, ctx: ctx, tx: tx, before: before, now: graphVersion{tx: tx}}
 		switch x.layout() {
 		case labelLayout:
+		case tupleLayout:
+			e.updateTrie()
 		case propertyLayout:
+			if x.supplemented {
+				e.updateSupplement()
+			}
 			e.updateProperties()
 		case neighbourLayout:
-			e.updateNeighbours()
+			if e.updateNeighbours(); x.order != nil {
+				e.updateTrie()
+			}
 		case starLayout:
 			e.updateStars()
 		}
@@ -80,7 +88,7 @@ type tableUpdate struct {
 
 func (e *tableUpdate) loadState() *state {
 	if e.state == nil {
-		e.state = decodeState(e.tx.State(e.id))
+		e.state = e.decodeState(e.tx.State(e.id))
 	}
 	return e.state
 }
@@ -139,7 +147,7 @@ func (e *tableUpdate) updateProperties() {
 			break
 		}
 		oldValue, newValue := e.valueOf(c.Before), e.valueOf(c.After)
-		oldKey, newKey = appendValueKey(oldKey[:0], oldValue), appendValueKey(newKey[:0], newValue)
+		oldKey, newKey = ordered.AppendSetKey(oldKey[:0], oldValue), ordered.AppendSetKey(newKey[:0], newValue)
 		if isFraction(oldValue) != isFraction(newValue) {
 			e.loadState().irregular += sign(isFraction(newValue))
 		}
@@ -296,6 +304,14 @@ func (e *tableUpdate) resizeRow(s uint32, growth int) (wasStored, isStored bool)
 	}
 	if growth != 0 {
 		e.resize(appendTupleKey(nil, []uint32{s}), length, length+growth)
+	}
+	if e.hasExceptions() && !e.followsAdjacency() {
+		differs := func(g graphVersion, length int) int {
+			return boolToInt(g.hasLabel(s, m.label) && length != g.degree(s, m.types, direction))
+		}
+		if by := differs(e.now, length+growth) - differs(e.before, length); by != 0 {
+			e.loadState().irregular += int64(by)
+		}
 	}
 	length += growth
 	isStored = !e.followsAdjacency() ||

@@ -55,7 +55,7 @@ func variableLengthBound(tx *store.Tx, all []*Index, labels []string, edge *sche
 // stepTables returns the tables whose row, at a node with these labels, is the whole list of a link.
 func stepTables(tx *store.Tx, all []*Index, labels []string, link source.Link) (tables []*Index) {
 	for _, x := range all {
-		if x.followsAdjacency() && slices.Contains(x.members[0].types, link.Type) && x.members[0].direction == link.Direction(false) &&
+		if x.hasExceptions() && slices.Contains(x.members[0].types, link.Type) && x.members[0].direction == link.Direction(false) &&
 			(x.Members[0].Label == "" || slices.Contains(labels, x.Members[0].Label)) &&
 			x.summary(tx).irregular == 0 && tx.TypeStats(link.Type).ParallelPairs == 0 {
 			tables = append(tables, x)

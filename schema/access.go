@@ -1,14 +1,16 @@
 package schema
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
 
 // Access is an access constraint S -> (l, N), or the index of the same shape.
 //
-// S is the members, or else the value of Property, or else empty. For every tuple
-// of S, the table holds the distinct nodes with Label that belong to it.
+// S is the members, or else the value of Property, or the values of Properties, or else empty.
+// For every tuple of S, the table holds the distinct nodes with Label that belong to it, or
+// the edges of Type.
 type Access struct {
 	Name     string
 	Label    string // empty for nodes of any label
@@ -17,6 +19,14 @@ type Access struct {
 	// Declared marks a constraint, which refuses writes that pass Limit. An index measures its N instead.
 	Declared bool
 	Limit    uint64
+
+	// Properties names several properties of nodes or, with Type, one or more of edges.
+	Properties []string
+	Type       string
+	// OrderBy keeps the rows of an index with one member, which has a type, in the order of some
+	// properties: those of the counted node or, with OrderByEdge, those of the edge to it.
+	OrderBy     []string
+	OrderByEdge bool
 }
 
 // Member is one place in S: a neighbour of the counted node.
@@ -48,18 +58,41 @@ func (a Access) Definition() string {
 		members := join(a.Members, ", ", func(m Member) string { return QuoteName(m.Label) })
 		return fmt.Sprintf("(%s) -> (%s, %s)", members, QuoteName(a.Label), limit)
 	}
-	counted, per := "n", ""
+	pattern, counted, names := a.star(), "n", a.Properties
+	if a.Type != "" {
+		pattern, counted = "()-[e:"+QuoteName(a.Type)+"]-()", "e"
+	}
 	if a.Property != "" {
-		counted = "n." + QuoteName(a.Property)
-		per = " PER " + counted
+		names = []string{a.Property}
+	}
+	values := propertyList(counted, names)
+	if !a.Declared {
+		return fmt.Sprintf("FOR %s ON (%s)%s", pattern, cmp.Or(values, counted), a.orderClause())
+	}
+	if len(names) > 1 {
+		values = "(" + values + ")"
 	}
 	switch {
-	case !a.Declared:
-		return fmt.Sprintf("FOR %s ON (%s)", a.star(), counted)
-	case a.Property != "" && a.Limit == 1:
-		return fmt.Sprintf("FOR %s REQUIRE %s IS UNIQUE", a.star(), counted)
+	case values == "":
+		return fmt.Sprintf("FOR %s REQUIRE count(%s) <= %d%s", pattern, counted, a.Limit, a.orderClause())
+	case a.Limit == 1:
+		return fmt.Sprintf("FOR %s REQUIRE %s IS UNIQUE", pattern, values)
 	}
-	return fmt.Sprintf("FOR %s REQUIRE count(n) <= %d%s", a.star(), a.Limit, per)
+	return fmt.Sprintf("FOR %s REQUIRE count(%s) <= %d PER %s", pattern, counted, a.Limit, values)
+}
+
+func propertyList(variable string, names []string) string {
+	return join(names, ", ", func(name string) string { return variable + "." + QuoteName(name) })
+}
+
+func (a Access) orderClause() string {
+	switch {
+	case len(a.OrderBy) == 0:
+		return ""
+	case a.OrderByEdge:
+		return " ORDER BY " + propertyList("e", a.OrderBy)
+	}
+	return " ORDER BY " + propertyList("n", a.OrderBy)
 }
 
 func (a Access) hasPaperForm() bool {
@@ -68,7 +101,7 @@ func (a Access) hasPaperForm() bool {
 			return false
 		}
 	}
-	return a.Property == "" && a.Label != ""
+	return a.Property == "" && len(a.Properties)+len(a.OrderBy) == 0 && a.Label != ""
 }
 
 func (a Access) star() string {
@@ -86,6 +119,9 @@ func (a Access) star() string {
 		edgeType := ""
 		if m.Type != "" {
 			edgeType = ":" + QuoteName(m.Type)
+		}
+		if a.OrderByEdge {
+			edgeType = "e" + edgeType
 		}
 		switch i {
 		case 0:

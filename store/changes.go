@@ -83,6 +83,7 @@ func (tx *Tx) logEdge(edge schema.EdgeID, exists bool) {
 			change.Before = tx.EdgeProperties(edge)
 		}
 		tx.write.edgeLog = append(tx.write.edgeLog, change)
+		tx.write.memory.kept += loggedEdgeBytes
 	}
 }
 

@@ -16,6 +16,7 @@ const (
 	// A logged change is kept to the end, and is copied and sorted for each index in turn.
 	loggedNodeBytes = 480
 	loggedPairBytes = 160
+	loggedEdgeBytes = 400
 	// dataCopies counts the bytes of a record as gathered, in its block and in its page.
 	dataCopies = 3
 )

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gstore-db/gstore/schema"
 )
@@ -56,28 +57,117 @@ func (p *parser) paperForm(a *schema.Access) {
 	p.expect(")")
 }
 
+// subject is the variable of the nodes or edges that a definition counts.
+type subject struct{ variable, noun string }
+
 // starForm reads what follows FOR.
 func (p *parser) starForm(a *schema.Access) {
-	counted := p.star(a)
+	paths := separated(p, p.chain)
+	var counted subject
+	if isEdgeForm(paths) {
+		counted = subject{p.edgeForm(a, paths[0]), "edge"}
+	} else {
+		counted = subject{p.star(a, paths), "node"}
+	}
 	at := p.pos()
 	if a.Declared {
 		p.expect("REQUIRE")
 		p.requirement(a, counted)
 	} else {
 		p.expect("ON", "(")
-		if p.countedNode(counted); p.is(0, ".") {
-			a.Property = p.soleProperty()
+		if p.is(1, ".") {
+			a.Properties = p.propertyList(counted)
+		} else {
+			p.subject(counted)
 		}
 		p.expect(")")
 	}
-	if a.Property != "" && len(a.Members) > 0 {
-		p.failf(at, "S is either neighbours or one property, not both")
+	switch {
+	case len(a.Properties) > 0 && len(a.Members) > 0:
+		p.failf(at, "S is either neighbours or properties, not both; to keep neighbours in order, write ON (%s) ORDER BY ...",
+			schema.QuoteVariable(counted.variable))
+	case len(a.Properties) == 0 && a.Type != "":
+		p.failf(at, "name the properties of the edge, as in %s.name", schema.QuoteVariable(counted.variable))
+	case len(a.Properties) == 1 && a.Type == "":
+		a.Property, a.Properties = a.Properties[0], nil
+	}
+	if p.is(0, "ORDER") {
+		p.neighbourOrder(a, counted, paths)
 	}
 }
 
+// isEdgeForm reports whether the pattern is one named edge, with no end that stands out as the counted node.
+func isEdgeForm(paths []*Path) bool {
+	if len(paths) != 1 || len(paths[0].Edges) != 1 {
+		return false
+	}
+	path := paths[0]
+	return path.Edges[0].Variable != "" && (path.Nodes[0].Variable == "") == (path.Nodes[1].Variable == "")
+}
+
+// edgeForm fills in the type, and returns the edge's variable.
+func (p *parser) edgeForm(a *schema.Access, path *Path) string {
+	e := path.Edges[0]
+	for _, n := range path.Nodes {
+		if n.Properties != nil || len(n.Labels) > 0 {
+			p.failf(n, "an index or a constraint on edges covers their whole type, so its ends are (); "+
+				"for neighbours in order, name only the neighbour n and write ON (n) ORDER BY ...")
+		}
+	}
+	if p.plainEdge(e); len(e.Types) == 0 {
+		p.failf(e, "the edge needs a type")
+	} else {
+		a.Type = e.Types[0]
+	}
+	return e.Variable
+}
+
+func (p *parser) plainEdge(e *EdgePattern) {
+	if e.Length != nil || e.AtLeast > 0 || e.Properties != nil || len(e.Types) > 1 {
+		p.failf(e, "an edge here has at most one type, and nothing else")
+	}
+}
+
+// neighbourOrder reads "ORDER BY e.at, e.id".
+func (p *parser) neighbourOrder(a *schema.Access, counted subject, paths []*Path) {
+	switch {
+	case a.Declared:
+		p.failf(p.pos(), "a constraint has no ORDER BY; create an index for the order")
+		return
+	case len(a.Members) != 1 || a.Members[0].Type == "":
+		p.failf(p.pos(), "ORDER BY is for the neighbours along one edge with a type, as in FOR (:A)-[:T]->(n:B) ON (n) ORDER BY n.name; "+
+			"an index on properties is always in order")
+		return
+	}
+	p.expect("ORDER", "BY")
+	for _, path := range paths {
+		if len(path.Edges) > 0 && path.Edges[0].Variable != "" && p.peekName() == path.Edges[0].Variable {
+			counted, a.OrderByEdge = subject{path.Edges[0].Variable, "edge"}, true
+		}
+	}
+	descending := 0
+	for more := true; more; more = p.accept(",") {
+		a.OrderBy = p.appendProperty(a.OrderBy, counted)
+		if p.accept("DESC") || p.accept("DESCENDING") {
+			descending++
+		} else if !p.accept("ASC") {
+			p.accept("ASCENDING")
+		}
+	}
+	if descending > 0 && descending < len(a.OrderBy) {
+		p.unsupported(p.pos(), "an index with both ASC and DESC; it is read forwards or backwards as a whole")
+	}
+}
+
+// peekName returns the name that comes next, without taking it.
+func (p *parser) peekName() string {
+	ahead := *p
+	return ahead.name("a name")
+}
+
 // star fills in the label and the members, and returns the counted node's variable.
-func (p *parser) star(a *schema.Access) (counted string) {
-	for _, path := range separated(p, p.chain) {
+func (p *parser) star(a *schema.Access, paths []*Path) (counted string) {
+	for _, path := range paths {
 		for i, e := range path.Edges {
 			p.addStarEdge(a, e, path.Nodes[i], path.Nodes[i+1])
 		}
@@ -103,12 +193,9 @@ func (p *parser) star(a *schema.Access) (counted string) {
 }
 
 func (p *parser) addStarEdge(a *schema.Access, e *EdgePattern, left, right *NodePattern) {
-	switch {
-	case e.Variable != "":
-		p.unsupported(e, "constraints and indexes on edges; leave the edge unnamed and name the node that is counted")
-	case e.Length != nil || e.AtLeast > 0 || e.Properties != nil || len(e.Types) > 1:
-		p.failf(e, "an edge here has at most one type, and nothing else")
-	case (left.Variable == "") == (right.Variable == ""):
+	if p.plainEdge(e); e.Variable != "" && (e.Variable == left.Variable || e.Variable == right.Variable) {
+		p.failf(e, "the edge and the node need different names")
+	} else if (left.Variable == "") == (right.Variable == "") {
 		p.failf(e, "each edge must join the named node, which is counted, to an unnamed one")
 	}
 	member, neighbour := schema.Member{Direction: e.Direction}, right
@@ -124,41 +211,60 @@ func (p *parser) addStarEdge(a *schema.Access, e *EdgePattern, left, right *Node
 	p.addMember(a, neighbour, member)
 }
 
-func (p *parser) requirement(a *schema.Access, counted string) {
+func (p *parser) requirement(a *schema.Access, counted subject) {
 	if p.accept("count", "(") {
 		p.accept("DISTINCT")
-		p.countedNode(counted)
+		p.subject(counted)
 		p.expect(")", "<=")
 		a.Limit = p.natural("a number", math.MaxUint64)
 		if p.accept("PER") {
-			p.countedNode(counted)
-			a.Property = p.soleProperty()
+			a.Properties = p.propertyTuple(counted)
 		}
 		return
 	}
-	parenthesised := p.accept("(")
-	p.countedNode(counted)
-	a.Property, a.Limit = p.soleProperty(), 1
-	if parenthesised {
-		p.expect(")")
-	}
-	if p.expect("IS"); p.isOneOf(0, "NOT", "NODE", "KEY", "TYPED", ":") {
+	a.Properties, a.Limit = p.propertyTuple(counted), 1
+	if p.expect("IS"); p.isOneOf(0, "NOT", "NODE", "RELATIONSHIP", "REL", "KEY", "TYPED", ":") {
 		p.unsupported(p.pos(), "constraints on a property other than IS UNIQUE and count(n) <= N PER n.name")
 	}
 	p.expect("UNIQUE")
 }
 
-func (p *parser) countedNode(counted string) {
-	if at := p.pos(); p.name("the named node's variable") != counted {
-		p.failf(at, "expected %s, the named node", schema.QuoteVariable(counted))
+func (p *parser) subject(s subject) {
+	if at := p.pos(); p.name("the named "+s.noun+"'s variable") != s.variable {
+		p.failf(at, "expected %s, the named %s", schema.QuoteVariable(s.variable), s.noun)
 	}
 }
 
-func (p *parser) soleProperty() string {
-	p.expect(".")
-	name := p.name("a property name")
-	if p.is(0, ",") {
-		p.unsupported(p.pos(), "a constraint or an index on several properties")
+// propertyTuple reads "n.a" or "(n.a, n.b)".
+func (p *parser) propertyTuple(of subject) []string {
+	if p.accept("(") {
+		defer p.expect(")")
+		return p.propertyList(of)
 	}
-	return name
+	names := p.appendProperty(nil, of)
+	if p.is(0, ",") {
+		p.failf(p.pos(), "put several properties in parentheses")
+	}
+	return names
+}
+
+// propertyList reads "n.a, n.b".
+func (p *parser) propertyList(of subject) (names []string) {
+	for more := true; more; more = p.accept(",") {
+		names = p.appendProperty(names, of)
+	}
+	return names
+}
+
+func (p *parser) appendProperty(names []string, of subject) []string {
+	p.subject(of)
+	p.expect(".")
+	at, name := p.pos(), p.name("a property name")
+	switch {
+	case slices.Contains(names, name):
+		p.failf(at, "%s is named twice", schema.QuoteName(name))
+	case name == schema.KeyProperty && of.noun == "edge":
+		p.failf(at, "an edge has no %s", name)
+	}
+	return append(names, name)
 }

@@ -19,7 +19,7 @@ var layers = strings.Fields(`
 	internal/disk internal/saturate internal/stoppable internal/sysmem internal/safetext internal/lang/spelling internal/files/jsonvalue internal/files/spool
 	internal/lang/syntax internal/lang/expr internal/lang/lower internal/match
 	internal/files/ingest internal/files internal/generate
-	store internal/match/source index views internal/workload exec
+	store internal/ordered internal/match/source index views internal/workload exec
 	.
 	cmd/gstore docs/examples`)
 

@@ -5,7 +5,8 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"hash/maphash"
-	"slices"
+
+	"github.com/gstore-db/gstore/internal/stoppable"
 )
 
 // A key of a trie is cut into segments, and each is an entry of a table. First segments are the
@@ -81,9 +82,9 @@ func (t *Trie) Apply(add, remove [][]byte) {
 }
 
 func applySegments(table *Table, changes []segment) {
-	slices.SortFunc(changes, func(a, b segment) int { return bytes.Compare(a.entryKey, b.entryKey) })
+	stoppable.Sort(changes, table.space.tx, func(a, b segment) int { return bytes.Compare(a.entryKey, b.entryKey) })
 	edits := make([]Entry, 0, len(changes))
-	for len(changes) > 0 {
+	for len(changes) > 0 && !table.space.tx.Stop(1) {
 		s := changes[0]
 		for changes = changes[1:]; len(changes) > 0 && bytes.Equal(changes[0].entryKey, s.entryKey); changes = changes[1:] {
 			s.growth += changes[0].growth
