@@ -77,6 +77,7 @@ func (tx *Tx) load(ctx context.Context, feed ingest.Feed, options ingest.Options
 	return l.countSince(before), nil
 }
 
+// loader is one load, from its staged input to its writes.
 type loader struct {
 	ingest.Options
 	ctx    context.Context
@@ -86,9 +87,9 @@ type loader struct {
 	edges  *edgeStage
 	writer *loadWriter
 
-	hasOwnNodes bool // whether any node was more than the end of an edge
-	stage       string
-	done, total int64
+	hasNodeRecords bool // whether any node was more than the end of an edge
+	stage          string
+	done, total    int64
 }
 
 func newLoader(ctx context.Context, tx *Tx, options ingest.Options) *loader {
@@ -117,7 +118,7 @@ func (l *loader) prepare(feed ingest.Feed) error {
 	if err == nil {
 		err = l.edges.endFrame()
 	}
-	if err == nil && l.hasOwnNodes {
+	if err == nil && l.hasNodeRecords {
 		err = l.findStoredEnds()
 	} else if err == nil {
 		err = l.stageEnds()
@@ -166,12 +167,12 @@ func (l *loader) stageBatch(batch *ingest.Batch) error {
 	}
 	for i := range batch.Nodes {
 		node := &batch.Nodes[i]
-		if node.Implied && l.hasOwnNodes {
+		if node.Implied && l.hasNodeRecords {
 			continue
 		}
-		if !node.Implied && !l.hasOwnNodes {
+		if !node.Implied && !l.hasNodeRecords {
 			l.nodes.close()
-			l.nodes, l.hasOwnNodes = l.newNodeStage(), true
+			l.nodes, l.hasNodeRecords = l.newNodeStage(), true
 		}
 		if err := l.stageNode(node); err != nil {
 			return err
@@ -199,7 +200,7 @@ func (l *loader) countSince(before *meta) ingest.Counts {
 		}
 		counts.AddEdges(m.types.names[edgeType], stats.Edges)
 	}
-	if !l.hasOwnNodes {
+	if !l.hasNodeRecords {
 		counts.Ends = counts.Nodes
 	}
 	return counts

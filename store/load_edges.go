@@ -26,6 +26,7 @@ func (l *loader) createEdges() error {
 	return err
 }
 
+// writeEdges sorts the edges, and writes their properties and then each type's adjacency.
 func (l *loader) writeEdges() error {
 	s := l.edges
 	runs := spool.New(l.TempDir)

@@ -20,14 +20,14 @@ they can, and say for each variable how many nodes certainly match and how many 
 	}
 	input, format, values := scriptFlag(cmd, "query"), formatFlag(cmd, "text", "json"), paramFlag(cmd)
 	var how gstore.ApproximateOptions
-	var timeout timeLimit
+	var timeout durationValue
 	shown, maxMemory := int64(10), int64(1<<30)
 	cmd.Flags().BoolVar(&how.Measure, "measure", false, "also run the query itself, and report precision, recall and F-measures")
-	cmd.Flags().Var(&amount{&shown, "10", 1000}, "rows", "show at most `N` rows of each answer as text; JSON has them all")
-	cmd.Flags().Var(&amount{&maxMemory, "1GiB", 1 << 10}, "max-memory", "stop if an answer takes more than `SIZE`; 0 is no limit")
+	cmd.Flags().Var(&quantityValue{&shown, "10", 1000}, "rows", "show at most `N` rows of each answer as text; JSON has them all")
+	cmd.Flags().Var(&quantityValue{&maxMemory, "1GiB", 1 << 10}, "max-memory", "stop if an answer takes more than `SIZE`; 0 is no limit")
 	cmd.Flags().Var(&timeout, "timeout", "stop after a time such as 500ms, 10s or 2m")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			query, err := input.text(args[1:])
 			if err != nil {
 				return err

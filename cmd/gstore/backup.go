@@ -20,7 +20,7 @@ backups, with DB.Backup.`,
 		Example: "  gstore backup social.gstore monday.gstore",
 		Args:    arguments("DB", "PATH"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return reading(args[0], func(db *gstore.DB) error {
+			return withReadOnly(args[0], func(db *gstore.DB) error {
 				bar := newProgressBar(cmd)
 				defer bar.clear()
 				return db.Backup(cmd.Context(), args[1], gstore.OnProgress(bar.report))

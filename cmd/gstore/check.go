@@ -41,7 +41,7 @@ nothing is changed: restore a backup.`,
 }
 
 func check(cmd *cobra.Command, path string) error {
-	return reading(path, func(db *gstore.DB) error {
+	return withReadOnly(path, func(db *gstore.DB) error {
 		bar := newProgressBar(cmd)
 		defer bar.clear()
 		return db.Check(cmd.Context(), gstore.OnProgress(bar.report))

@@ -22,7 +22,7 @@ A failure or a crash leaves the database as it was.`,
 		Args:    arguments("DB"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var before gstore.Contents
-			err := reading(args[0], func(db *gstore.DB) (err error) {
+			err := withReadOnly(args[0], func(db *gstore.DB) (err error) {
 				before, err = db.Contents(cmd.Context())
 				return err
 			})

@@ -13,11 +13,15 @@ import (
 	"github.com/gstore-db/gstore/internal/safetext"
 )
 
-// reading runs work on a database that it shares with other readers.
-func reading(path string, work func(*gstore.DB) error) error { return withDatabase(path, false, work) }
+// withReadOnly runs work on a database that it shares with other readers.
+func withReadOnly(path string, work func(*gstore.DB) error) error {
+	return withDatabase(path, false, work)
+}
 
-// writing runs work on a database that it has to itself.
-func writing(path string, work func(*gstore.DB) error) error { return withDatabase(path, true, work) }
+// withWritable runs work on a database that it has to itself.
+func withWritable(path string, work func(*gstore.DB) error) error {
+	return withDatabase(path, true, work)
+}
 
 func withDatabase(path string, writable bool, work func(*gstore.DB) error) error {
 	db, err := openDatabase(path, writable)
@@ -49,7 +53,7 @@ func completeNames(names func(gstore.Contents) []string) cobra.CompletionFunc {
 			return nil, cobra.ShellCompDirectiveDefault
 		}
 		// Completion has nowhere to show an error.
-		_ = reading(args[0], func(db *gstore.DB) error {
+		_ = withReadOnly(args[0], func(db *gstore.DB) error {
 			contents, err := db.Contents(cmd.Context())
 			words = slices.DeleteFunc(names(contents), func(name string) bool { return name != safetext.Terminal(name) })
 			return err

@@ -63,14 +63,14 @@ func measureFilms(cmd *cobra.Command, path string, edges int64) (graph demoGraph
 	if bar.clear(); err != nil {
 		return graph, err
 	}
-	err = writing(path, func(db *gstore.DB) (err error) {
+	err = withWritable(path, func(db *gstore.DB) (err error) {
 		if err = runStatements(cmd, db, append(films.Constraints(), demoViews...)); err != nil {
 			return err
 		}
-		if graph.prize, err = answerEachWay(ctx, db, prizeQuery); err != nil {
+		if graph.prize, err = answerByEachVia(ctx, db, prizeQuery); err != nil {
 			return err
 		}
-		if graph.epic, err = answerEachWay(ctx, db, epicQuery); err != nil {
+		if graph.epic, err = answerByEachVia(ctx, db, epicQuery); err != nil {
 			return err
 		}
 		contents, err := db.Contents(ctx)
@@ -85,7 +85,7 @@ func measureFilms(cmd *cobra.Command, path string, edges int64) (graph demoGraph
 	return graph, err
 }
 
-func answerEachWay(ctx context.Context, db *gstore.DB, query string) (demoAnswers, error) {
+func answerByEachVia(ctx context.Context, db *gstore.DB, query string) (demoAnswers, error) {
 	answers := demoAnswers{}
 	for _, via := range demoWays {
 		switch answer, err := timeAnswer(ctx, db, query, via); {

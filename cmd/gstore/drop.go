@@ -51,7 +51,7 @@ func newDropCommand(things, example string, names func(gstore.Contents) []string
 	cmd.ValidArgsFunction = completeNames(names)
 	ifExists := cmd.Flags().Bool("if-exists", false, "pass over a name that does not exist")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return writing(args[0], func(db *gstore.DB) error {
+		return withWritable(args[0], func(db *gstore.DB) error {
 			contents, err := db.Contents(cmd.Context())
 			if err != nil {
 				return err

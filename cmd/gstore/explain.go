@@ -24,7 +24,7 @@ statements that would give it one.`,
 	}
 	format, via, values, input := formatFlag(cmd, "text", "json", "dot"), viaFlag(cmd), paramFlag(cmd), scriptFlag(cmd, "query")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			query, err := input.text(args[1:])
 			if err != nil {
 				return err

@@ -36,7 +36,7 @@ GraphML has no type for a value, a warning says so, and the value is JSON text.`
 	}
 	output := addGraphOutput(cmd, "write the statements that recreate the constraints, indexes and views instead")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			if !output.schema {
 				return output.writeGraph(db.Export)
 			}

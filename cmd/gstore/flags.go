@@ -8,16 +8,16 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// choice is a flag that takes one of a few words.
-type choice struct {
+// enumValue is a flag that takes one of a few words.
+type enumValue struct {
 	value   *string
 	allowed []string
 }
 
-func (c choice) String() string { return *c.value }
-func (c choice) Type() string   { return strings.Join(c.allowed, "|") }
+func (c enumValue) String() string { return *c.value }
+func (c enumValue) Type() string   { return strings.Join(c.allowed, "|") }
 
-func (c choice) Set(word string) error {
+func (c enumValue) Set(word string) error {
 	word = strings.ToLower(word)
 	// Either word asks for the form that people read.
 	if first := c.allowed[0]; word == "text" && first == "table" || word == "table" && first == "text" {
@@ -33,7 +33,7 @@ func (c choice) Set(word string) error {
 // choiceFlag adds a flag that takes one of the allowed words, by default the first.
 func choiceFlag(cmd *cobra.Command, name, usage string, allowed ...string) *string {
 	value := allowed[0]
-	cmd.Flags().Var(choice{&value, allowed}, name, usage)
+	cmd.Flags().Var(enumValue{&value, allowed}, name, usage)
 	// This fails only for a flag that does not exist.
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp))
 	return &value

@@ -31,7 +31,7 @@ shape, size and seed always give the same graph. The shapes are:
 	generator := gstore.Generator{Edges: 100_000}
 	var database string
 	var options gstore.ImportOptions
-	cmd.Flags().Var(&amount{&generator.Edges, "100k", 1000}, "edges", "about how many edges, such as 50000 or 10M")
+	cmd.Flags().Var(&quantityValue{&generator.Edges, "100k", 1000}, "edges", "about how many edges, such as 50000 or 10M")
 	cmd.Flags().Uint64Var(&generator.Seed, "seed", 1, "the `NUMBER` that picks one graph of this shape and size")
 	cmd.Flags().StringVar(&database, "db", "", "import the graph into the database `DB`, which is made if need be")
 	addLoadFlags(cmd, &options)

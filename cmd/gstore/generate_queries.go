@@ -27,9 +27,9 @@ and seed always give the same queries. The output is a workload for 'gstore quer
 	generator := gstore.QueryGenerator{Nodes: gstore.Range{Min: 3, Max: 7}, Conditions: gstore.Range{Min: 2, Max: 8}}
 	set := cmd.Flags()
 	set.IntVar(&generator.Count, "count", 100, "draw `N` queries")
-	set.Var((*span)(&generator.Nodes), "nodes", "how many nodes a pattern has")
-	set.Var((*span)(&generator.Edges), "edges", "how many edges it has (default from n-1 to 1.5n, for n nodes)")
-	set.Var((*span)(&generator.Conditions), "conditions", "how many conditions it has, as far as its nodes have properties")
+	set.Var((*rangeValue)(&generator.Nodes), "nodes", "how many nodes a pattern has")
+	set.Var((*rangeValue)(&generator.Edges), "edges", "how many edges it has (default from n-1 to 1.5n, for n nodes)")
+	set.Var((*rangeValue)(&generator.Conditions), "conditions", "how many conditions it has, as far as its nodes have properties")
 	mode := choiceFlag(cmd, "mode", "the mode of the MATCH", "plain", "isomorphic", "simulation", "dual")
 	set.BoolVar(&generator.NonEmpty, "non-empty", false, "copy each pattern from a part of the graph, so that it has a match")
 	set.Uint64Var(&generator.Seed, "seed", 1, "the `NUMBER` that picks one set of queries")
@@ -41,7 +41,7 @@ and seed always give the same queries. The output is a workload for 'gstore quer
 		if err := generator.Validate(); err != nil {
 			return usageError{err}
 		}
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			queries, err := withProgress(cmd, func(progress gstore.OnProgress) ([]string, error) {
 				return db.GenerateQueries(cmd.Context(), generator, progress)
 			})
@@ -54,19 +54,19 @@ and seed always give the same queries. The output is a workload for 'gstore quer
 	return cmd
 }
 
-// span is a flag that takes a number, or a range of them.
-type span gstore.Range
+// rangeValue is a flag that takes a number, or a range of them.
+type rangeValue gstore.Range
 
-func (s *span) Type() string { return "MIN-MAX" }
+func (s *rangeValue) Type() string { return "MIN-MAX" }
 
-func (s *span) String() string {
+func (s *rangeValue) String() string {
 	if s.Max == 0 {
 		return ""
 	}
 	return fmt.Sprintf("%d-%d", s.Min, s.Max)
 }
 
-func (s *span) Set(text string) error {
+func (s *rangeValue) Set(text string) error {
 	from, to, isRange := strings.Cut(strings.Replace(text, "..", "-", 1), "-")
 	if !isRange {
 		to = from
@@ -76,6 +76,6 @@ func (s *span) Set(text string) error {
 	if badLeast != nil || badMost != nil || least > most {
 		return errors.New("write a number such as 5, or a range such as 3-7")
 	}
-	*s = span{least, most}
+	*s = rangeValue{least, most}
 	return nil
 }

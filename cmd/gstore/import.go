@@ -52,7 +52,7 @@ constraints, indexes and views of a database that exists.`,
 		if !flags.skipBadRows && flags.badRowsFile == "" {
 			return runImport(cmd, args[0], options, sources)
 		}
-		return importSkipping(cmd, args[0], flags.badRowsFile, options, sources)
+		return importSkippingBadRows(cmd, args[0], flags.badRowsFile, options, sources)
 	}
 	return cmd
 }

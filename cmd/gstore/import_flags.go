@@ -56,7 +56,7 @@ func addImportFlags(cmd *cobra.Command) *importFlags {
 // addLoadFlags adds the flags of any command that bulk loads.
 func addLoadFlags(cmd *cobra.Command, o *gstore.ImportOptions) {
 	o.Memory = 1 << 30
-	cmd.Flags().Var(&amount{&o.Memory, "1GiB", 1 << 10}, "memory", "the heap for the import, as a `SIZE` such as 256MiB")
+	cmd.Flags().Var(&quantityValue{&o.Memory, "1GiB", 1 << 10}, "memory", "the heap for the import, as a `SIZE` such as 256MiB")
 	cmd.Flags().StringVar(&o.TempDir, "temp-dir", "", "the `FOLDER` for temporary files (default the database's)")
 }
 
@@ -93,8 +93,8 @@ func (f *importFlags) options() (gstore.ImportOptions, error) {
 	return o, nil
 }
 
-// amount is a flag that takes a number with an optional k, M, G or T, each step times the one before.
-type amount struct {
+// quantityValue is a flag that takes a number with an optional k, M, G or T, each step times the one before.
+type quantityValue struct {
 	value *int64
 	text  string
 	step  float64
@@ -102,10 +102,10 @@ type amount struct {
 
 var amountSyntax = regexp.MustCompile(`^(\d+(?:\.\d+)?(?:e\d+)?) ?(?:([kmgt])i?b?)?$`)
 
-func (a *amount) String() string { return a.text }
-func (a *amount) Type() string   { return "N" }
+func (a *quantityValue) String() string { return a.text }
+func (a *quantityValue) Type() string   { return "N" }
 
-func (a *amount) Set(text string) error {
+func (a *quantityValue) Set(text string) error {
 	parts := amountSyntax.FindStringSubmatch(strings.ToLower(strings.ReplaceAll(text, "_", "")))
 	if parts == nil {
 		return errors.New("write a number, with k, M or G after it if you like")

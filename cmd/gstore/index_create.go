@@ -33,7 +33,7 @@ states a limit makes a constraint. Each commits by itself.`,
 		if err != nil {
 			return input.locate(err)
 		}
-		return writing(args[0], func(db *gstore.DB) error {
+		return withWritable(args[0], func(db *gstore.DB) error {
 			before, err := db.Contents(cmd.Context())
 			if err != nil {
 				return err

@@ -25,7 +25,7 @@ nothing is ever refused. The output is a script that 'gstore query' runs.`,
 	}
 	format := formatFlag(cmd, "text", "json")
 	var goal gstore.DiscoverOptions
-	cmd.Flags().Var(&amount{&goal.Max, "1000", 1000}, "max", "the greatest N, `M`, that a proposal may have")
+	cmd.Flags().Var(&quantityValue{&goal.Max, "1000", 1000}, "max", "the greatest N, `M`, that a proposal may have")
 	cmd.Flags().BoolVar(&goal.Indexes, "indexes", false, "propose indexes, which refuse no write, in the place of constraints")
 	apply := cmd.Flags().Bool("apply", false, "create all that is proposed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -26,7 +26,7 @@ workload, or for a share of it. The output is a script that 'gstore query' runs.
 	}
 	input, format, values := scriptFlag(cmd, "workload"), formatFlag(cmd, "text", "json"), paramFlag(cmd)
 	var goal gstore.ExtendOptions
-	cmd.Flags().Var(&amount{&goal.Max, "", 1000}, "max", "the greatest N, `M`, that a new index may have")
+	cmd.Flags().Var(&quantityValue{&goal.Max, "", 1000}, "max", "the greatest N, `M`, that a new index may have")
 	cmd.Flags().Float64Var(&goal.Share, "share", 1, "without --max: the `SHARE` of the queries that must become bounded, up to 1")
 	apply := cmd.Flags().Bool("apply", false, "create the indexes")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -14,7 +14,7 @@ func main() {
 	// The first Ctrl-C lets the work clean up. A second one ends the process at once.
 	context.AfterFunc(ctx, stop)
 	cmd, err := newRootCommand().ExecuteContextC(ctx)
-	os.Exit(report(cmd, err))
+	os.Exit(reportOutcome(cmd, err))
 }
 
 // commands holds the makers of commands by the name of their parent, which is empty for the root.

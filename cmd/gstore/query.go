@@ -22,7 +22,7 @@ ends the run. The file is shared with other readers until a statement writes.`,
 	}
 	flags, input := addQueryFlags(cmd, false), scriptFlag(cmd, "statements")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		r := &runner{cmd: cmd, flags: flags, path: args[0]}
+		r := &statementRunner{cmd: cmd, flags: flags, path: args[0]}
 		if err := r.open(false); err != nil {
 			return err
 		}

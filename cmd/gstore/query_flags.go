@@ -17,7 +17,7 @@ type queryFlags struct {
 	stats, raw bool
 	maxReads   int64
 	maxMemory  int64 // negative until it is given
-	timeout    timeLimit
+	timeout    durationValue
 }
 
 func addQueryFlags(cmd *cobra.Command, stats bool) *queryFlags {
@@ -25,8 +25,8 @@ func addQueryFlags(cmd *cobra.Command, stats bool) *queryFlags {
 	set := cmd.Flags()
 	set.BoolVar(&f.stats, "stats", stats, "say how each statement was answered, in what time and with how many reads")
 	set.BoolVar(&f.raw, "raw", false, "write CSV text exactly, even where a spreadsheet would run it as a formula")
-	set.Var(&amount{&f.maxReads, "", 1000}, "max-reads", "stop a statement that reads more than `N` nodes, edges and view entries")
-	set.Var(&amount{&f.maxMemory, "1GiB", 1 << 10}, "max-memory", "stop a statement that keeps more than `SIZE`; 0 is no limit. Unless it is given, writes and results may take half the machine's memory")
+	set.Var(&quantityValue{&f.maxReads, "", 1000}, "max-reads", "stop a statement that reads more than `N` nodes, edges and view entries")
+	set.Var(&quantityValue{&f.maxMemory, "1GiB", 1 << 10}, "max-memory", "stop a statement that keeps more than `SIZE`; 0 is no limit. Unless it is given, writes and results may take half the machine's memory")
 	set.Var(&f.timeout, "timeout", "stop a statement after a time such as 500ms, 10s or 2m")
 	return f
 }
@@ -47,19 +47,19 @@ func viaFlag(cmd *cobra.Command) func() gstore.Via {
 	}
 }
 
-// timeLimit is a flag that takes a duration, or a bare number of seconds.
-type timeLimit time.Duration
+// durationValue is a flag that takes a duration, or a bare number of seconds.
+type durationValue time.Duration
 
-func (l *timeLimit) Type() string { return "D" }
+func (l *durationValue) Type() string { return "D" }
 
-func (l *timeLimit) String() string {
+func (l *durationValue) String() string {
 	if *l == 0 {
 		return ""
 	}
 	return time.Duration(*l).String()
 }
 
-func (l *timeLimit) Set(text string) error {
+func (l *durationValue) Set(text string) error {
 	d, err := time.ParseDuration(text)
 	if err != nil {
 		d, err = time.ParseDuration(text + "s")
@@ -67,6 +67,6 @@ func (l *timeLimit) Set(text string) error {
 	if err != nil || d < 0 {
 		return errors.New("write a time such as 500ms, 10s or 2m")
 	}
-	*l = timeLimit(d)
+	*l = durationValue(d)
 	return nil
 }

@@ -30,7 +30,7 @@ a statement runs, so an idle shell holds nobody up.`,
 	}
 	flags := addQueryFlags(cmd, true)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		s := &shell{runner: runner{cmd: cmd, flags: flags, path: args[0]}}
+		s := &shell{statementRunner: statementRunner{cmd: cmd, flags: flags, path: args[0]}}
 		if err := cmp.Or(s.open(false), s.learnNames(cmd.Context()), s.close()); err != nil {
 			return err
 		}
@@ -49,10 +49,10 @@ a statement runs, so an idle shell holds nobody up.`,
 
 // shell reads statements and commands, and goes on after an error.
 type shell struct {
-	runner
+	statementRunner
 	input       lineSource
 	interactive bool
-	names       vocabulary
+	names       completer
 	failures    int
 }
 
@@ -135,6 +135,6 @@ func (s *shell) learnNames(ctx context.Context) error {
 		return nil
 	}
 	contents, err := s.db.Contents(context.WithoutCancel(ctx))
-	s.names = newVocabulary(contents)
+	s.names = newCompleter(contents)
 	return err
 }

@@ -12,11 +12,11 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// vocabulary holds the names of a database, for completion.
-type vocabulary struct{ labels, types, properties []string }
+// completer holds the names of a database, for completion.
+type completer struct{ labels, types, properties []string }
 
-func newVocabulary(c gstore.Contents) vocabulary {
-	return vocabulary{slices.Sorted(maps.Keys(c.Labels)), slices.Sorted(maps.Keys(c.Types)), append([]string{schema.KeyProperty}, c.Properties...)}
+func newCompleter(c gstore.Contents) completer {
+	return completer{slices.Sorted(maps.Keys(c.Labels)), slices.Sorted(maps.Keys(c.Types)), append([]string{schema.KeyProperty}, c.Properties...)}
 }
 
 var (
@@ -26,7 +26,7 @@ var (
 
 // complete returns the text before the word at the cursor, the words that it may become, and
 // the text after it. at counts characters.
-func (v *vocabulary) complete(line string, at int) (head string, words []string, tail string) {
+func (v *completer) complete(line string, at int) (head string, words []string, tail string) {
 	characters := []rune(line)
 	head, tail = string(characters[:at]), string(characters[at:])
 	if command := commandWord.FindStringSubmatch(head); command != nil {
@@ -45,7 +45,7 @@ func (v *vocabulary) complete(line string, at int) (head string, words []string,
 }
 
 // namesAfter returns the names that can follow text, and false if a keyword can.
-func (v *vocabulary) namesAfter(text string) ([]string, bool) {
+func (v *completer) namesAfter(text string) ([]string, bool) {
 	text = strings.TrimRight(text, " ")
 	switch last, bracket := text[max(0, len(text)-1):], openBracket(text); {
 	case bracket == '\'' || bracket == '"':

@@ -9,7 +9,7 @@ import (
 )
 
 func TestCompletionFollowsThePlace(t *testing.T) {
-	names := vocabulary{labels: []string{"Person", "Pet shop", "P\x1b"}, types: []string{"PAYS"}, properties: []string{"price"}}
+	names := completer{labels: []string{"Person", "Pet shop", "P\x1b"}, types: []string{"PAYS"}, properties: []string{"price"}}
 	for line, want := range map[string]string{
 		"MATCH (é:P":             "Person,`Pet shop`,`P\\u001B`",
 		"MATCH (a) WHERE a:per":  "Person",

@@ -47,7 +47,7 @@ type lineEditor struct {
 	mode sync.Mutex // held by whoever may set the terminal's mode
 }
 
-func newLineEditor(cmd *cobra.Command, names *vocabulary) *lineEditor {
+func newLineEditor(cmd *cobra.Command, names *completer) *lineEditor {
 	e := &lineEditor{cmd: cmd, state: liner.NewLiner(), history: historyPath()}
 	e.state.SetCtrlCAborts(true)
 	e.state.SetMultiLineMode(true)

@@ -28,7 +28,7 @@ read the whole graph and draw which types of edge join which labels.`,
 	}
 	format := formatFlag(cmd, "text", "json", "dot")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			contents, err := db.Contents(cmd.Context())
 			switch {
 			case err != nil:

@@ -26,7 +26,7 @@ database to itself. The output is a script that 'gstore query' runs.`,
 	}
 	input, format, values := scriptFlag(cmd, "workload"), formatFlag(cmd, "text", "json"), paramFlag(cmd)
 	var goal gstore.AdviseOptions
-	cmd.Flags().Var(&amount{&goal.Budget, "", 1 << 10}, "budget", "the `SIZE` that the new views may take, such as 64MiB (default a quarter of the file)")
+	cmd.Flags().Var(&quantityValue{&goal.Budget, "", 1 << 10}, "budget", "the `SIZE` that the new views may take, such as 64MiB (default a quarter of the file)")
 	apply := cmd.Flags().Bool("apply", false, "create the views")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flags().Changed("budget") && goal.Budget == 0 {
@@ -36,7 +36,7 @@ database to itself. The output is a script that 'gstore query' runs.`,
 		if err != nil {
 			return err
 		}
-		return writing(args[0], func(db *gstore.DB) error {
+		return withWritable(args[0], func(db *gstore.DB) error {
 			advice, err := withProgress(cmd, func(progress gstore.OnProgress) (gstore.ViewAdvice, error) {
 				advice, err := db.AdviseViews(cmd.Context(), strings.NewReader(workload), goal, values, progress)
 				if err == nil && *apply && len(advice.Statements) > 0 {

@@ -28,7 +28,7 @@ minimum one, with as few as a greedy search finds.`,
 	selected := choiceFlag(cmd, "select", "how to choose among the views", "cheapest", "minimal", "minimum")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		selection := map[string]gstore.Selection{"cheapest": gstore.Cheapest, "minimal": gstore.Minimal, "minimum": gstore.Minimum}[*selected]
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			query, err := input.text(args[1:])
 			if err != nil {
 				return err

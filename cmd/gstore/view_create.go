@@ -32,7 +32,7 @@ all are created or none is.`,
 		if err != nil {
 			return input.locate(err)
 		}
-		return writing(args[0], func(db *gstore.DB) error {
+		return withWritable(args[0], func(db *gstore.DB) error {
 			before, err := db.Contents(cmd.Context())
 			if err != nil {
 				return err

@@ -27,7 +27,7 @@ fresh or stale, and a stale view is never used.`,
 	}
 	format := formatFlag(cmd, "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return reading(args[0], func(db *gstore.DB) error {
+		return withReadOnly(args[0], func(db *gstore.DB) error {
 			return listViews(cmd, db, *format, "there are no views; make one with 'gstore view create'", func(gstore.ViewInfo) bool { return true })
 		})
 	}
@@ -46,7 +46,7 @@ func newViewRefreshCommand() *cobra.Command {
 	}
 	format := formatFlag(cmd, "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return writing(args[0], func(db *gstore.DB) error {
+		return withWritable(args[0], func(db *gstore.DB) error {
 			before, err := db.Contents(cmd.Context())
 			if err != nil {
 				return err

@@ -49,39 +49,39 @@ const (
 func Films(edges int64, seed uint64) Graph {
 	count := max(leastFilms, edges/edgesPerFilm)
 	winners := min(yearCount*winnersPerYear, max(leastFilms, count/20))
-	year, award := newClass("y", yearCount, "Year"), newClass("award", awardCount, "Award")
-	country, genre := newClass("country", countryCount, "Country"), newClass("genre", int64(len(genres)), "Genre")
-	movie, actor, actress := newClass("m", count, "Movie"), newClass("a", count, "Actor"), newClass("s", count, "Actress")
+	year, award := newGroup("y", yearCount, "Year"), newGroup("award", awardCount, "Award")
+	country, genre := newGroup("country", countryCount, "Country"), newGroup("genre", int64(len(genres)), "Genre")
+	movie, actor, actress := newGroup("m", count, "Movie"), newGroup("a", count, "Actor"), newGroup("s", count, "Actress")
 
-	year.properties = func(_ *dice, i int64) schema.Fields { return schema.Fields{integer("value", firstYear+i)} }
-	award.properties = func(_ *dice, i int64) schema.Fields { return schema.Fields{text("name", "Golden "+nouns[i])} }
-	country.properties = named("nia")
-	genre.properties = func(_ *dice, i int64) schema.Fields { return schema.Fields{text("name", genres[i])} }
-	movie.properties = func(d *dice, _ int64) schema.Fields {
-		return schema.Fields{integer("minutes", d.between(80, 179)), text("title", d.title())}
+	year.properties = func(_ *rng, i int64) schema.Fields { return schema.Fields{intField("value", firstYear+i)} }
+	award.properties = func(_ *rng, i int64) schema.Fields { return schema.Fields{textField("name", "Golden "+nouns[i])} }
+	country.properties = withRandomName("nia")
+	genre.properties = func(_ *rng, i int64) schema.Fields { return schema.Fields{textField("name", genres[i])} }
+	movie.properties = func(r *rng, _ int64) schema.Fields {
+		return schema.Fields{intField("minutes", r.between(80, 179)), textField("title", r.title())}
 	}
-	for people, given := range map[*class][]string{actor: menNames, actress: womenNames} {
-		people.properties = func(d *dice, _ int64) schema.Fields {
-			return schema.Fields{integer("born", d.between(1900, 1999)), text("name", d.personName(given))}
+	for people, given := range map[*nodeGroup][]string{actor: menNames, actress: womenNames} {
+		people.properties = func(r *rng, _ int64) schema.Fields {
+			return schema.Fields{intField("born", r.between(1900, 1999)), textField("name", r.personName(given))}
 		}
-		people.edges = func(l *linker, _ int64) { l.linkSome("FROM", country, 1, l.famous) }
+		people.edges = func(out *edgeEmitter, _ int64) { out.emitRandom("FROM", country, 1, out.verySkewed) }
 	}
-	movie.edges = func(l *linker, i int64) {
-		pool, draw, age := count, l.popular, l.early(yearCount)
+	movie.edges = func(out *edgeEmitter, i int64) {
+		pool, draw, age := count, out.skewed, out.skewedLow(yearCount)
 		if i < winners {
-			pool, draw, age = stars, l.uniform, i/winnersPerYear
+			pool, draw, age = stars, out.uniform, i/winnersPerYear
 			prize := i % winnersPerYear / winnersPerAward
-			if i%winnersPerAward == 0 && l.oneIn(3) {
-				l.targets = append(l.targets, (prize+1)%awardCount)
+			if i%winnersPerAward == 0 && out.oneIn(3) {
+				out.targets = append(out.targets, (prize+1)%awardCount)
 			}
-			l.link("WON", award, prize)
+			out.emit("WON", award, prize)
 		}
-		l.link("RELEASED", year, yearCount-1-age)
-		l.linkSome("IN_GENRE", genre, l.between(1, 3), l.popular)
-		for _, people := range [...]*class{actor, actress} {
-			l.pick(min(mostCast, l.degree(3.8)), draw, pool)
-			l.link("CAST", people)
+		out.emit("RELEASED", year, yearCount-1-age)
+		out.emitRandom("IN_GENRE", genre, out.between(1, 3), out.skewed)
+		for _, people := range [...]*nodeGroup{actor, actress} {
+			out.pick(min(mostCast, out.degree(3.8)), draw, pool)
+			out.emit("CAST", people)
 		}
 	}
-	return Graph{seed, []*class{year, award, country, genre, movie, actor, actress}}
+	return Graph{seed, []*nodeGroup{year, award, country, genre, movie, actor, actress}}
 }

@@ -8,72 +8,72 @@ package generate
 func LSQB(edges int64, seed uint64) Graph {
 	const edgesPerPerson, leastPeople = 1000, 2 * circleSize
 	people := max(leastPeople, edges/edgesPerPerson)
-	of := func(label string, count int64, more ...string) *class {
-		return newClass(label+":", count, append([]string{label}, more...)...)
+	of := func(label string, count int64, more ...string) *nodeGroup {
+		return newGroup(label+":", count, append([]string{label}, more...)...)
 	}
 	continent, country := of("Continent", 6), of("Country", min(111, people/circleSize))
 	city, person := of("City", 12*country.count), of("Person", people)
 	tagClass, tag, forum := of("TagClass", 71), of("Tag", min(16000, 10*people)), of("Forum", 9*people)
 	comment := of("Comment", 100*people, "Message")
-	post := newClass("Post:", 80*people, "Message", "Post")
+	post := newGroup("Post:", 80*people, "Message", "Post")
 
-	// Other nodes need these two, so they come from dice of their own.
+	// Other nodes need these two, so they come from generators of their own.
 	const countryStream, creatorStream = -2, -3
 	countryOf := func(somebody int64) int64 {
-		d := dice{hash(seed, countryStream, somebody/circleSize)}
-		return d.popular(country.count)
+		r := rng{hash(seed, countryStream, somebody/circleSize)}
+		return r.skewed(country.count)
 	}
 	creatorOf := func(somePost int64) int64 {
-		d := dice{hash(seed, creatorStream, somePost)}
-		return d.popular(people)
+		r := rng{hash(seed, creatorStream, somePost)}
+		return r.skewed(people)
 	}
-	describeMessage := func(l *linker, creator, tags int64) {
-		l.link("HAS_CREATOR", person, creator)
-		l.link("IS_LOCATED_IN", country, countryOf(creator))
-		l.linkSome("HAS_TAG", tag, tags, l.famous)
+	describeMessage := func(out *edgeEmitter, creator, tags int64) {
+		out.emit("HAS_CREATOR", person, creator)
+		out.emit("IS_LOCATED_IN", country, countryOf(creator))
+		out.emitRandom("HAS_TAG", tag, tags, out.verySkewed)
 	}
 
-	country.edges = func(l *linker, i int64) { l.link("IS_PART_OF", continent, i%continent.count) }
-	city.edges = func(l *linker, i int64) { l.link("IS_PART_OF", country, i%country.count) }
-	tag.edges = func(l *linker, _ int64) { l.linkSome("HAS_TYPE", tagClass, 1, l.popular) }
-	tagClass.edges = func(l *linker, i int64) { l.link("IS_SUBCLASS_OF", tagClass, l.early(i)) }
-	person.edges = func(l *linker, i int64) {
-		l.link("IS_LOCATED_IN", city, countryOf(i)+country.count*l.early(city.count/country.count))
-		l.pickCircle(seed, i)
+	country.edges = func(out *edgeEmitter, i int64) { out.emit("IS_PART_OF", continent, i%continent.count) }
+	city.edges = func(out *edgeEmitter, i int64) { out.emit("IS_PART_OF", country, i%country.count) }
+	tag.edges = func(out *edgeEmitter, _ int64) { out.emitRandom("HAS_TYPE", tagClass, 1, out.skewed) }
+	tagClass.edges = func(out *edgeEmitter, i int64) { out.emit("IS_SUBCLASS_OF", tagClass, out.skewedLow(i)) }
+	person.edges = func(out *edgeEmitter, i int64) {
+		out.emit("IS_LOCATED_IN", city, countryOf(i)+country.count*out.skewedLow(city.count/country.count))
+		out.pickCircle(seed, i)
 		if i%circleSize == 2 { // so that every seed gives a triangle within a country
-			l.targets = append(l.targets, i-2)
+			out.targets = append(out.targets, i-2)
 		}
 		if i%circleSize == 1 || i%circleSize == 2 {
-			l.targets = append(l.targets, i-1)
+			out.targets = append(out.targets, i-1)
 		}
-		l.pick(min(l.degree(10), i/4), l.early, i)
-		l.link("KNOWS", person)
-		l.linkSome("HAS_INTEREST", tag, l.degree(24), l.popular)
-		l.linkSome("LIKES", post, l.degree(45), l.popular)
-		l.linkSome("LIKES", comment, l.degree(45), l.popular)
+		out.pick(min(out.degree(10), i/4), out.skewedLow, i)
+		out.emit("KNOWS", person)
+		out.emitRandom("HAS_INTEREST", tag, out.degree(24), out.skewed)
+		out.emitRandom("LIKES", post, out.degree(45), out.skewed)
+		out.emitRandom("LIKES", comment, out.degree(45), out.skewed)
 	}
-	forum.edges = func(l *linker, i int64) {
-		l.linkSome("HAS_MODERATOR", person, 1, l.uniform)
-		l.linkSome("HAS_MEMBER", person, l.degree(15), l.popular)
-		l.linkSome("HAS_TAG", tag, l.between(1, 5), l.famous)
+	forum.edges = func(out *edgeEmitter, i int64) {
+		out.emitRandom("HAS_MODERATOR", person, 1, out.uniform)
+		out.emitRandom("HAS_MEMBER", person, out.degree(15), out.skewed)
+		out.emitRandom("HAS_TAG", tag, out.between(1, 5), out.verySkewed)
 		for member := i; member < post.count; member += forum.count {
-			l.targets = append(l.targets, member)
+			out.targets = append(out.targets, member)
 		}
-		l.link("CONTAINER_OF", post)
+		out.emit("CONTAINER_OF", post)
 	}
-	post.edges = func(l *linker, i int64) { describeMessage(l, creatorOf(i), l.between(0, 1)) }
-	comment.edges = func(l *linker, i int64) {
-		creator := l.popular(people)
-		if i > 0 && l.oneIn(2) {
-			l.link("REPLY_OF", comment, l.uniform(i))
+	post.edges = func(out *edgeEmitter, i int64) { describeMessage(out, creatorOf(i), out.between(0, 1)) }
+	comment.edges = func(out *edgeEmitter, i int64) {
+		creator := out.skewed(people)
+		if i > 0 && out.oneIn(2) {
+			out.emit("REPLY_OF", comment, out.uniform(i))
 		} else {
-			parent := l.popular(post.count)
-			l.link("REPLY_OF", post, parent)
-			if l.oneIn(2) {
-				creator = min(people-1, creatorOf(parent)/circleSize*circleSize+l.uniform(circleSize))
+			parent := out.skewed(post.count)
+			out.emit("REPLY_OF", post, parent)
+			if out.oneIn(2) {
+				creator = min(people-1, creatorOf(parent)/circleSize*circleSize+out.uniform(circleSize))
 			}
 		}
-		describeMessage(l, creator, l.between(0, 3))
+		describeMessage(out, creator, out.between(0, 3))
 	}
-	return Graph{seed, []*class{continent, country, city, tagClass, tag, person, forum, post, comment}}
+	return Graph{seed, []*nodeGroup{continent, country, city, tagClass, tag, person, forum, post, comment}}
 }

@@ -18,51 +18,51 @@ import "github.com/gstore-db/gstore/schema"
 // About two in five KNOWS edges are mutual, within circles that make triangles.
 func Social(edges int64, seed uint64) Graph {
 	const edgesPerNode, leastOfEach = 7, 3
-	share := func(prefix string, perThousand int64, label string) *class {
-		return newClass(prefix, max(leastOfEach, edges/edgesPerNode*perThousand/1000), label)
+	share := func(prefix string, perThousand int64, label string) *nodeGroup {
+		return newGroup(prefix, max(leastOfEach, edges/edgesPerNode*perThousand/1000), label)
 	}
 	person, post, comment := share("p", 300, "Person"), share("post", 300, "Post"), share("c", 350, "Comment")
 	forum, tag, city := share("f", 40, "Forum"), share("t", 9, "Tag"), share("city", 1, "City")
 
-	person.properties = func(d *dice, _ int64) schema.Fields {
+	person.properties = func(r *rng, _ int64) schema.Fields {
 		return schema.Fields{
-			integer("age", d.between(18, 67)), text("language", d.choose(languages)),
-			text("name", d.personName(givenNames)), integer("score", d.uniform(1000)),
+			intField("age", r.between(18, 67)), textField("language", r.choose(languages)),
+			textField("name", r.personName(givenNames)), intField("score", r.uniform(1000)),
 		}
 	}
-	post.properties = func(d *dice, _ int64) schema.Fields {
-		return schema.Fields{text("language", d.choose(languages)), integer("length", d.between(1, 1000)), integer("year", d.between(2005, 2024))}
+	post.properties = func(r *rng, _ int64) schema.Fields {
+		return schema.Fields{textField("language", r.choose(languages)), intField("length", r.between(1, 1000)), intField("year", r.between(2005, 2024))}
 	}
-	comment.properties = func(d *dice, _ int64) schema.Fields { return schema.Fields{integer("length", d.between(1, 1000))} }
-	forum.properties = func(d *dice, _ int64) schema.Fields { return schema.Fields{text("title", d.title())} }
-	tag.properties, city.properties = named(""), named("ton")
+	comment.properties = func(r *rng, _ int64) schema.Fields { return schema.Fields{intField("length", r.between(1, 1000))} }
+	forum.properties = func(r *rng, _ int64) schema.Fields { return schema.Fields{textField("title", r.title())} }
+	tag.properties, city.properties = withRandomName(""), withRandomName("ton")
 
-	person.edges = func(l *linker, _ int64) {
-		l.pickCircle(seed, person.count)
-		l.linkSome("KNOWS", person, l.degree(3.5), l.popular)
-		l.linkSome("FOLLOWS", person, l.degree(4.2), l.famous)
-		l.linkSome("LIKES", post, l.degree(3), l.famous)
-		l.linkSome("LIKES", comment, l.degree(1.5), l.popular)
-		l.linkSome("MEMBER_OF", forum, l.degree(1), l.popular)
-		l.linkSome("LIVES_IN", city, 1, l.popular)
+	person.edges = func(out *edgeEmitter, _ int64) {
+		out.pickCircle(seed, person.count)
+		out.emitRandom("KNOWS", person, out.degree(3.5), out.skewed)
+		out.emitRandom("FOLLOWS", person, out.degree(4.2), out.verySkewed)
+		out.emitRandom("LIKES", post, out.degree(3), out.verySkewed)
+		out.emitRandom("LIKES", comment, out.degree(1.5), out.skewed)
+		out.emitRandom("MEMBER_OF", forum, out.degree(1), out.skewed)
+		out.emitRandom("LIVES_IN", city, 1, out.skewed)
 	}
-	post.edges = func(l *linker, _ int64) {
-		l.linkSome("HAS_CREATOR", person, 1, l.popular)
-		l.linkSome("POSTED_IN", forum, 1, l.popular)
-		l.linkSome("HAS_TAG", tag, l.between(0, 3), l.famous)
+	post.edges = func(out *edgeEmitter, _ int64) {
+		out.emitRandom("HAS_CREATOR", person, 1, out.skewed)
+		out.emitRandom("POSTED_IN", forum, 1, out.skewed)
+		out.emitRandom("HAS_TAG", tag, out.between(0, 3), out.verySkewed)
 	}
-	comment.edges = func(l *linker, i int64) {
-		l.linkSome("HAS_CREATOR", person, 1, l.popular)
-		if i > 0 && l.oneIn(3) {
-			l.link("REPLY_OF", comment, l.uniform(i))
+	comment.edges = func(out *edgeEmitter, i int64) {
+		out.emitRandom("HAS_CREATOR", person, 1, out.skewed)
+		if i > 0 && out.oneIn(3) {
+			out.emit("REPLY_OF", comment, out.uniform(i))
 		} else {
-			l.linkSome("REPLY_OF", post, 1, l.popular)
+			out.emitRandom("REPLY_OF", post, 1, out.skewed)
 		}
-		l.linkSome("HAS_TAG", tag, l.between(0, 1), l.famous)
+		out.emitRandom("HAS_TAG", tag, out.between(0, 1), out.verySkewed)
 	}
-	forum.edges = func(l *linker, _ int64) {
-		l.linkSome("HAS_MODERATOR", person, 1, l.popular)
-		l.linkSome("HAS_TAG", tag, l.between(1, 3), l.famous)
+	forum.edges = func(out *edgeEmitter, _ int64) {
+		out.emitRandom("HAS_MODERATOR", person, 1, out.skewed)
+		out.emitRandom("HAS_TAG", tag, out.between(1, 3), out.verySkewed)
 	}
-	return Graph{seed, []*class{person, post, comment, forum, tag, city}}
+	return Graph{seed, []*nodeGroup{person, post, comment, forum, tag, city}}
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// kind is the edges of one type from one label to another, with a few of them.
-type kind struct {
+// edgeSample is the edges of one type from one label to another, with a few of them.
+type edgeSample struct {
 	signature
 	examples []store.Pair
 }
@@ -18,7 +18,7 @@ type kind struct {
 // signature has store.EveryNode for an end with no label.
 type signature struct{ source, edgeType, target uint32 }
 
-// sampleEdges takes the same number of edges of each type, in one pass, and sorts them into kinds.
+// sampleEdges takes the same number of edges of each type, in one pass, and sorts them by their signatures.
 func (g *generator) sampleEdges(ctx context.Context) error {
 	const perType = 2048
 	positions := map[signature]int{}
@@ -40,9 +40,9 @@ func (g *generator) sampleEdges(ctx context.Context) error {
 		for _, pair := range slices.DeleteFunc(sample, func(p store.Pair) bool { return p.Owner() == p.ID() }) {
 			s := signature{g.labelOf(pair.Owner()), edgeType, g.labelOf(pair.ID())}
 			if _, known := positions[s]; !known {
-				positions[s], g.kinds = len(g.kinds), append(g.kinds, kind{signature: s})
+				positions[s], g.samples = len(g.samples), append(g.samples, edgeSample{signature: s})
 			}
-			k := &g.kinds[positions[s]]
+			k := &g.samples[positions[s]]
 			k.examples = append(k.examples, pair)
 		}
 	}
@@ -57,8 +57,8 @@ func (g *generator) labelOf(v uint32) uint32 {
 	return store.EveryNode
 }
 
-// addConditions takes its values from the nodes that the sketch was drawn from, so that those pass.
-func (g *generator) addConditions(s *sketch) {
+// addConditions takes its values from the nodes that the pattern was drawn from, so that those pass.
+func (g *generator) addConditions(s *partialPattern) {
 	type test struct {
 		node int
 		schema.Field
@@ -73,7 +73,7 @@ func (g *generator) addConditions(s *sketch) {
 		}
 	}
 	g.Shuffle(len(tests), func(i, j int) { tests[i], tests[j] = tests[j], tests[i] })
-	for _, t := range tests[:min(len(tests), g.within(g.Conditions))] {
+	for _, t := range tests[:min(len(tests), g.intIn(g.Conditions))] {
 		c := schema.Condition{Property: t.Name, Op: schema.OpEqual, Value: t.Value}
 		if kind := t.Value.Kind(); kind == schema.KindString {
 			c.Value = schema.StringValue(strings.Clone(t.Value.Text())) // it must outlive the transaction

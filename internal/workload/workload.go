@@ -60,11 +60,11 @@ func (r Range) String() string {
 type generator struct {
 	Options
 	*rand.Rand
-	tx    *store.Tx
-	kinds []kind
+	tx      *store.Tx
+	samples []edgeSample
 }
 
-func (g *generator) within(r Range) int { return r.Min + g.IntN(r.Max-r.Min+1) }
+func (g *generator) intIn(r Range) int { return r.Min + g.IntN(r.Max-r.Min+1) }
 
 func pick[T any](g *generator, items []T) T { return items[g.IntN(len(items))] }
 
@@ -77,7 +77,7 @@ func Patterns(ctx context.Context, tx *store.Tx, options Options, progress schem
 	if err := g.sampleEdges(ctx); err != nil {
 		return nil, err
 	}
-	if len(g.kinds) == 0 {
+	if len(g.samples) == 0 {
 		return nil, errors.New("the graph has no edge between two nodes to draw patterns from; import one first")
 	}
 	for len(patterns) < options.Count {
@@ -92,13 +92,13 @@ func Patterns(ctx context.Context, tx *store.Tx, options Options, progress schem
 	return patterns, tx.Err()
 }
 
-// draw picks sizes, and tries a few times for a sketch that has them. It settles for fewer
+// draw picks sizes, and tries a few times for a pattern that has them. It settles for fewer
 // edges, and failing that picks other sizes.
-func (g *generator) draw(ctx context.Context) (*sketch, error) {
+func (g *generator) draw(ctx context.Context) (*partialPattern, error) {
 	const rounds, attempts = 40, 25
 	for range rounds {
 		nodes, edges := g.sizes()
-		var best *sketch
+		var best *partialPattern
 		for i := 0; i < attempts && (best == nil || len(best.Edges) < edges); i++ {
 			if err := context.Cause(ctx); err != nil {
 				return nil, err
@@ -116,9 +116,9 @@ func (g *generator) draw(ctx context.Context) (*sketch, error) {
 
 func (g *generator) sizes() (nodes, edges int) {
 	if g.Edges == (Range{}) {
-		nodes = g.within(g.Nodes)
-		return nodes, g.within(Range{nodes - 1, nodes * 3 / 2})
+		nodes = g.intIn(g.Nodes)
+		return nodes, g.intIn(Range{nodes - 1, nodes * 3 / 2})
 	}
-	nodes = g.within(Range{g.Nodes.Min, min(g.Nodes.Max, g.Edges.Max+1)})
-	return nodes, g.within(Range{max(g.Edges.Min, nodes-1), g.Edges.Max})
+	nodes = g.intIn(Range{g.Nodes.Min, min(g.Nodes.Max, g.Edges.Max+1)})
+	return nodes, g.intIn(Range{max(g.Edges.Min, nodes-1), g.Edges.Max})
 }

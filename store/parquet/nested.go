@@ -12,20 +12,20 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// node is a column, or a group of columns. A row is a flat list of values for each
+// schemaNode is a column, or a group of columns. A row is a flat list of values for each
 // leaf, and their two levels tell how deep each is defined and where it repeats.
-type node struct {
+type schemaNode struct {
 	name                   string
 	optional, repeated     bool
 	definition, repetition int // the levels of a value that reaches this node
 	firstLeaf, endLeaf     int
-	children               []*node
+	children               []*schemaNode
 	isList, isMap          bool
-	scalar                 scalar // of a leaf
+	scalar                 converter // of a leaf
 }
 
-func newNode(c *parquet.Column, definition, repetition int, leaves *int) *node {
-	n := &node{name: c.Name(), optional: c.Optional(), repeated: c.Repeated(), definition: definition, repetition: repetition, firstLeaf: *leaves}
+func newSchemaNode(c *parquet.Column, definition, repetition int, leaves *int) *schemaNode {
+	n := &schemaNode{name: c.Name(), optional: c.Optional(), repeated: c.Repeated(), definition: definition, repetition: repetition, firstLeaf: *leaves}
 	if n.optional || n.repeated {
 		n.definition++
 	}
@@ -33,11 +33,11 @@ func newNode(c *parquet.Column, definition, repetition int, leaves *int) *node {
 		n.repetition++
 	}
 	if c.Leaf() {
-		n.scalar = scalarOf(c.Type())
+		n.scalar = converterOf(c.Type())
 		*leaves++
 	}
 	for _, child := range c.Columns() {
-		n.children = append(n.children, newNode(child, n.definition, n.repetition, leaves))
+		n.children = append(n.children, newSchemaNode(child, n.definition, n.repetition, leaves))
 	}
 	if logical := c.Type().LogicalType(); logical != nil && len(n.children) == 1 && n.children[0].repeated {
 		_, n.isList = logical.Value.(*format.ListType)
@@ -48,7 +48,7 @@ func newNode(c *parquet.Column, definition, repetition int, leaves *int) *node {
 	return n
 }
 
-func (n *node) typeName() string {
+func (n *schemaNode) typeName() string {
 	if n.repeated || n.isList {
 		return "list"
 	}
@@ -70,7 +70,7 @@ func (a *assembler) start(row parquet.Row) {
 }
 
 // skipIfAbsent consumes the place holders of a node that is null or empty.
-func (a *assembler) skipIfAbsent(n *node) bool {
+func (a *assembler) skipIfAbsent(n *schemaNode) bool {
 	if n.firstLeaf < n.endLeaf && a.leaves[n.firstLeaf][0].DefinitionLevel() >= n.definition {
 		return false
 	}
@@ -81,7 +81,7 @@ func (a *assembler) skipIfAbsent(n *node) bool {
 }
 
 // repeat calls read for each occurrence of a repeated node.
-func (a *assembler) repeat(n *node, read func()) {
+func (a *assembler) repeat(n *schemaNode, read func()) {
 	for more := !a.skipIfAbsent(n); more; {
 		read()
 		rest := a.leaves[n.firstLeaf]
@@ -89,7 +89,7 @@ func (a *assembler) repeat(n *node, read func()) {
 	}
 }
 
-func (a *assembler) field(n *node) schema.Value {
+func (a *assembler) field(n *schemaNode) schema.Value {
 	switch {
 	case n.repeated:
 		return a.list(n, func() schema.Value { return a.present(n) })
@@ -99,14 +99,14 @@ func (a *assembler) field(n *node) schema.Value {
 	return a.present(n)
 }
 
-func (a *assembler) list(n *node, item func() schema.Value) schema.Value {
+func (a *assembler) list(n *schemaNode, item func() schema.Value) schema.Value {
 	var items []schema.Value
 	a.repeat(n, func() { items = append(items, item()) })
 	return schema.ListValue(items)
 }
 
 // present reads one occurrence of a node that is not null.
-func (a *assembler) present(n *node) schema.Value {
+func (a *assembler) present(n *schemaNode) schema.Value {
 	switch {
 	case n.scalar.convert != nil:
 		v, err := n.scalar.convert(a.leaves[n.firstLeaf][0])
@@ -128,7 +128,7 @@ func (a *assembler) present(n *node) schema.Value {
 	return a.mapOf(fields)
 }
 
-func (a *assembler) entries(entry *node) schema.Value {
+func (a *assembler) entries(entry *schemaNode) schema.Value {
 	var fields []schema.Field
 	a.repeat(entry, func() {
 		name := cell.PlainText(a.field(entry.children[0]))

@@ -20,7 +20,7 @@ func init() { graphfile.OpenParquet = open }
 // rowReader reads the rows of a file, one row group after another.
 type rowReader struct {
 	length  int64
-	columns []*node
+	columns []*schemaNode
 	groups  []parquet.RowGroup // those not yet started
 	rows    parquet.Rows       // of the current group; nil between groups
 	left    int64              // how many more the current group should have
@@ -52,7 +52,7 @@ func open(r io.ReaderAt, size int64) (_ table.TypedRows, err error) {
 	t := &rowReader{length: file.NumRows(), groups: file.RowGroups(), buffer: make([]parquet.Row, rowsPerRead)}
 	leaves := 0
 	for _, column := range file.Root().Columns() {
-		t.columns = append(t.columns, newNode(column, 0, 0, &leaves))
+		t.columns = append(t.columns, newSchemaNode(column, 0, 0, &leaves))
 	}
 	t.row.leaves = make([][]parquet.Value, leaves)
 	return t, nil

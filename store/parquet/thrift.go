@@ -19,10 +19,10 @@ const (
 	thriftStruct
 )
 
-// thriftWalk steps over Thrift values without allocating, to prove that all they declare is there.
-type thriftWalk struct{ rest []byte }
+// thriftScanner steps over Thrift values without allocating, to prove that all they declare is there.
+type thriftScanner struct{ rest []byte }
 
-func (w *thriftWalk) take(n uint64) bool {
+func (w *thriftScanner) take(n uint64) bool {
 	ok := n <= uint64(len(w.rest))
 	if ok {
 		w.rest = w.rest[n:]
@@ -30,13 +30,13 @@ func (w *thriftWalk) take(n uint64) bool {
 	return ok
 }
 
-func (w *thriftWalk) number() (uint64, bool) {
+func (w *thriftScanner) number() (uint64, bool) {
 	n, size := binary.Uvarint(w.rest)
 	return n, size > 0 && w.take(uint64(size))
 }
 
 // tag reads a byte that has a small number above a type.
-func (w *thriftWalk) tag() (small uint64, kind byte, ok bool) {
+func (w *thriftScanner) tag() (small uint64, kind byte, ok bool) {
 	if len(w.rest) == 0 {
 		return 0, 0, false
 	}
@@ -44,7 +44,7 @@ func (w *thriftWalk) tag() (small uint64, kind byte, ok bool) {
 	return small, kind, w.take(1)
 }
 
-func (w *thriftWalk) skip(kind byte, depth int) bool {
+func (w *thriftScanner) skip(kind byte, depth int) bool {
 	const deepest = 32
 	switch kind {
 	case thriftTrue, thriftFalse, thriftByte:
@@ -65,7 +65,7 @@ func (w *thriftWalk) skip(kind byte, depth int) bool {
 	return false
 }
 
-func (w *thriftWalk) skipItems(depth int) bool {
+func (w *thriftScanner) skipItems(depth int) bool {
 	const countFollows = 0xf
 	count, kind, ok := w.tag()
 	if count == countFollows {
@@ -77,7 +77,7 @@ func (w *thriftWalk) skipItems(depth int) bool {
 	return ok
 }
 
-func (w *thriftWalk) skipFields(depth int) bool {
+func (w *thriftScanner) skipFields(depth int) bool {
 	for {
 		step, kind, ok := w.tag()
 		if kind == thriftStop {

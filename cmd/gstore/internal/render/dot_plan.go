@@ -17,7 +17,7 @@ var viewColours = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b8860b"
 func PlanDOT(plan gstore.Plan) string {
 	var b strings.Builder
 	b.WriteString("digraph {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n")
-	fmt.Fprintf(&b, "  graph [fontname=monospace, fontsize=11, labeljust=l, label=%s];\n", flushLeft(plan.String()))
+	fmt.Fprintf(&b, "  graph [fontname=monospace, fontsize=11, labeljust=l, label=%s];\n", leftAligned(plan.String()))
 	for i, pattern := range plan.Patterns {
 		fmt.Fprintf(&b, "  subgraph cluster_%d {\n    label=\"pattern %d\";\n    color=gray;\n", i, i+1)
 		for u, text := range pattern.Nodes {
@@ -39,8 +39,8 @@ func PlanDOT(plan gstore.Plan) string {
 	return b.String() + "}\n"
 }
 
-// flushLeft returns text as a label whose lines are not centred.
-func flushLeft(text string) string {
+// leftAligned returns text as a label whose lines are not centred.
+func leftAligned(text string) string {
 	var lines []string
 	for line := range strings.SplitSeq(text, "\n") {
 		lines = append(lines, strings.TrimSuffix(safetext.DOT(line), `"`)+`\l"`)

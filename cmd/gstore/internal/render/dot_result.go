@@ -22,7 +22,7 @@ var ErrNothingToDraw = errors.New("the result has nothing to draw: return nodes,
 // WriteDOT draws the nodes, edges and paths of a result, each once, or the rows of RETURN MATCHES.
 // The drawing is held until the last row, and refused if it takes more than maxMemory, unless that is 0 or less.
 func WriteDOT(ctx context.Context, w io.Writer, rows Rows, maxMemory int64) error {
-	p := picture{nodeAt: map[string]int{}, drawn: map[edgeName]bool{}}
+	p := subgraph{nodeAt: map[string]int{}, drawn: map[edgeName]bool{}}
 	p.check = func() error {
 		if maxMemory > 0 && p.bytes > maxMemory {
 			return fmt.Errorf("%w: the drawing needs more than the memory limit; raise the limit, or draw less", gstore.ErrRefused)
@@ -48,7 +48,7 @@ func WriteDOT(ctx context.Context, w io.Writer, rows Rows, maxMemory int64) erro
 	return out.flush()
 }
 
-type picture struct {
+type subgraph struct {
 	nodes      []schema.NodeRecord
 	edges      []schema.EdgeRecord
 	nodeAt     map[string]int
@@ -61,7 +61,7 @@ type picture struct {
 }
 
 // hold counts a new node or edge, or the properties of a node that was bare.
-func (p *picture) hold(key string, properties schema.Fields) schema.Fields {
+func (p *subgraph) hold(key string, properties schema.Fields) schema.Fields {
 	const elementBytes = 256
 	if p.bytes += elementBytes + int64(len(key)) + expr.Size(schema.MapValue(properties)); p.err == nil {
 		p.err = p.check()
@@ -75,7 +75,7 @@ type edgeName struct {
 }
 
 // node returns the node with this key, which is bare if it is new.
-func (p *picture) node(key string) *schema.NodeRecord {
+func (p *subgraph) node(key string) *schema.NodeRecord {
 	if _, known := p.nodeAt[key]; !known {
 		p.hold(key, nil)
 		p.nodeAt[key], p.nodes = len(p.nodes), append(p.nodes, schema.NodeRecord{Key: key})
@@ -83,11 +83,11 @@ func (p *picture) node(key string) *schema.NodeRecord {
 	return &p.nodes[p.nodeAt[key]]
 }
 
-func (p *picture) add(x any) {
+func (p *subgraph) add(x any) {
 	switch x := x.(type) {
 	case nil:
 	case gstore.Node:
-		node, properties := p.node(x.Key), stored(x.Properties).Map()
+		node, properties := p.node(x.Key), storedValue(x.Properties).Map()
 		if len(node.Properties) == 0 && len(properties) > 0 {
 			p.hold("", properties)
 		}
@@ -97,7 +97,7 @@ func (p *picture) add(x any) {
 			p.node(x.Source)
 			p.node(x.Target)
 			p.drawn[name] = true
-			p.edges = append(p.edges, schema.EdgeRecord{Source: x.Source, Type: x.Type, Target: x.Target, Properties: p.hold(x.Source+x.Target, stored(x.Properties).Map())})
+			p.edges = append(p.edges, schema.EdgeRecord{Source: x.Source, Type: x.Type, Target: x.Target, Properties: p.hold(x.Source+x.Target, storedValue(x.Properties).Map())})
 		}
 	case gstore.Path:
 		for i, node := range x.Nodes {
@@ -121,7 +121,7 @@ func (p *picture) add(x any) {
 }
 
 // addMatch draws a row of RETURN MATCHES under its variable, and reports whether it is one.
-func (p *picture) addMatch(row []any) bool {
+func (p *subgraph) addMatch(row []any) bool {
 	variable, hasVariable := row[0].(string)
 	key, hasKey := row[1].(string)
 	if !hasVariable || !hasKey {

@@ -66,7 +66,7 @@ func (o *output) addJSON(x any) {
 		addJSONList(o, x.Edges)
 		o.add("}")
 	default:
-		o.text = jsonvalue.Append(o.text, stored(x), nil)
+		o.text = jsonvalue.Append(o.text, storedValue(x), nil)
 	}
 }
 

@@ -9,8 +9,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// stored converts a value that holds no node, edge or path, which cannot fail.
-func stored(x any) schema.Value {
+// storedValue converts a value that holds no node, edge or path, which cannot fail.
+func storedValue(x any) schema.Value {
 	v, _ := schema.ValueOf(x)
 	return v
 }
@@ -34,7 +34,7 @@ func (o *output) addCellText(x any) {
 	case x == nil || isComposite(x):
 		o.addLiteral(x)
 	default:
-		o.add(cell.PlainText(stored(x)))
+		o.add(cell.PlainText(storedValue(x)))
 	}
 }
 
@@ -73,7 +73,7 @@ func (o *output) addLiteral(x any) {
 			}
 		})
 	default:
-		o.add(stored(x).String())
+		o.add(storedValue(x).String())
 	}
 }
 

@@ -14,19 +14,19 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// shownRejects is how many bad rows are also named on standard error.
-const shownRejects = 5
+// shownBadRows is how many bad rows are also named on standard error.
+const shownBadRows = 5
 
 var errNoRejects = errors.New("no row was rejected")
 
-// importSkipping imports without the bad rows. Their file appears only if the import succeeds and has some.
-func importSkipping(cmd *cobra.Command, path, rejectsPath string, options gstore.ImportOptions, sources []gstore.Source) error {
+// importSkippingBadRows imports without the bad rows. Their file appears only if the import succeeds and has some.
+func importSkippingBadRows(cmd *cobra.Command, path, rejectsPath string, options gstore.ImportOptions, sources []gstore.Source) error {
 	var first []string
 	var count int64
 	importInto := func(file io.Writer) error {
 		rejects := bufio.NewWriter(file)
 		options.SkipBadRow = func(bad *gstore.RowError) error {
-			if count++; count <= shownRejects {
+			if count++; count <= shownBadRows {
 				first = append(first, bad.Error())
 			}
 			_, err := fmt.Fprintf(rejects, "# %s\n%s\n", safetext.Terminal(bad.Error()), bad.Text)
@@ -45,7 +45,7 @@ func importSkipping(cmd *cobra.Command, path, rejectsPath string, options gstore
 		err = importInto(io.Discard)
 	} else {
 		if rejectsPath == "" {
-			rejectsPath = unusedRejectsPath(path)
+			rejectsPath = unusedBadRowsPath(path)
 		}
 		if err = store.WriteNewFile(rejectsPath, importInto); err == nil {
 			notef(cmd, "warning: skipped %s; see %s", counted(count, "bad row"), rejectsPath)
@@ -57,8 +57,8 @@ func importSkipping(cmd *cobra.Command, path, rejectsPath string, options gstore
 	return err
 }
 
-// unusedRejectsPath leaves the files of earlier imports alone.
-func unusedRejectsPath(database string) string {
+// unusedBadRowsPath leaves the files of earlier imports alone.
+func unusedBadRowsPath(database string) string {
 	path := database + ".rejected.txt"
 	for n := 2; ; n++ {
 		if _, err := os.Lstat(path); err != nil {

@@ -18,18 +18,18 @@ import (
 
 const secondsPerDay = 24 * 60 * 60
 
-// scalar is how the values of a leaf become values of the data model.
-type scalar struct {
+// converter is how the values of a leaf become values of the data model.
+type converter struct {
 	name    string
 	convert func(parquet.Value) (schema.Value, error)
 }
 
 // exact is a scalar whose every value can be held.
-func exact(kind schema.Kind, convert func(parquet.Value) schema.Value) scalar {
-	return scalar{kind.String(), func(v parquet.Value) (schema.Value, error) { return convert(v), nil }}
+func exact(kind schema.Kind, convert func(parquet.Value) schema.Value) converter {
+	return converter{kind.String(), func(v parquet.Value) (schema.Value, error) { return convert(v), nil }}
 }
 
-func scalarOf(t parquet.Type) scalar {
+func converterOf(t parquet.Type) converter {
 	var annotation format.LogicalTypeValue
 	if logical := t.LogicalType(); logical != nil {
 		annotation = logical.Value
@@ -51,24 +51,24 @@ func scalarOf(t parquet.Type) scalar {
 			return schema.StringValue(fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]))
 		})
 	case *format.DecimalType:
-		return scalar{"decimal", func(v parquet.Value) (schema.Value, error) { return decimal(v, a.Scale) }}
+		return converter{"decimal", func(v parquet.Value) (schema.Value, error) { return decimal(v, a.Scale) }}
 	case *format.JsonType:
-		return scalar{"JSON", func(v parquet.Value) (schema.Value, error) { return jsonvalue.Parse(string(bytesOf(v))) }}
+		return converter{"JSON", func(v parquet.Value) (schema.Value, error) { return jsonvalue.Parse(string(bytesOf(v))) }}
 	case *format.NullType:
 		return exact(schema.KindNull, func(parquet.Value) schema.Value { return schema.Value{} })
 	case *format.IntType:
 		if !a.IsSigned {
-			return scalar{schema.KindInt.String(), unsigned}
+			return converter{schema.KindInt.String(), unsigned}
 		}
 	case *format.Float16Type, *format.BsonType, *format.GeometryType, *format.GeographyType:
-		return scalar{t.String(), func(parquet.Value) (schema.Value, error) {
+		return converter{t.String(), func(parquet.Value) (schema.Value, error) {
 			return schema.Value{}, fmt.Errorf("the Parquet type %s cannot be stored; --ignore-column leaves the column out", t)
 		}}
 	}
-	return physicalScalar(t.Kind())
+	return physicalConverter(t.Kind())
 }
 
-func physicalScalar(kind parquet.Kind) scalar {
+func physicalConverter(kind parquet.Kind) converter {
 	switch kind {
 	case parquet.Boolean:
 		return exact(schema.KindBool, func(v parquet.Value) schema.Value { return schema.BoolValue(v.Boolean()) })
@@ -89,7 +89,7 @@ func physicalScalar(kind parquet.Kind) scalar {
 	case parquet.Double:
 		return exact(schema.KindFloat, func(v parquet.Value) schema.Value { return schema.FloatValue(v.Double()) })
 	default:
-		return scalar{schema.KindString.String(), text}
+		return converter{schema.KindString.String(), text}
 	}
 }
 

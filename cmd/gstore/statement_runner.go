@@ -14,9 +14,9 @@ import (
 	"github.com/gstore-db/gstore/cmd/gstore/internal/render"
 )
 
-// runner runs statements and prints their results. It has the file open read-only until
+// statementRunner runs statements and prints their results. It has the file open read-only until
 // one of them writes.
-type runner struct {
+type statementRunner struct {
 	cmd   *cobra.Command
 	flags *queryFlags
 	path  string
@@ -27,7 +27,7 @@ type runner struct {
 	printed  bool // a result stands above the next one
 }
 
-func (r *runner) open(writable bool) error {
+func (r *statementRunner) open(writable bool) error {
 	if r.db != nil && (r.writable || !writable) {
 		return nil
 	}
@@ -42,7 +42,7 @@ func (r *runner) open(writable bool) error {
 }
 
 // close lets go of the file. An open transaction is rolled back, which is an error.
-func (r *runner) close() error {
+func (r *statementRunner) close() error {
 	if r.db == nil {
 		return nil
 	}
@@ -51,9 +51,9 @@ func (r *runner) close() error {
 	return cmp.Or(r.session.Close(), db.Close())
 }
 
-func (r *runner) inTransaction() bool { return r.db != nil && r.session.InTransaction() }
+func (r *statementRunner) inTransaction() bool { return r.db != nil && r.session.InTransaction() }
 
-func (r *runner) runScript(ctx context.Context, script io.Reader) error {
+func (r *statementRunner) runScript(ctx context.Context, script io.Reader) error {
 	for statement, err := range gstore.ParseScript(script) {
 		if err != nil {
 			return err
@@ -65,7 +65,7 @@ func (r *runner) runScript(ctx context.Context, script io.Reader) error {
 	return nil
 }
 
-func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
+func (r *statementRunner) run(ctx context.Context, statement *gstore.Statement) error {
 	if err := r.open(statement.Writes()); err != nil {
 		return err
 	}
@@ -96,7 +96,7 @@ func (r *runner) run(ctx context.Context, statement *gstore.Statement) error {
 	return nil
 }
 
-func (r *runner) print(ctx context.Context, rows render.Rows) error {
+func (r *statementRunner) print(ctx context.Context, rows render.Rows) error {
 	out, format, style := r.cmd.OutOrStdout(), *r.flags.format, outputStyle(r.cmd)
 	style.Raw = r.flags.raw
 	if format == "json" {

@@ -33,13 +33,13 @@ func inventedName(i int64, ending string) string {
 	return strings.ToUpper(b.String()[:1]) + b.String()[1:] + ending
 }
 
-// named gives each node a name of its own.
-func named(ending string) func(*dice, int64) schema.Fields {
-	return func(_ *dice, i int64) schema.Fields { return schema.Fields{text("name", inventedName(i, ending))} }
+// withRandomName gives each node a name of its own.
+func withRandomName(ending string) func(*rng, int64) schema.Fields {
+	return func(_ *rng, i int64) schema.Fields { return schema.Fields{textField("name", inventedName(i, ending))} }
 }
 
-func (d *dice) personName(given []string) string {
-	return d.choose(given) + " " + d.choose(familyNames)
+func (r *rng) personName(given []string) string {
+	return r.choose(given) + " " + r.choose(familyNames)
 }
 
-func (d *dice) title() string { return "The " + d.choose(adjectives) + " " + d.choose(nouns) }
+func (r *rng) title() string { return "The " + r.choose(adjectives) + " " + r.choose(nouns) }

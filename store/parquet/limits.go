@@ -109,7 +109,7 @@ func decodeAt(r io.ReaderAt, offset, usual, most int64, into any) (int64, error)
 		if err != nil {
 			return 0, err
 		}
-		if walk := (thriftWalk{rest: data}); walk.skip(thriftStruct, 0) {
+		if walk := (thriftScanner{rest: data}); walk.skip(thriftStruct, 0) {
 			length -= int64(len(walk.rest))
 			if err := thrift.Unmarshal(new(thrift.CompactProtocol), data[:length], into); err != nil {
 				return 0, damaged(err)

@@ -22,8 +22,8 @@ const (
 	statusRefused
 )
 
-// report prints the error that a command ended with, if any, and returns the exit status.
-func report(cmd *cobra.Command, err error) int {
+// reportOutcome prints the error that a command ended with, if any, and returns the exit status.
+func reportOutcome(cmd *cobra.Command, err error) int {
 	if err == nil {
 		return statusDone
 	}
@@ -46,7 +46,7 @@ func printError(cmd *cobra.Command, err error) {
 	if errors.Is(err, context.Canceled) {
 		message = "interrupted"
 	}
-	if step := nextStep(err); step != "" {
+	if step := adviceFor(err); step != "" {
 		message += "\n" + step
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "gstore:", safeLines(message))
@@ -54,9 +54,9 @@ func printError(cmd *cobra.Command, err error) {
 
 var namesSchemaObject = regexp.MustCompile(`^(view|index|constraint) `)
 
-// nextStep says, in terms of the command line, what to do about an error of the library. A
+// adviceFor says, in terms of the command line, what to do about an error of the library. A
 // message that has advice of its own gives it after a semicolon, and needs no more.
-func nextStep(err error) string {
+func adviceFor(err error) string {
 	var fault *gstore.SyntaxError
 	switch {
 	case errors.As(err, &fault) && strings.HasSuffix(fault.Message, "has no value"):
