@@ -13,7 +13,11 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first Ctrl-C lets the work clean up. A second one ends the process at once.
 	context.AfterFunc(ctx, stop)
-	cmd, err := newRootCommand().ExecuteContextC(ctx)
+	root := newRootCommand()
+	cmd, err := unknownCommand(root, os.Args[1:])
+	if err == nil {
+		cmd, err = root.ExecuteContextC(ctx)
+	}
 	os.Exit(reportOutcome(cmd, err))
 }
 

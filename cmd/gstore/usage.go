@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -39,12 +40,7 @@ func requireSubcommand(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 && !cmd.HasParent() {
 		return cmd.Help()
 	}
-	var names []string
-	for _, child := range cmd.Commands() {
-		if child.IsAvailableCommand() {
-			names = append(names, child.Name())
-		}
-	}
+	names := commandNames(cmd)
 	if len(args) == 0 {
 		return usagef("a command is missing: use %s", alternatives(names))
 	}
@@ -52,6 +48,49 @@ func requireSubcommand(cmd *cobra.Command, args []string) error {
 		return usagef("unknown command %s; did you mean %s?", safetext.Excerpt(args[0]), nearest)
 	}
 	return usagef("unknown command %s: use %s", safetext.Excerpt(args[0]), alternatives(names))
+}
+
+func commandNames(parent *cobra.Command) (names []string) {
+	for _, child := range parent.Commands() {
+		if child.IsAvailableCommand() {
+			names = append(names, child.Name())
+		}
+	}
+	return names
+}
+
+// unknownCommand refuses a word that should name a command and does not, and returns the group
+// that lacks it. Cobra would look at the flags first, and blame one of them or show help.
+func unknownCommand(root *cobra.Command, args []string) (*cobra.Command, error) {
+	if len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd) { // cobra adds that command later
+		return root, nil
+	}
+	group, rest, _ := root.Find(args) // it fails only for a command that does not check its arguments
+	if !group.HasSubCommands() {
+		return group, nil
+	}
+	group.InitDefaultHelpFlag()
+	group.InitDefaultVersionFlag()
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.AddFlagSet(group.Flags())
+	flags.ParseErrorsAllowlist.UnknownFlags = true
+	flags.SetInterspersed(false)
+	_ = flags.ParseAll(rest, func(*pflag.Flag, string) error { return nil }) // cobra reports what is wrong with a flag
+	words := flags.Args()
+	if len(words) == 0 {
+		return group, nil
+	}
+	// A flag may have taken a command for its value, and then it is the flag that is wrong.
+	upToWord := rest[:len(rest)-len(words)+1]
+	names := commandNames(group)
+	if slices.ContainsFunc(upToWord, func(word string) bool { return word == "help" || slices.Contains(names, word) }) {
+		return group, nil
+	}
+	// A command with arguments of its own judges any word that is not like a subcommand.
+	if _, alike := spelling.Nearest(words[0], names); len(group.ValidArgs) > 0 && (!alike || slices.Contains(group.ValidArgs, words[0])) {
+		return group, nil
+	}
+	return group, requireSubcommand(group, words)
 }
 
 // knownTopic refuses help on a command that does not exist.
