@@ -141,7 +141,7 @@ func (db *DB) Exec(ctx context.Context, script string, options ...QueryOption) (
 
 // run runs a statement in a transaction of its own.
 func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Rows, error) {
-	rows, ctx := newRows(ctx, db.defaults.with(options))
+	rows, ctx := newStream(ctx, db.defaults.with(options))
 	tx, err := db.beginStatement(ctx, s)
 	if err != nil {
 		rows.cancel()

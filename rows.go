@@ -1,8 +1,10 @@
 package gstore
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -12,16 +14,26 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// Rows is the result of a statement. It is for one goroutine. Until Next has returned
-// false or Close has been called it may hold a snapshot, whose pages cannot be reused.
+// Rows is the result of a statement. It is for one goroutine. It may hold a snapshot, whose pages
+// cannot be reused, until Next has returned false, Close has been called, its context or timeout
+// has ended, or the garbage collector has found it unreachable.
 type Rows struct {
-	columns, warnings []string
-	current           []any
+	current []any
+	stream  *stream // nil in the zero value
+}
 
-	mu     sync.Mutex // a commit may drain the result from another goroutine
+// stream is the state of a result. Whatever may end it early refers to this and not to the
+// caller's Rows, which can therefore become unreachable.
+type stream struct {
+	columns, warnings []string
+	rows              Rows // the caller's, unless the stream holds a snapshot
+
+	mu     sync.Mutex // another goroutine may end the stream
 	buffer []any      // the values of the rows that come next
 	err    error
 	stats  Stats
+	// expired is why the context ended. It becomes err only if the caller asks for a row that it has cost.
+	expired error
 
 	result    *exec.Result // nil once all rows have been produced
 	tx        *Tx
@@ -30,16 +42,18 @@ type Rows struct {
 	settings  *settings
 	beforeEnd func() error
 	cancel    context.CancelFunc
+	unwatch   func() // see watch
 }
 
-func newRows(ctx context.Context, s *settings) (*Rows, context.Context) {
-	r := &Rows{settings: s}
+func newStream(ctx context.Context, s *settings) (*stream, context.Context) {
+	r := &stream{settings: s}
+	r.rows.stream = r
 	ctx, r.cancel = s.limit(ctx)
 	return r, ctx
 }
 
 // start runs the statement as far as its first rows or, with no streams to join, to its end.
-func (r *Rows) start(ctx context.Context, tx *Tx, s *Statement, streams *streams) (*Rows, error) {
+func (r *stream) start(ctx context.Context, tx *Tx, s *Statement, streams *streams) (*Rows, error) {
 	began := time.Now()
 	if r.tx, r.err = tx, r.settings.err; r.err == nil {
 		r.result, r.err = tx.exec.Run(ctx, s.exec, &r.settings.Options)
@@ -52,18 +66,44 @@ func (r *Rows) start(ctx context.Context, tx *Tx, s *Statement, streams *streams
 	r.stats = Stats{Via: Via(r.result.Via), Views: r.result.Views, Bound: (*Bound)(r.result.Bound)}
 	if r.fill(began, streams == nil); r.result != nil {
 		r.streams = streams
-		streams.add(r)
-		r.mu.Lock()
-		defer r.mu.Unlock()
+		if !streams.add(r) {
+			r.end(errResultOutlived)
+		} else if r.ownsTx {
+			return r.watch(ctx), nil
+		}
 	}
 	if r.err != nil {
 		return nil, r.err
 	}
-	return r, nil
+	return &r.rows, nil
+}
+
+// watch returns a Rows, and ends the stream when that is unreachable or ctx has ended.
+func (r *stream) watch(ctx context.Context) *Rows {
+	rows := &Rows{stream: r}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.result == nil { // the database has just been closed
+		return rows
+	}
+	cleanup := runtime.AddCleanup(rows, func(r *stream) { r.abort(nil) }, r)
+	stop := context.AfterFunc(ctx, func() {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		if r.result != nil {
+			r.expired = context.Cause(ctx)
+			r.end(nil)
+		}
+	})
+	r.unwatch = func() {
+		cleanup.Stop()
+		stop()
+	}
+	return rows
 }
 
 // fill produces a batch of rows, or all that are left.
-func (r *Rows) fill(began time.Time, all bool) {
+func (r *stream) fill(began time.Time, all bool) {
 	const batchRows, batchBytes, batchTime = 256, source.FreeBytes / 2, 10 * time.Millisecond
 	result, before, rows := r.result, len(r.buffer), 0
 	if before == 0 {
@@ -96,12 +136,15 @@ func (r *Rows) fill(began time.Time, all bool) {
 }
 
 // end lets go of everything but the buffered rows.
-func (r *Rows) end(err error) {
+func (r *stream) end(err error) {
 	if r.result != nil {
 		r.result.Close()
 	}
 	if r.streams != nil {
 		r.streams.remove(r)
+	}
+	if r.unwatch != nil {
+		r.unwatch()
 	}
 	if r.ownsTx {
 		r.tx.db.endReading(r.tx)
@@ -111,7 +154,7 @@ func (r *Rows) end(err error) {
 }
 
 // drain produces all rows now, so that the result no longer needs its transaction.
-func (r *Rows) drain() {
+func (r *stream) drain() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.result != nil {
@@ -120,7 +163,7 @@ func (r *Rows) drain() {
 }
 
 // abort ends a result that still has rows to produce.
-func (r *Rows) abort(err error) {
+func (r *stream) abort(err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.result != nil {
@@ -128,26 +171,40 @@ func (r *Rows) abort(err error) {
 	}
 }
 
+func (r *Rows) state() *stream {
+	if r.stream == nil {
+		r.stream = new(stream)
+	}
+	return r.stream
+}
+
 // Columns returns the names of the columns. A statement that ends in a write has none.
-func (r *Rows) Columns() []string { return slices.Clone(r.columns) }
+func (r *Rows) Columns() []string { return slices.Clone(r.state().columns) }
 
 // Warnings names the labels, types and properties that the query reads and the graph does not have.
-func (r *Rows) Warnings() []string { return slices.Clone(r.warnings) }
+func (r *Rows) Warnings() []string { return slices.Clone(r.state().warnings) }
 
 // Next moves to the next row. When it returns false, consult Err.
 func (r *Rows) Next() bool {
+	r.current = r.state().next()
+	return r.current != nil
+}
+
+// next returns nil after the last row.
+func (r *stream) next() (row []any) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if len(r.buffer) == 0 && r.result != nil {
 		r.buffer = nil
 		r.fill(time.Now(), false)
 	}
-	if r.current = nil; len(r.buffer) == 0 {
-		return false
+	if len(r.buffer) == 0 {
+		r.err = cmp.Or(r.err, r.expired)
+		return nil
 	}
 	n := len(r.columns)
-	r.current, r.buffer = r.buffer[:n:n], r.buffer[n:]
-	return true
+	row, r.buffer = r.buffer[:n:n], r.buffer[n:]
+	return row
 }
 
 // Values returns the current row. The caller may keep it.
@@ -155,23 +212,26 @@ func (r *Rows) Values() []any { return r.current }
 
 // Err returns the error that ended the rows early, if one did.
 func (r *Rows) Err() error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.err
+	s := r.state()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.err
 }
 
 // Stats returns the figures so far. They are final once Next has returned false.
 func (r *Rows) Stats() Stats {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.stats
+	s := r.state()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.stats
 }
 
 // Close drops the rows that are left, and returns Err. It may be called again.
 func (r *Rows) Close() error {
-	r.abort(nil)
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.buffer, r.current = nil, nil
-	return r.err
+	s := r.state()
+	s.abort(nil)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.buffer, s.expired, r.current = nil, nil, nil
+	return s.err
 }

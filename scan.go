@@ -23,10 +23,10 @@ func (r *Rows) Scan(dest ...any) error {
 		}
 		pointer := reflect.ValueOf(place)
 		if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
-			return fmt.Errorf("column %s: Scan needs a pointer, not %T", r.columns[i], place)
+			return fmt.Errorf("column %s: Scan needs a pointer, not %T", r.stream.columns[i], place)
 		}
 		if err := assign(pointer.Elem(), r.current[i]); err != nil {
-			return fmt.Errorf("column %s: %w", r.columns[i], err)
+			return fmt.Errorf("column %s: %w", r.stream.columns[i], err)
 		}
 	}
 	return nil

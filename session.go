@@ -46,7 +46,7 @@ func (s *Session) Run(ctx context.Context, statement *Statement, options ...Quer
 	if err != nil {
 		return nil, err
 	}
-	return &Rows{stats: Stats{Via: ViaGraph}}, nil
+	return &Rows{stream: &stream{stats: Stats{Via: ViaGraph}}}, nil
 }
 
 // Close rolls back the open transaction, if there is one, and then reports that as an error.

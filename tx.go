@@ -57,7 +57,7 @@ func (tx *Tx) read(work func() error) error {
 
 // write guards a method that writes. Open results must not see the write, so they are read to their ends.
 func (tx *Tx) write(work func() error) error {
-	tx.streams.drain()()
+	tx.streams.drain()
 	return tx.read(work)
 }
 
@@ -80,10 +80,10 @@ func (tx *Tx) Exec(ctx context.Context, script string, options ...QueryOption) (
 func (tx *Tx) Stmt(s *Stmt) *Stmt { return &Stmt{s.statement, tx.run} }
 
 func (tx *Tx) run(ctx context.Context, s *Statement, options []QueryOption) (*Rows, error) {
-	rows, ctx := newRows(ctx, tx.db.defaults.with(options))
+	rows, ctx := newStream(ctx, tx.db.defaults.with(options))
 	// In a writable transaction even a read may write, to bring an index or a view up to date.
 	if tx.store.Writable() {
-		tx.streams.drain()()
+		tx.streams.drain()
 	}
 	if s.Writes() {
 		return rows.start(ctx, tx, s, nil)
