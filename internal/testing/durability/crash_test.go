@@ -46,9 +46,8 @@ func workForEver(name, path string) error {
 	return err
 }
 
-// killDuring lets a child take some steps, and kills it a part of a step later. It returns
-// the steps that the child acknowledged.
-func killDuring(t *testing.T, j job, path string, r *rand.Rand) (steps int) {
+// startChild returns once a child has opened the site. Each further line acknowledges a step.
+func startChild(t *testing.T, j job, path string) (*exec.Cmd, *bufio.Scanner) {
 	child := exec.CommandContext(t.Context(), os.Args[0])
 	child.Env, child.Stderr = append(os.Environ(), jobVariable+"="+j.name, siteVariable+"="+path), os.Stderr
 	out, err := child.StdoutPipe()
@@ -56,6 +55,13 @@ func killDuring(t *testing.T, j job, path string, r *rand.Rand) (steps int) {
 	require.NoError(t, child.Start())
 	lines := bufio.NewScanner(out)
 	require.True(t, lines.Scan())
+	return child, lines
+}
+
+// killDuring lets a child take some steps, and kills it a part of a step later. It returns
+// the steps that the child acknowledged.
+func killDuring(t *testing.T, j job, path string, r *rand.Rand) (steps int) {
+	child, lines := startChild(t, j, path)
 	began := time.Now()
 	for lead := 1 + r.IntN(3); steps < lead; steps++ {
 		require.True(t, lines.Scan())

@@ -1,5 +1,7 @@
-// Package durability has only tests, of the promises in docs/guarantees.md: kills, failed
-// writes, damage, backups, limits, a soak, and the file that is kept of each format.
+// Package durability has only tests, of the promises in docs/guarantees.md: kills, power
+// losses, failed writes, damage, backups, readers beside a writer, limits, a soak, and the file
+// that is kept of each format.
 //
-// They use the public API alone. The flags -kills, -damages and -soak give the long forms.
+// They use the public API, and package disk to see its writes and flushes. The flags -kills,
+// -losses, -damages and -soak give the long forms.
 package durability

@@ -13,6 +13,21 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// inOwnProcess is for a test that sets a limit on a whole process. It reports true in a child
+// that runs the test alone, and false in the parent once that has passed.
+func inOwnProcess(t *testing.T) bool {
+	const inChild = "GSTORE_TEST_OWN_PROCESS"
+	if os.Getenv(inChild) != "" {
+		return true
+	}
+	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.v", "-test.timeout=5m", fmt.Sprint("-test.short=", testing.Short()))
+	child.Env = append(os.Environ(), inChild+"=1")
+	output, err := child.CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	t.Logf("%s", output)
+	return false
+}
+
 // withRoom makes every write past an offset fail, in every file, even over what is there.
 func withRoom(t *testing.T, room uint64, work func() error) error {
 	var usual syscall.Rlimit
@@ -23,18 +38,12 @@ func withRoom(t *testing.T, room uint64, work func() error) error {
 }
 
 // Each step is tried with more and more room, so it fails at each of its writes in turn, and
-// half way through some. The limit is on a whole process, so the test runs itself in one.
+// half way through some.
 func TestAFailedWriteLeavesTheEarlierStateAndAWorkingHandle(t *testing.T) {
-	const inChild = "GSTORE_TEST_LITTLE_ROOM"
-	stride := uint64(pageSize * 3 / 2)
-	if os.Getenv(inChild) == "" {
-		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.v", fmt.Sprint("-test.short=", testing.Short()))
-		child.Env = append(os.Environ(), inChild+"=1")
-		output, err := child.CombinedOutput()
-		require.NoError(t, err, "%s", output)
-		t.Logf("%s", output)
+	if !inOwnProcess(t) {
 		return
 	}
+	stride := uint64(pageSize * 3 / 2)
 	if testing.Short() {
 		stride *= 5
 	}

@@ -107,6 +107,25 @@ func TestWhoeverWaitsForACompactionGetsTheNewFile(t *testing.T) {
 	}
 }
 
+func TestALockNamesWhoHoldsIt(t *testing.T) {
+	path := newFile(t, template(t))
+	refusal := func(readOnly bool) string {
+		_, err := gstore.Open(filepath.Dir(path)+"/./"+filepath.Base(path), gstore.Options{ReadOnly: readOnly, LockTimeout: time.Millisecond})
+		require.ErrorIs(t, err, gstore.ErrLocked)
+		return err.Error()
+	}
+	for _, c := range []struct{ first, second bool }{{false, false}, {false, true}, {true, false}} {
+		db, err := gstore.Open(path, gstore.Options{ReadOnly: c.first})
+		require.NoError(t, err)
+		require.Contains(t, refusal(c.second), "this process has it open")
+		require.NoError(t, db.Close())
+	}
+	child, _ := startChild(t, jobs[0], path)
+	require.Contains(t, refusal(true), "another process has it open")
+	require.NoError(t, child.Process.Kill())
+	require.Error(t, child.Wait())
+}
+
 func TestCompactWaitsForAReader(t *testing.T) {
 	path := newFile(t, template(t))
 	reader, err := gstore.Open(path, gstore.Options{ReadOnly: true})

@@ -1,0 +1,120 @@
+//go:build !windows
+
+package durability
+
+import (
+	"flag"
+	"hash/fnv"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/gstore-db/gstore"
+)
+
+var losses = flag.Int("losses", 4, "how many power losses in a row each job must survive")
+
+func hasTornRecord(t *testing.T, path string) bool {
+	file := readFile(t, path)
+	for _, record := range [][]byte{file[elementSize:80], file[pageSize+elementSize : pageSize+80]} {
+		sum := fnv.New64a()
+		sum.Write(record[:56])
+		if sum.Sum64() != order.Uint64(record[56:]) {
+			return true
+		}
+	}
+	return false
+}
+
+// A survivor is a site after a power loss, with the steps that it holds.
+type survivor struct {
+	path  string
+	steps int
+}
+
+// takeStep records the next step of a job, and tries several power losses at each of its moments.
+func (from survivor) takeStep(t *testing.T, j job, r *rand.Rand) (all []survivor) {
+	s := site{path: from.path}
+	moments := record(t, filepath.Dir(s.path), func() {
+		require.NoError(t, s.open())
+		require.NoError(t, j.step(t.Context(), &s, from.steps))
+	})
+	require.NoError(t, s.Close())
+	for i, m := range moments {
+		acknowledged, tries := i == len(moments)-1, 4
+		if acknowledged {
+			tries = 2
+		}
+		for range tries {
+			next := survivor{filepath.Join(m.losePower(t, r), filepath.Base(s.path)), from.steps}
+			db, err := gstore.Open(next.path, gstore.Options{ReadOnly: r.IntN(2) == 0})
+			require.NoError(t, err)
+			found := (&site{db, next.path}).observe(t)
+			require.NoError(t, db.Close())
+			if acknowledged || !assert.ObjectsAreEqual(j.after(next.steps), found) {
+				next.steps++
+			}
+			require.Equal(t, j.after(next.steps), found)
+			all = append(all, next)
+		}
+	}
+	return all
+}
+
+// Each job goes on from what a loss has left, with a torn record if there is one, so that
+// the power also fails while that is being mended.
+func TestAPowerLossLosesNoAcknowledgedStepAndNeedsNoRepair(t *testing.T) {
+	start, tried, torn := template(t), 0, 0
+	for i, j := range jobs {
+		t.Run(j.name, func(t *testing.T) {
+			r := rand.New(rand.NewPCG(uint64(i), 0))
+			var from survivor
+			for round := range max(2, shortened(*losses)) {
+				const longestRun = 10 // some jobs add a file at each step
+				if round%longestRun == 0 {
+					from = survivor{path: newFile(t, start)}
+				}
+				all := from.takeStep(t, j, r)
+				from, tried = pick(r, all), tried+len(all)
+				for _, s := range all {
+					if hasTornRecord(t, s.path) {
+						from, torn = s, torn+1
+					}
+				}
+				for _, s := range all {
+					if s != from {
+						require.NoError(t, os.RemoveAll(filepath.Dir(s.path)))
+					}
+				}
+			}
+		})
+	}
+	require.Positive(t, torn)
+	t.Logf("%d power losses, of which %d left a torn commit record", tried, torn)
+}
+
+func TestTheSimulatedPowerLossHarmsAFileThatIsNotFlushed(t *testing.T) {
+	path, r := newFile(t, template(t)), rand.New(rand.NewPCG(0, 0))
+	moments := record(t, filepath.Dir(path), func() {
+		db, err := gstore.Open(path, gstore.Options{NoSync: true})
+		require.NoError(t, err)
+		require.NoError(t, writeBatch(t.Context(), db, 0))
+		require.NoError(t, db.Close())
+	})
+	for range 100 {
+		db, err := gstore.Open(filepath.Join(moments[0].losePower(t, r), filepath.Base(path)), gstore.Options{ReadOnly: true})
+		if err == nil {
+			err = db.Check(t.Context())
+			require.NoError(t, db.Close())
+		}
+		if err != nil {
+			requireDamage(t, err)
+			return
+		}
+	}
+	t.Fatal("no power loss did harm")
+}
