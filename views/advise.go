@@ -20,20 +20,20 @@ type Use struct {
 // share. Each comes with conditions loosened to serve all patterns that have its shape, those
 // among them that test the same properties, and each alone.
 func Candidates(workload []Use, most int) []*schema.Pattern {
-	var families []*family
-	byShape := map[string]*family{}
+	var groups []*shapeGroup
+	byShape := map[string]*shapeGroup{}
 	for i, use := range workload {
 		for _, o := range occurrencesIn(use.Pattern) {
 			o.use, o.reads = i, float64(use.Reads)*o.share
 			if byShape[o.shape] == nil {
-				byShape[o.shape] = &family{}
-				families = append(families, byShape[o.shape])
+				byShape[o.shape] = &shapeGroup{}
+				groups = append(groups, byShape[o.shape])
 			}
 			*byShape[o.shape] = append(*byShape[o.shape], o)
 		}
 	}
 	var all []candidate
-	for _, f := range families {
+	for _, f := range groups {
 		all = append(all, f.candidates()...)
 	}
 	for _, use := range workload {
@@ -41,7 +41,7 @@ func Candidates(workload []Use, most int) []*schema.Pattern {
 			all = append(all, candidate{p, float64(use.Reads)})
 		}
 	}
-	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.promise, a.promise) })
+	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.benefit, a.benefit) })
 	var patterns []*schema.Pattern
 	seen := map[string]bool{}
 	for _, c := range all {
@@ -56,14 +56,14 @@ func Candidates(workload []Use, most int) []*schema.Pattern {
 
 type candidate struct {
 	pattern *schema.Pattern
-	promise float64 // the reads that it has a bearing on
+	benefit float64 // the reads of the queries that it may serve
 }
 
-// family is the occurrences of one shape, in the order of the workload.
-type family []*occurrence
+// shapeGroup is the occurrences of one shape, in the order of the workload.
+type shapeGroup []*occurrence
 
-func (f family) candidates() (all []candidate) {
-	add := func(some family) {
+func (f shapeGroup) candidates() (all []candidate) {
+	add := func(some shapeGroup) {
 		shared := some[0].use != some[len(some)-1].use
 		if shared || some[0].share == 1 || len(some[0].pattern.Edges) == 1 {
 			all = append(all, some.common())
@@ -71,7 +71,7 @@ func (f family) candidates() (all []candidate) {
 	}
 	add(f)
 	for _, key := range []func(*occurrence) string{(*occurrence).testedProperties, (*occurrence).tests} {
-		groups, order := map[string]family{}, []string(nil)
+		groups, order := map[string]shapeGroup{}, []string(nil)
 		for _, o := range f {
 			k := key(o)
 			if groups[k] = append(groups[k], o); len(groups[k]) == 1 {
@@ -85,14 +85,14 @@ func (f family) candidates() (all []candidate) {
 	return all
 }
 
-// common returns the tightest pattern that serves all of the family.
-func (f family) common() candidate {
+// common returns the tightest pattern that serves all of the group.
+func (f shapeGroup) common() candidate {
 	first := f[0]
 	p := &schema.Pattern{Mode: first.pattern.Mode, Nodes: slices.Clone(first.pattern.Nodes), Edges: slices.Clone(first.pattern.Edges)}
 	c := candidate{p, first.reads}
 	for i, o := range f[1:] {
 		if p.Mode = min(p.Mode, o.pattern.Mode); o.use != f[i].use {
-			c.promise += o.reads
+			c.benefit += o.reads
 		}
 		for place, conditions := range first.conditionsIn(p) {
 			*conditions = loosen(*conditions, *o.conditionsIn(o.pattern)[place])

@@ -45,7 +45,7 @@ func occurrencesIn(query *schema.Pattern) (all []*occurrence) {
 	return all
 }
 
-// connectedSets returns the small sets of these edges that hang together, but for all of them.
+// connectedSets returns the small sets of these edges that are connected, but for all of them.
 func connectedSets(p *schema.Pattern, edges []int) (sets [][]int) {
 	seen := map[string]bool{}
 	add := func(set []int) {
@@ -91,7 +91,7 @@ func newOccurrence(whole *schema.Pattern, edges []int) *occurrence {
 	for _, conditions := range o.conditionsIn(p) {
 		*conditions = slices.DeleteFunc(slices.Clone(*conditions), readsParameter)
 	}
-	o.arrange()
+	o.canonicalise()
 	return o
 }
 
@@ -106,9 +106,9 @@ func hasParameters(query *schema.Pattern) bool {
 	})
 }
 
-// arrange orders the nodes by their surroundings, so that the order does not depend on how the
+// canonicalise orders the nodes by their surroundings, so that the order does not depend on how the
 // query was written. It may fail to, for a very regular pattern; a candidate is then missed.
-func (o *occurrence) arrange() {
+func (o *occurrence) canonicalise() {
 	p, colours := o.pattern, coloursOf(o.pattern)
 	slices.SortStableFunc(o.nodes, func(u, w int) int {
 		return cmp.Or(cmp.Compare(colours[u], colours[w]), len(p.Nodes[u].Conditions)-len(p.Nodes[w].Conditions))
@@ -136,9 +136,9 @@ func labelsText(node *schema.PatternNode) string {
 // coloursOf returns a digest of all that lies within a few edges of each node.
 func coloursOf(p *schema.Pattern) []uint64 {
 	digest := func(parts ...any) uint64 {
-		h := fnv.New64a()
-		fmt.Fprintln(h, parts...)
-		return h.Sum64()
+		g := fnv.New64a()
+		fmt.Fprintln(g, parts...)
+		return g.Sum64()
 	}
 	colours := make([]uint64, len(p.Nodes))
 	for range mostSharedEdges + 1 {

@@ -45,8 +45,8 @@ func Approximate(ctx context.Context, tx *store.Tx, query *schema.Pattern, all [
 	if err := context.Cause(ctx); err != nil {
 		return Bracket{}, err
 	}
-	a := analyse(query, usable)
-	if len(a.unmet(a.offers)) == 0 {
+	a := coverageOf(query, usable)
+	if len(a.uncovered(a.matches)) == 0 {
 		exact := &Approximation{Pattern: query, Complete: true, Closest: true}
 		return Bracket{Upper: exact, Lower: exact, Exact: true}, nil
 	}
@@ -63,11 +63,11 @@ func Approximate(ctx context.Context, tx *store.Tx, query *schema.Pattern, all [
 
 // tractable leaves out the stale views, and those whose image in the query is too hard to find.
 func tractable(ctx context.Context, query *schema.Pattern, all []*View) (usable []*View, gaveUp bool) {
-	h := newHost(query)
+	g := newQueryGraph(query)
 	for _, v := range all {
 		switch {
 		case v.Stale || ctx.Err() != nil:
-		case h.givesUpOn(v.Pattern, 2*len(query.Edges)):
+		case g.exceedsLimit(v.Pattern, 2*len(query.Edges)):
 			gaveUp = true
 		default:
 			usable = append(usable, v)
@@ -76,28 +76,28 @@ func tractable(ctx context.Context, query *schema.Pattern, all []*View) (usable 
 	return usable, gaveUp
 }
 
-// givesUpOn reports whether embed reaches its work limit, in a host of so many arcs.
-func (h *host) givesUpOn(p *schema.Pattern, arcs int) bool {
-	if p.Mode.Simulates() || p.Mode > h.mode || math.Pow(float64(arcs), float64(len(p.Edges))) < maxEmbeddingWork {
+// exceedsLimit reports whether embed reaches its work limit, in a query graph of so many arcs.
+func (g *queryGraph) exceedsLimit(p *schema.Pattern, arcs int) bool {
+	if p.Mode.Simulates() || p.Mode > g.mode || math.Pow(float64(arcs), float64(len(p.Edges))) < maxEmbeddingWork {
 		return false
 	}
 	meter := match.NewMeter(context.Background(), maxEmbeddingWork)
-	if domains := h.domains(p); domains != nil {
-		h.join(p, match.Problem{Domains: domains, Meter: &meter}, h.clauses()[0])
+	if domains := g.domains(p); domains != nil {
+		g.join(p, match.Problem{Domains: domains, Meter: &meter}, g.clauses()[0])
 	}
 	return meter.Err() != nil
 }
 
 // closestUpper drops what no view supplies. That may take away what some view relied on, so
 // it goes on until nothing changes. What is left contains every part that views can answer.
-func closestUpper(a *analysis) *Approximation {
+func closestUpper(a *coverage) *Approximation {
 	query := a.parts[0]
 	upper := &Approximation{Pattern: query}
-	for unmet := a.unmet(a.offers); len(unmet) > 0; unmet = a.unmet(a.offers) {
-		if !upper.drop(unmet) {
+	for uncovered := a.uncovered(a.matches); len(uncovered) > 0; uncovered = a.uncovered(a.matches) {
+		if !upper.drop(uncovered) {
 			return nil
 		}
-		a = analyse(upper.Pattern, a.views())
+		a = coverageOf(upper.Pattern, a.views())
 	}
 	upper.Pattern = named(*upper.Pattern, query)
 	upper.Complete = len(upper.Pattern.Nodes) == len(query.Nodes)
@@ -105,12 +105,12 @@ func closestUpper(a *analysis) *Approximation {
 	return upper
 }
 
-// views returns those that offer something. No other can serve a part of the query.
-func (a *analysis) views() (offering []*View) {
-	for _, o := range a.offers {
-		offering = append(offering, o.view)
+// views returns those that match the query. No other can serve a part of the query.
+func (a *coverage) views() (matching []*View) {
+	for _, o := range a.matches {
+		matching = append(matching, o.view)
 	}
-	return offering
+	return matching
 }
 
 // countEdges takes a predicate with no edge for one.
@@ -122,11 +122,11 @@ func countEdges(p *schema.Pattern) int {
 	return n
 }
 
-// drop takes some needs out of the pattern, and reports whether anything is left.
-func (x *Approximation) drop(unmet []need) bool {
+// drop takes some elements out of the pattern, and reports whether anything is left.
+func (x *Approximation) drop(uncovered []element) bool {
 	p := *x.Pattern
 	nodes := schema.FirstNodes(len(p.Nodes))
-	for _, n := range unmet {
+	for _, n := range uncovered {
 		if n.part > 0 {
 			continue
 		}
@@ -140,7 +140,7 @@ func (x *Approximation) drop(unmet []need) bool {
 	p.Predicates = nil
 	for i, predicate := range x.Pattern.Predicates {
 		// Less of a negative predicate would rule out more, so it stays or goes whole.
-		rest := suppliedPart(predicate.Pattern, 1+i, unmet)
+		rest := coveredPart(predicate.Pattern, 1+i, uncovered)
 		if rest == nil || !nodes.Has(predicate.Focus) || predicate.Negated && rest != predicate.Pattern {
 			x.Drops = append(x.Drops, predicateText(&p, &predicate))
 			continue
@@ -151,34 +151,23 @@ func (x *Approximation) drop(unmet []need) bool {
 		predicate.Pattern = rest
 		p.Predicates = append(p.Predicates, predicate)
 	}
-	x.Pattern = subPattern(&p, nodes, func(e int) bool { return !slices.Contains(unmet, need{0, e, -1}) })
+	x.Pattern = subPattern(&p, nodes, func(e int) bool { return !slices.Contains(uncovered, element{0, e, -1}) })
 	return true
 }
 
-// suppliedPart returns what hangs together with the focus of a predicate's pattern once its
-// unmet needs are gone. That is p itself if it has none, and nil if no edge is left.
-func suppliedPart(p *schema.Pattern, part int, unmet []need) *schema.Pattern {
-	if !lacksPart(unmet, part) {
+// coveredPart returns what is connected to the focus of a predicate's pattern once its
+// uncovered elements are gone. That is p itself if it has none, and nil if no edge is left.
+func coveredPart(p *schema.Pattern, part int, uncovered []element) *schema.Pattern {
+	if !lacksPart(uncovered, part) {
 		return p
 	}
 	all := schema.FirstNodes(len(p.Nodes))
-	rest, _ := restrict(p, all, func(e int) bool { return !slices.Contains(unmet, need{part, e, -1}) }, 0)
+	rest, _ := restrict(p, all, func(e int) bool { return !slices.Contains(uncovered, element{part, e, -1}) }, 0)
 	rest, _ = restrict(rest, rest.Reach(schema.FirstNodes(1), all), nil, 0)
 	if len(rest.Edges) == 0 {
 		return nil
 	}
 	return rest
-}
-
-// subPattern is restrict that keeps the order of the nodes, and their predicates.
-func subPattern(p *schema.Pattern, nodes schema.NodeSet, keep func(edge int) bool) *schema.Pattern {
-	part, moved := restrict(p, nodes, keep, nodes.First())
-	for _, predicate := range p.Predicates {
-		if predicate.Focus = moved[predicate.Focus]; predicate.Focus >= 0 {
-			part.Predicates = append(part.Predicates, predicate)
-		}
-	}
-	return part
 }
 
 func predicateText(p *schema.Pattern, predicate *schema.Predicate) string {

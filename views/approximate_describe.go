@@ -10,11 +10,11 @@ import (
 )
 
 // describe says how the draft differs from the query.
-func (l *lowered) describe(query *schema.Pattern) *Approximation {
+func (l *lowerResult) describe(query *schema.Pattern) *Approximation {
 	p := named(l.Pattern, query)
 	x := &Approximation{Pattern: p, Complete: l.complete(query), Closeness: l.cost}
 	if !x.Complete {
-		x.Part, x.Drops = l.part, slices.Concat(droppedWith(query, l.nodes), l.abandoned)
+		x.Part, x.Drops = l.part, slices.Concat(droppedWith(query, l.nodes), l.dropped)
 	}
 	if p.Mode != query.Mode {
 		x.Adds = append(x.Adds, "the stricter mode "+p.Mode.String())
@@ -53,12 +53,12 @@ func (l *lowered) describe(query *schema.Pattern) *Approximation {
 	return x
 }
 
-func (x *Approximation) addConditions(variable, element string, conditions []schema.Condition) {
+func (x *Approximation) addConditions(variable, text string, conditions []schema.Condition) {
 	for _, c := range conditions {
 		if variable != "" {
 			x.Adds = append(x.Adds, lower.ConditionText(variable, c))
 		} else {
-			x.Adds = append(x.Adds, strings.TrimPrefix(lower.ConditionText("_", c), "_.")+" on "+element)
+			x.Adds = append(x.Adds, strings.TrimPrefix(lower.ConditionText("_", c), "_.")+" on "+text)
 		}
 	}
 }

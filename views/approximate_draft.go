@@ -20,7 +20,7 @@ type draft struct {
 	cost  int
 }
 
-type edgeMark struct{ supplied, tight bool }
+type edgeMark struct{ covered, tight bool }
 
 func appended[T any](items []T, more ...T) []T { return append(slices.Clip(items), more...) }
 
@@ -31,9 +31,9 @@ func replaced[T any](items []T, i int, item T) []T {
 }
 
 // tightenNode makes node u serve as the view's node loose, unless no node could then match.
-func (s *lowering) tightenNode(d *draft, u int, loose *schema.PatternNode) bool {
+func (s *lowerSearch) tightenNode(d *draft, u int, loose *schema.PatternNode) bool {
 	node := d.Nodes[u]
-	if nodeServes(loose, &node) {
+	if nodeSubsumes(loose, &node) {
 		return true
 	}
 	ok := true
@@ -51,7 +51,7 @@ func (s *lowering) tightenNode(d *draft, u int, loose *schema.PatternNode) bool 
 	return ok
 }
 
-func (s *lowering) occurTogether(labels []string) bool {
+func (s *lowerSearch) occurTogether(labels []string) bool {
 	return slices.ContainsFunc(s.tx.LabelSets(), func(set []uint32) bool {
 		return !slices.ContainsFunc(labels, func(label string) bool {
 			id, known := s.tx.Labels().ID(label)
@@ -67,7 +67,7 @@ func (d *draft) tightenEdge(e int, loose *schema.PatternEdge, flipped bool) bool
 	if flipped {
 		direction = direction.Reverse()
 	}
-	changes := !direction.Includes(edge.Direction) || !edgeServes(loose, &edge) || !flipped && loose.AtLeast > max(1, edge.AtLeast)
+	changes := !direction.Includes(edge.Direction) || !edgeSubsumes(loose, &edge) || !flipped && loose.AtLeast > max(1, edge.AtLeast)
 	if changes {
 		if !narrowEdge(&edge, loose, direction) {
 			return false
@@ -78,7 +78,7 @@ func (d *draft) tightenEdge(e int, loose *schema.PatternEdge, flipped bool) bool
 		d.Edges = replaced(d.Edges, e, edge)
 	}
 	if e < len(d.marks) {
-		if mark := (edgeMark{supplied: true, tight: changes || d.marks[e].tight}); mark != d.marks[e] {
+		if mark := (edgeMark{covered: true, tight: changes || d.marks[e].tight}); mark != d.marks[e] {
 			d.cost, d.marks = d.cost+boolToInt(mark.tight != d.marks[e].tight), replaced(d.marks, e, mark)
 		}
 	}
@@ -129,7 +129,7 @@ func (d *draft) addEdge(loose *schema.PatternEdge, left, right int) {
 
 // addPredicate adds a view's predicate at node u, unless it holds there already.
 func (d *draft) addPredicate(predicate schema.Predicate, u int) {
-	if newHost(&d.Pattern).implies(&predicate, u) {
+	if newQueryGraph(&d.Pattern).implies(&predicate, u) {
 		return
 	}
 	inner := *predicate.Pattern

@@ -10,42 +10,42 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// maxLoweringWork caps the search for the closest lower approximation, in steps of placing a
+// maxLowerSearchWork caps the search for the closest lower approximation, in steps of placing a
 // view. Where few views apply, the search ends well within it.
-const maxLoweringWork = 10_000
+const maxLowerSearchWork = 10_000
 
-// lowering is the search for the closest lower approximation.
-type lowering struct {
+// lowerSearch is the search for the closest lower approximation.
+type lowerSearch struct {
 	ctx   context.Context
 	tx    *store.Tx
 	query *schema.Pattern
 	views []*View
 
-	work, limit int
-	hurried     bool // a view's further nodes go on new ones only
+	work, limit  int
+	newNodesOnly bool // a view's further nodes go on new ones only
 
-	best *lowered
+	best *lowerResult
 }
 
-// lowered is a draft that views answer, with the part of the query that it came from.
-type lowered struct {
+// lowerResult is a draft that views answer, with the part of the query that it came from.
+type lowerResult struct {
 	draft
 	nodes schema.NodeSet // the query's nodes in the part
 	part  *schema.Pattern
-	// abandoned holds the predicates that the part lacks, though it has their focus.
-	abandoned []string
+	// dropped holds the predicates that the part lacks, though it has their focus.
+	dropped []string
 }
 
-func (l *lowered) complete(query *schema.Pattern) bool {
-	return len(l.part.Nodes) == len(query.Nodes) && len(l.abandoned) == 0
+func (l *lowerResult) complete(query *schema.Pattern) bool {
+	return len(l.part.Nodes) == len(query.Nodes) && len(l.dropped) == 0
 }
 
 // closestLower also reports whether its search ended within the work limit.
-func closestLower(ctx context.Context, tx *store.Tx, a *analysis, all []*View) (found *Approximation, finished bool) {
+func closestLower(ctx context.Context, tx *store.Tx, a *coverage, all []*View) (found *Approximation, finished bool) {
 	query := a.parts[0]
-	s := &lowering{ctx: ctx, tx: tx, query: query, limit: maxLoweringWork}
+	s := &lowerSearch{ctx: ctx, tx: tx, query: query, limit: maxLowerSearchWork}
 	s.chooseViews(all)
-	s.shrink(schema.FirstNodes(len(query.Nodes)), s.beyondViews(a), map[schema.NodeSet]bool{})
+	s.shrink(schema.FirstNodes(len(query.Nodes)), s.uncoverable(a), map[schema.NodeSet]bool{})
 	if s.best != nil {
 		found = s.best.describe(query)
 	}
@@ -53,7 +53,7 @@ func closestLower(ctx context.Context, tx *store.Tx, a *analysis, all []*View) (
 }
 
 // chooseViews puts the largest views first. Among equally close results, theirs rule out the least.
-func (s *lowering) chooseViews(all []*View) {
+func (s *lowerSearch) chooseViews(all []*View) {
 	density := map[*View]int64{}
 	for _, v := range all {
 		size := v.Size(s.tx)
@@ -63,7 +63,7 @@ func (s *lowering) chooseViews(all []*View) {
 }
 
 // inModes returns p in its own mode, and in each stricter one that would let more views serve.
-func (s *lowering) inModes(p *schema.Pattern) []*schema.Pattern {
+func (s *lowerSearch) inModes(p *schema.Pattern) []*schema.Pattern {
 	patterns := []*schema.Pattern{p}
 	for mode := p.Mode + 1; mode <= schema.Isomorphic && !isConditional(p); mode++ {
 		if slices.ContainsFunc(s.views, func(v *View) bool { return v.Pattern.Mode == mode }) {
@@ -74,7 +74,7 @@ func (s *lowering) inModes(p *schema.Pattern) []*schema.Pattern {
 }
 
 // bound returns the cost below which a result is better than the best so far.
-func (s *lowering) bound(complete bool) int {
+func (s *lowerSearch) bound(complete bool) int {
 	switch {
 	case s.best == nil || complete && !s.best.complete(s.query):
 		return math.MaxInt
@@ -86,26 +86,26 @@ func (s *lowering) bound(complete bool) int {
 
 // tryPart seeks a complete lower approximation of what the query has among some of its nodes.
 // It returns the nodes at which views lacked something.
-func (s *lowering) tryPart(nodes schema.NodeSet) (lacking schema.NodeSet) {
-	l := lowered{nodes: nodes, part: subPattern(s.query, nodes, nil)}
+func (s *lowerSearch) tryPart(nodes schema.NodeSet) (lacking schema.NodeSet) {
+	l := lowerResult{nodes: nodes, part: subPattern(s.query, nodes, nil)}
 	for {
-		unmet := s.unmet(l.part)
-		for _, n := range unmet {
-			lacking |= spread(n.nodesIn(l.part), nodes)
+		uncovered := s.uncovered(l.part)
+		for _, n := range uncovered {
+			lacking |= positionsInWhole(n.nodesIn(l.part), nodes)
 		}
-		failed := s.tryModes(l, unmet)
+		failed := s.tryModes(l, uncovered)
 		if failed < 0 {
 			return lacking
 		}
 		part := *l.part
-		l.abandoned = appended(l.abandoned, predicateText(&part, &part.Predicates[failed]))
+		l.dropped = appended(l.dropped, predicateText(&part, &part.Predicates[failed]))
 		part.Predicates = slices.Delete(slices.Clone(part.Predicates), failed, failed+1)
 		l.part = &part
 	}
 }
 
-// tryModes returns the position of a predicate that stands in the way, or -1.
-func (s *lowering) tryModes(l lowered, unmet []need) (failed int) {
+// tryModes returns the position of a predicate that cannot be covered, or -1.
+func (s *lowerSearch) tryModes(l lowerResult, uncovered []element) (failed int) {
 	for _, p := range s.inModes(l.part) {
 		spent := countEdges(s.query) - countEdges(p) + boolToInt(p.Mode != s.query.Mode)
 		bound := s.bound(l.complete(s.query))
@@ -113,16 +113,16 @@ func (s *lowering) tryModes(l lowered, unmet []need) (failed int) {
 			break
 		}
 		if p != l.part {
-			unmet = s.unmet(p)
+			uncovered = s.uncovered(p)
 		}
-		d := s.supplyCore(p, unmet, bound-spent)
+		d := s.coverCore(p, uncovered, bound-spent)
 		if d == nil {
 			continue
 		}
-		if failed := s.supplyPredicates(d); failed >= 0 && failed < len(p.Predicates) {
+		if failed := s.coverPredicates(d); failed >= 0 && failed < len(p.Predicates) {
 			return failed
 		}
-		if d.cost += spent; d.cost < bound && (len(d.Predicates) == 0 || len(s.unmet(&d.Pattern)) == 0) {
+		if d.cost += spent; d.cost < bound && (len(d.Predicates) == 0 || len(s.uncovered(&d.Pattern)) == 0) {
 			best := l
 			best.draft, s.best = *d, &best
 		}
@@ -130,8 +130,8 @@ func (s *lowering) tryModes(l lowered, unmet []need) (failed int) {
 	return -1
 }
 
-// nodesIn returns the nodes of p's core that go with the need.
-func (n need) nodesIn(p *schema.Pattern) schema.NodeSet {
+// nodesIn returns the nodes of p's core that go with the element.
+func (n element) nodesIn(p *schema.Pattern) schema.NodeSet {
 	switch {
 	case n.part > 0:
 		return schema.NodeSet(0).With(p.Predicates[n.part-1].Focus)
@@ -141,8 +141,8 @@ func (n need) nodesIn(p *schema.Pattern) schema.NodeSet {
 	return schema.NodeSet(0).With(n.node)
 }
 
-// spread turns positions in the part on some nodes into positions in the whole.
-func spread(positions, nodes schema.NodeSet) (whole schema.NodeSet) {
+// positionsInWhole turns positions in the part on some nodes into positions in the whole.
+func positionsInWhole(positions, nodes schema.NodeSet) (whole schema.NodeSet) {
 	i := 0
 	for u := range nodes.All() {
 		if positions.Has(i) {
@@ -153,12 +153,12 @@ func spread(positions, nodes schema.NodeSet) (whole schema.NodeSet) {
 	return whole
 }
 
-// beyondViews returns the ends of each edge that no view could supply, however strict the
+// uncoverable returns the ends of each edge that no view could supply, however strict the
 // query were made. No part can have them all.
-func (s *lowering) beyondViews(a *analysis) (ends []schema.NodeSet) {
+func (s *lowerSearch) uncoverable(a *coverage) (ends []schema.NodeSet) {
 	modes := s.inModes(&schema.Pattern{Mode: s.query.Mode, Nodes: s.query.Nodes, Edges: s.query.Edges})
-	for _, n := range a.unmet(a.offers) {
-		if n.part == 0 && !slices.ContainsFunc(modes, func(p *schema.Pattern) bool { return len(s.anchors(p, n)) > 0 }) {
+	for _, n := range a.uncovered(a.matches) {
+		if n.part == 0 && !slices.ContainsFunc(modes, func(p *schema.Pattern) bool { return len(s.seeds(p, n)) > 0 }) {
 			ends = append(ends, n.nodesIn(s.query))
 		}
 	}
@@ -168,22 +168,22 @@ func (s *lowering) beyondViews(a *analysis) (ends []schema.NodeSet) {
 // shrink tries the part on some nodes and then ever smaller ones, those that lose fewest edges first.
 // As in the paper, a part keeps all the query's edges between its nodes. Past the work limit
 // it goes on only until it has a result, which takes one descent.
-func (s *lowering) shrink(nodes schema.NodeSet, beyond []schema.NodeSet, seen map[schema.NodeSet]bool) {
+func (s *lowerSearch) shrink(nodes schema.NodeSet, uncoverable []schema.NodeSet, seen map[schema.NodeSet]bool) {
 	if s.ctx.Err() != nil {
 		return
 	}
-	var suspects schema.NodeSet
-	if i := slices.IndexFunc(beyond, func(ends schema.NodeSet) bool { return ends&^nodes == 0 }); i >= 0 {
-		suspects = beyond[i]
+	var removable schema.NodeSet
+	if i := slices.IndexFunc(uncoverable, func(ends schema.NodeSet) bool { return ends&^nodes == 0 }); i >= 0 {
+		removable = uncoverable[i]
 	} else {
-		suspects = s.tryPart(nodes)
+		removable = s.tryPart(nodes)
 	}
 	type option struct {
 		nodes schema.NodeSet
 		lost  int
 	}
 	var options []option
-	for u := range suspects.All() {
+	for u := range removable.All() {
 		if rest, lost := s.without(nodes, u); rest != 0 {
 			options = append(options, option{rest, lost})
 		}
@@ -195,14 +195,14 @@ func (s *lowering) shrink(nodes schema.NodeSet, beyond []schema.NodeSet, seen ma
 		}
 		if !seen[o.nodes] {
 			seen[o.nodes] = true
-			s.shrink(o.nodes, beyond, seen)
+			s.shrink(o.nodes, uncoverable, seen)
 		}
 	}
 }
 
 // without returns some nodes less u and those that this leaves with no edge, and how many of
 // the query's edges are then lost.
-func (s *lowering) without(nodes schema.NodeSet, u int) (rest schema.NodeSet, lost int) {
+func (s *lowerSearch) without(nodes schema.NodeSet, u int) (rest schema.NodeSet, lost int) {
 	nodes &^= schema.NodeSet(0).With(u)
 	var hadEdge, hasEdge schema.NodeSet
 	for e := range s.query.Edges {

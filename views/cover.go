@@ -8,7 +8,7 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Selection is a way to choose among the views that serve a query.
+// Selection is a rule for choosing among the views that serve a query.
 type Selection uint8
 
 const (
@@ -23,52 +23,52 @@ const (
 
 // Cover says which view supplies each element of a query, for as many as views can.
 type Cover struct {
-	query *schema.Pattern
-	parts []partCover // the core, and then each predicate
-	unmet []need
+	query     *schema.Pattern
+	parts     []partCover // the core, and then each predicate
+	uncovered []element
 }
 
 type partCover struct {
-	edges []edgeRef   // with no view where the edge is not covered
-	sets  [][]nodeRef // by node, the sets that it must lie in
-	gone  schema.NodeSet
+	edges      []edgeRef   // with no view where the edge is not covered
+	sets       [][]nodeRef // by node, the sets that it must lie in
+	eliminated schema.NodeSet
 }
 
 // NewCover finds what the views can supply. It is the paper's algorithm contain, with the
 // strong containment of conditional patterns. Only the choice Cheapest reads tx.
 func NewCover(tx *store.Tx, query *schema.Pattern, all []*View, selection Selection) *Cover {
-	a := analyse(query, all)
+	a := coverageOf(query, all)
 	switch selection {
 	case Minimal:
 		return a.cover(a.minimal(), nil)
 	case Minimum:
 		return a.cover(a.minimum(), nil)
 	default:
-		return a.cover(a.offers, storedSizes(tx))
+		return a.cover(a.matches, storedSizes(tx))
 	}
 }
 
-func (a *analysis) minimal() (chosen []*offer) {
-	unmet := len(a.needs)
-	for _, o := range a.offers {
-		if left := a.countUnmet(append(chosen, o)); left < unmet {
-			chosen, unmet = append(chosen, o), left
+func (a *coverage) minimal() (chosen []*viewMatch) {
+	uncovered := len(a.elements)
+	for _, o := range a.matches {
+		if left := a.countUncovered(append(chosen, o)); left < uncovered {
+			chosen, uncovered = append(chosen, o), left
 		}
 	}
 	for i := 0; i < len(chosen); i++ {
-		if without := slices.Delete(slices.Clone(chosen), i, i+1); a.countUnmet(without) == unmet {
+		if without := slices.Delete(slices.Clone(chosen), i, i+1); a.countUncovered(without) == uncovered {
 			chosen, i = without, i-1
 		}
 	}
 	return chosen
 }
 
-func (a *analysis) minimum() (chosen []*offer) {
-	for unmet := len(a.needs); ; {
-		var best *offer
-		for _, o := range a.offers {
-			if left := a.countUnmet(append(chosen, o)); left < unmet {
-				best, unmet = o, left
+func (a *coverage) minimum() (chosen []*viewMatch) {
+	for uncovered := len(a.elements); ; {
+		var best *viewMatch
+		for _, o := range a.matches {
+			if left := a.countUncovered(append(chosen, o)); left < uncovered {
+				best, uncovered = o, left
 			}
 		}
 		if best == nil {
@@ -105,54 +105,54 @@ func (s sizes) ofSet(r nodeRef) int64 {
 	return s(r.view).nodes[0][r.node]
 }
 
-func (a *analysis) cover(offers []*offer, size sizes) *Cover {
-	c := &Cover{query: a.parts[0], unmet: a.unmet(offers)}
+func (a *coverage) cover(matches []*viewMatch, size sizes) *Cover {
+	c := &Cover{query: a.parts[0], uncovered: a.uncovered(matches)}
 	for _, p := range a.parts {
 		c.parts = append(c.parts, partCover{edges: make([]edgeRef, len(p.Edges)), sets: make([][]nodeRef, len(p.Nodes))})
 	}
-	c.eliminate(offers)
-	for _, n := range a.needs {
+	c.eliminate(matches)
+	for _, n := range a.elements {
 		part := &c.parts[n.part]
 		switch {
 		case n.part > 0 && c.lacks(n.part):
-		case n.edge >= 0 && a.parts[n.part].Edges[n.edge].Ends()&part.gone == 0:
-			part.chooseEdge(&a.parts[n.part].Edges[n.edge], n, offers, size)
-		case n.edge < 0 && !part.gone.Has(n.node):
-			part.chooseSet(n, offers, size)
+		case n.edge >= 0 && a.parts[n.part].Edges[n.edge].Ends()&part.eliminated == 0:
+			part.chooseEdge(&a.parts[n.part].Edges[n.edge], n, matches, size)
+		case n.edge < 0 && !part.eliminated.Has(n.node):
+			part.chooseSet(n, matches, size)
 		}
 	}
 	// A much smaller set of some other view narrows a node for next to nothing.
 	for u := 0; size != nil && u < len(c.query.Nodes); u++ {
-		c.parts[0].chooseSet(need{0, -1, u}, offers, size)
+		c.parts[0].chooseSet(element{0, -1, u}, matches, size)
 	}
 	return c
 }
 
-// lacks reports whether some need of a part is unmet. Such a predicate is left to the graph, whole.
+// lacks reports whether some element of a part is uncovered. Such a predicate is left to the graph, whole.
 func (c *Cover) lacks(part int) bool {
-	return slices.ContainsFunc(c.unmet, func(n need) bool { return n.part == part })
+	return slices.ContainsFunc(c.uncovered, func(n element) bool { return n.part == part })
 }
 
-func (c *Cover) eliminate(offers []*offer) {
+func (c *Cover) eliminate(matches []*viewMatch) {
 	var all []elimination
-	for _, o := range offers {
+	for _, o := range matches {
 		all = append(all, o.eliminations...)
 	}
-	slices.SortStableFunc(all, func(a, b elimination) int { return b.gone.Len() - a.gone.Len() })
+	slices.SortStableFunc(all, func(a, b elimination) int { return b.eliminated.Len() - a.eliminated.Len() })
 	for _, e := range all {
 		part := &c.parts[e.part]
-		if e.gone&part.gone != 0 || c.lacks(e.part) {
+		if e.eliminated&part.eliminated != 0 || c.lacks(e.part) {
 			continue
 		}
-		if part.gone |= e.gone; e.whole() {
-			c.parts[0].confine(c.query.Predicates[e.part-1].Focus, e.set)
+		if part.eliminated |= e.eliminated; e.whole() {
+			c.parts[0].addSet(c.query.Predicates[e.part-1].Focus, e.set)
 		} else {
-			part.confine(e.at, e.set)
+			part.addSet(e.at, e.set)
 		}
 	}
 }
 
-func (p *partCover) confine(u int, set nodeRef) {
+func (p *partCover) addSet(u int, set nodeRef) {
 	if !slices.Contains(p.sets[u], set) {
 		p.sets[u] = append(p.sets[u], set)
 	}
@@ -160,9 +160,9 @@ func (p *partCover) confine(u int, set nodeRef) {
 
 // chooseEdge takes the smallest source. Each is a superset, so one is enough. Among equals
 // it prefers one whose sets are in use already.
-func (p *partCover) chooseEdge(e *schema.PatternEdge, n need, offers []*offer, size sizes) {
+func (p *partCover) chooseEdge(e *schema.PatternEdge, n element, matches []*viewMatch, size sizes) {
 	least := int64(math.MaxInt64)
-	for _, o := range offers {
+	for _, o := range matches {
 		for _, r := range o.edges[n] {
 			left, right := r.ends()
 			cost := 4*size.ofEdge(r) + int64(boolToInt(!slices.Contains(p.sets[e.Left], left))+boolToInt(!slices.Contains(p.sets[e.Right], right)))
@@ -173,18 +173,18 @@ func (p *partCover) chooseEdge(e *schema.PatternEdge, n need, offers []*offer, s
 	}
 	if r := p.edges[n.edge]; r.view != nil {
 		left, right := r.ends()
-		p.confine(e.Left, left)
-		p.confine(e.Right, right)
+		p.addSet(e.Left, left)
+		p.addSet(e.Right, right)
 	}
 }
 
-func (p *partCover) chooseSet(n need, offers []*offer, size sizes) {
+func (p *partCover) chooseSet(n element, matches []*viewMatch, size sizes) {
 	var best nodeRef
 	least := int64(math.MaxInt64)
 	for _, r := range p.sets[n.node] {
 		least = min(least, size.ofSet(r)/2)
 	}
-	for _, o := range offers {
+	for _, o := range matches {
 		for _, r := range o.sets[n] {
 			if size.ofSet(r) < least {
 				best, least = r, size.ofSet(r)
@@ -192,12 +192,12 @@ func (p *partCover) chooseSet(n need, offers []*offer, size sizes) {
 		}
 	}
 	if best.view != nil {
-		p.confine(n.node, best)
+		p.addSet(n.node, best)
 	}
 }
 
 // Complete reports whether the views alone answer the query.
-func (c *Cover) Complete() bool { return len(c.unmet) == 0 }
+func (c *Cover) Complete() bool { return len(c.uncovered) == 0 }
 
 // Views returns the names of the views in use, sorted.
 func (c *Cover) Views() (names []string) {
@@ -218,26 +218,4 @@ func (c *Cover) ViewOf(edge int) string {
 		return v.Name
 	}
 	return ""
-}
-
-// Containment is how one query's answer lies in another's, on every graph.
-type Containment struct {
-	// Contained says that each node and edge of the first matches only what one of the second's does.
-	Contained bool
-	// Strongly says that the first can also be answered from the second's answer alone.
-	Strongly bool
-	// Equivalent says that each is contained in the other.
-	Equivalent bool
-}
-
-// Contains compares two patterns: the paper's TContained and SContained. A true result is a proof.
-func Contains(inner, outer *schema.Pattern) Containment {
-	unmet := func(inner, outer *schema.Pattern) (inCore, anywhere bool) {
-		a := analyse(inner, []*View{{Definition: Definition{Pattern: outer}}})
-		needs := a.unmet(a.offers)
-		return slices.ContainsFunc(needs, func(n need) bool { return n.part == 0 }), len(needs) > 0
-	}
-	inCore, anywhere := unmet(inner, outer)
-	reverse, _ := unmet(outer, inner)
-	return Containment{Contained: !inCore, Strongly: !anywhere, Equivalent: !inCore && !reverse}
 }

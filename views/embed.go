@@ -10,11 +10,11 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// embedding is the image of a view in a host: the papers' view match, and pattern-only matching.
-// On every graph, the view's node x matches all that the host nodes in nodes[x] stand for.
+// embedding is the image of a view in a query graph: the papers' pattern-only matching.
+// On every graph, the view's node x matches all that the graph nodes in nodes[x] stand for.
 type embedding struct {
 	nodes []*match.Set
-	// pairs gives the host nodes that pair with a match of an edge's left end. It is nil
+	// pairs gives the graph nodes that pair with a match of an edge's left end. It is nil
 	// under simulation, where all do.
 	pairs func(edge int, left uint32) []uint32
 }
@@ -29,68 +29,68 @@ func (m *embedding) joins(p *schema.Pattern, edge, left, right int) bool {
 // maxEmbeddingWork caps the search for an isomorphic image, which is exponential in the pattern.
 const maxEmbeddingWork = 1 << 20
 
-// embed returns the images of p in h: none, one, or one for each of the query's clauses.
-func (h *host) embed(p *schema.Pattern) (images []*embedding) {
-	if p.Mode > h.mode {
+// embed returns the images of p in g: none, one, or one for each of the query's clauses.
+func (g *queryGraph) embed(p *schema.Pattern) (images []*embedding) {
+	if p.Mode > g.mode {
 		return nil
 	}
-	domains := h.domains(p)
+	domains := g.domains(p)
 	if domains == nil {
 		return nil
 	}
 	meter := match.NewMeter(context.Background(), maxEmbeddingWork)
 	problem := match.Problem{Domains: domains, Meter: &meter}
 	if p.Mode.Simulates() {
-		if sets := h.simulate(p, problem); sets != nil {
+		if sets := g.simulate(p, problem); sets != nil {
 			images = append(images, &embedding{nodes: sets})
 		}
 		return images
 	}
-	for _, clause := range h.clauses() {
-		if image := h.join(p, problem, clause); image != nil && meter.Err() == nil {
+	for _, clause := range g.clauses() {
+		if image := g.join(p, problem, clause); image != nil && meter.Err() == nil {
 			images = append(images, &embedding{image.Nodes, image.Neighbours})
 		}
 	}
 	return images
 }
 
-// holdsAt reports whether a predicate's pattern matches, at its focus, all that a host node stands for.
-func (h *host) holdsAt(predicate *schema.Pattern, q int) bool {
-	images := h.embed(predicate)
+// holdsAt reports whether a predicate's pattern matches, at its focus, all that a graph node stands for.
+func (g *queryGraph) holdsAt(predicate *schema.Pattern, q int) bool {
+	images := g.embed(predicate)
 	return len(images) > 0 && images[0].has(0, q)
 }
 
-// excludes reports whether the host node's own negative predicates rule out every witness of p.
-func (n *hostNode) excludes(p *schema.Predicate) bool {
-	witnesses := newHost(p.Pattern)
+// excludes reports whether the graph node's own negative predicates rule out every witness of p.
+func (n *graphNode) excludes(p *schema.Predicate) bool {
+	witnesses := newQueryGraph(p.Pattern)
 	return slices.ContainsFunc(n.excluded, func(own *schema.Predicate) bool {
 		if !own.Local() {
 			return witnesses.holdsAt(own.Pattern, 0)
 		}
 		// What is known of this one node need not hold of the other matches of the focus.
 		here := *witnesses
-		here.nodes = append(slices.Clone(here.nodes), hostNode{PatternNode: n.PatternNode})
+		here.nodes = append(slices.Clone(here.nodes), graphNode{PatternNode: n.PatternNode})
 		here.inherit(len(here.nodes)-1, 0)
 		return here.holdsAt(own.Pattern, len(here.nodes)-1)
 	})
 }
 
-func (h *host) implies(predicate *schema.Predicate, q int) bool {
+func (g *queryGraph) implies(predicate *schema.Predicate, q int) bool {
 	if predicate.Negated {
-		return h.nodes[q].excludes(predicate)
+		return g.nodes[q].excludes(predicate)
 	}
-	return h.holdsAt(predicate.Pattern, q)
+	return g.holdsAt(predicate.Pattern, q)
 }
 
-// domains returns nil if some node of p serves no node of h.
-func (h *host) domains(p *schema.Pattern) []match.Domain {
+// domains returns nil if some node of p serves no node of g.
+func (g *queryGraph) domains(p *schema.Pattern) []match.Domain {
 	domains := make([]match.Domain, len(p.Nodes))
 	for x := range p.Nodes {
 		var served []uint32
-		for q := range h.nodes {
-			ok := nodeServes(&p.Nodes[x], &h.nodes[q].PatternNode)
+		for q := range g.nodes {
+			ok := nodeSubsumes(&p.Nodes[x], &g.nodes[q].PatternNode)
 			for i := 0; ok && i < len(p.Predicates); i++ {
-				ok = p.Predicates[i].Focus != x || h.implies(&p.Predicates[i], q)
+				ok = p.Predicates[i].Focus != x || g.implies(&p.Predicates[i], q)
 			}
 			if ok {
 				served = append(served, uint32(q))
@@ -104,25 +104,25 @@ func (h *host) domains(p *schema.Pattern) []match.Domain {
 	return domains
 }
 
-// simulate makes each of the view's obligations an edge of its own, since a host's arcs go one way.
-func (h *host) simulate(p *schema.Pattern, problem match.Problem) []*match.Set {
+// simulate makes each of the view's requirements an edge of its own, since a query graph's arcs go one way.
+func (g *queryGraph) simulate(p *schema.Pattern, problem match.Problem) []*match.Set {
 	for i := range p.Edges {
 		e := &p.Edges[i]
-		oblige := func(from, to int, d schema.Direction, need int) {
+		require := func(from, to int, d schema.Direction, atLeast int) {
 			if p.Mode == schema.Simulation && d != schema.Outgoing {
 				return
 			}
 			// An isomorphic query gives a count by that many distinct nodes, and others by one edge.
-			distinct, each := 1, need
-			if h.mode == schema.Isomorphic {
-				distinct, each = need, 1
+			distinct, each := 1, atLeast
+			if g.mode == schema.Isomorphic {
+				distinct, each = atLeast, 1
 			}
-			edge := h.edge(from, to, &problem, func(a *hostArc) bool { return a.need >= each && d.Includes(a.direction) && edgeServes(e, a.edge) })
+			edge := g.edge(from, to, &problem, func(a *graphArc) bool { return a.atLeast >= each && d.Includes(a.direction) && edgeSubsumes(e, a.edge) })
 			edge.AtLeast = distinct
 			problem.Edges = append(problem.Edges, edge)
 		}
-		oblige(e.Left, e.Right, e.Direction, max(1, e.AtLeast))
-		oblige(e.Right, e.Left, e.Direction.Reverse(), 1)
+		require(e.Left, e.Right, e.Direction, max(1, e.AtLeast))
+		require(e.Right, e.Left, e.Direction.Reverse(), 1)
 		if n := len(problem.Edges); n > 0 && problem.Edges[n-1].Pairs == 0 {
 			return nil
 		}
@@ -130,8 +130,8 @@ func (h *host) simulate(p *schema.Pattern, problem match.Problem) []*match.Set {
 	return simulation.Matches(&problem, false)
 }
 
-func (h *host) clauses() (clauses []int) {
-	for _, node := range h.nodes {
+func (g *queryGraph) clauses() (clauses []int) {
+	for _, node := range g.nodes {
 		for _, a := range node.arcs {
 			clauses = append(clauses, a.edge.Clause)
 		}
@@ -144,17 +144,17 @@ func (h *host) clauses() (clauses []int) {
 }
 
 // join matches a plain or isomorphic view among the edges of one clause, as only those are known to differ.
-func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *image.Image {
+func (g *queryGraph) join(p *schema.Pattern, problem match.Problem, clause int) *image.Image {
 	var seen []*schema.PatternEdge
 	for i := range p.Edges {
 		e := &p.Edges[i]
-		serves := func(a *hostArc) bool {
-			return a.edge.Clause == clause && e.Direction.Includes(a.direction) && edgeServes(e, a.edge)
+		serves := func(a *graphArc) bool {
+			return a.edge.Clause == clause && e.Direction.Includes(a.direction) && edgeSubsumes(e, a.edge)
 		}
-		edge := h.edge(e.Left, e.Right, &problem, serves)
+		edge := g.edge(e.Left, e.Right, &problem, serves)
 		edge.Between = func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID {
 			problem.Meter.Edges++
-			for _, a := range h.nodes[left].arcs {
+			for _, a := range g.nodes[left].arcs {
 				if a.to == int(right) && serves(&a) {
 					if !slices.Contains(seen, a.edge) {
 						seen = append(seen, a.edge)
@@ -176,14 +176,14 @@ func (h *host) join(p *schema.Pattern, problem match.Problem, clause int) *image
 }
 
 // edge returns a pattern edge over the arcs that serve, between the domains of its ends.
-func (h *host) edge(left, right int, problem *match.Problem, serves func(*hostArc) bool) match.Edge {
-	n, meter, lefts, rights := len(h.nodes), problem.Meter, problem.Domains[left].All(), problem.Domains[right].All()
+func (g *queryGraph) edge(left, right int, problem *match.Problem, serves func(*graphArc) bool) match.Edge {
+	n, meter, lefts, rights := len(g.nodes), problem.Meter, problem.Domains[left].All(), problem.Domains[right].All()
 	lists := make([][]uint32, 2*n)
-	forward, backward := hostLists{lists[:n], meter}, hostLists{lists[n:], meter}
+	forward, backward := arcLists{lists[:n], meter}, arcLists{lists[n:], meter}
 	pairs := 0
-	for q := range h.nodes {
-		for i := 0; i < len(h.nodes[q].arcs) && lefts.Has(uint32(q)); i++ {
-			if a := &h.nodes[q].arcs[i]; rights.Has(uint32(a.to)) && serves(a) && !slices.Contains(lists[q], uint32(a.to)) {
+	for q := range g.nodes {
+		for i := 0; i < len(g.nodes[q].arcs) && lefts.Has(uint32(q)); i++ {
+			if a := &g.nodes[q].arcs[i]; rights.Has(uint32(a.to)) && serves(a) && !slices.Contains(lists[q], uint32(a.to)) {
 				lists[q], lists[n+a.to], pairs = append(lists[q], uint32(a.to)), append(lists[n+a.to], uint32(q)), pairs+1
 			}
 		}
@@ -195,17 +195,17 @@ func (h *host) edge(left, right int, problem *match.Problem, serves func(*hostAr
 	}
 }
 
-// hostLists counts its reads, so that a budget can stop a search.
-type hostLists struct {
+// arcLists counts its reads, so that a limit can stop a search.
+type arcLists struct {
 	lists [][]uint32
 	meter *match.Meter
 }
 
-func (l hostLists) List(v uint32) []uint32 {
+func (l arcLists) List(v uint32) []uint32 {
 	l.meter.Edges++
 	return l.lists[v]
 }
 
-func (l hostLists) Weighted(v uint32) (ids, weights []uint32) { return l.List(v), nil }
-func (l hostLists) Len(v uint32) int                          { return len(l.lists[v]) }
-func (l hostLists) Weight(v, w uint32) uint32                 { return uint32(boolToInt(match.Contains(l.List(v), w))) }
+func (l arcLists) Weighted(v uint32) (ids, weights []uint32) { return l.List(v), nil }
+func (l arcLists) Len(v uint32) int                          { return len(l.lists[v]) }
+func (l arcLists) Weight(v, w uint32) uint32                 { return uint32(boolToInt(match.Contains(l.List(v), w))) }

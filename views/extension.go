@@ -2,11 +2,7 @@ package views
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/match/image"
@@ -92,15 +88,15 @@ func computeSets(run *source.Run, p *schema.Pattern) (*extension, pairWalk, erro
 func overGraph(b *source.Binding, focus func(predicate int) source.NodeFilter) *match.Problem {
 	problem := b.Problem()
 	for u := range b.Nodes {
-		var sieves []source.NodeFilter
+		var filters []source.NodeFilter
 		for i, predicate := range b.Predicates {
 			if predicate.Focus == u && predicate.Negated {
-				sieves = append(sieves, &complement{sieve: focus(i)})
+				filters = append(filters, &complement{filter: focus(i)})
 			} else if predicate.Focus == u {
-				sieves = append(sieves, focus(i))
+				filters = append(filters, focus(i))
 			}
 		}
-		problem.Domains[u] = b.GraphDomain(u, nil, sieves...)
+		problem.Domains[u] = b.GraphDomain(u, nil, filters...)
 	}
 	for e := range b.Edges {
 		problem.Edges[e] = b.GraphEdge(e)
@@ -109,12 +105,12 @@ func overGraph(b *source.Binding, focus func(predicate int) source.NodeFilter) *
 }
 
 type complement struct {
-	sieve source.NodeFilter
-	room  []uint32
+	filter source.NodeFilter
+	buf    []uint32
 }
 
-func (c *complement) Keep(room *[]uint32, ids []uint32) []uint32 {
-	return match.Subtract(room, ids, c.sieve.Keep(&c.room, ids))
+func (c *complement) Keep(buf *[]uint32, ids []uint32) []uint32 {
+	return match.Subtract(buf, ids, c.filter.Keep(&c.buf, ids))
 }
 
 // linkSplitter tells which links a pair belongs to.
@@ -197,101 +193,4 @@ func (v *View) store(tx *store.Tx, x *extension) {
 		}
 	}
 	tx.Define(v.id, v.String(), x.state().encode())
-}
-
-// Create builds views, on all cores.
-func Create(ctx context.Context, tx *store.Tx, definitions []Definition, progress schema.ProgressFunc) error {
-	all := make([]*View, len(definitions))
-	for i, d := range definitions {
-		id, err := tx.Reserve()
-		if err != nil {
-			return err
-		}
-		all[i] = &View{Definition: d, id: id}
-	}
-	return Refresh(ctx, tx, all, progress)
-}
-
-// Refresh computes views again, on all cores, without reading their extensions.
-func Refresh(ctx context.Context, tx *store.Tx, all []*View, progress schema.ProgressFunc) error {
-	const stage = "building views"
-	done := 0
-	progress.Report(stage, 0, int64(len(all)))
-	// Nobody may read while the results are written, so the views go a few at a time.
-	for batch := range slices.Chunk(all, 2*runtime.GOMAXPROCS(0)) {
-		extensions, err := computeAll(ctx, tx, batch)
-		if err != nil {
-			return err
-		}
-		for i, v := range batch {
-			v.store(tx, extensions[i])
-			extensions[i], done = nil, done+1
-			progress.Report(stage, int64(done), int64(len(all)))
-		}
-	}
-	return tx.Err()
-}
-
-func computeAll(ctx context.Context, tx *store.Tx, all []*View) ([]*extension, error) {
-	extensions, failures := make([]*extension, len(all)), make([]error, len(all))
-	var workers sync.WaitGroup
-	for i, v := range all {
-		fork := tx.Fork()
-		workers.Go(func() {
-			failures[i] = fork.Guard(func() (err error) {
-				if extensions[i], err = compute(ctx, fork, v.Pattern); err != nil {
-					return fmt.Errorf("%s: %w", v.Title(), err)
-				}
-				return nil
-			})
-		})
-	}
-	workers.Wait()
-	if err := context.Cause(ctx); err != nil {
-		return nil, err
-	}
-	return extensions, errors.Join(failures...)
-}
-
-// Check reports a [schema.ErrDamaged] unless the extension equals a recomputation. Of
-// a stale view it checks only the checksums.
-func (v *View) Check(ctx context.Context, tx *store.Tx) error {
-	if err := tx.CheckRows(ctx, v.id); err != nil {
-		return fmt.Errorf("%s: %w", v.Title(), err)
-	}
-	if v.Stale {
-		return nil
-	}
-	x, err := compute(ctx, tx, v.Pattern)
-	if err != nil {
-		return err
-	}
-	same := slices.Equal(x.state().encode(), tx.State(v.id))
-	for part, sets := range x.sets {
-		for u, set := range sets {
-			same = same && slices.Equal(set.IDs(), v.sets(tx).Append(nil, setKey(part, u)))
-		}
-	}
-	for e, byLink := range x.pairs {
-		for i, pairs := range byLink {
-			same = same && holdsExactly(v.lists(tx, e, x.links[e][i], true), pairs) &&
-				holdsExactly(v.lists(tx, e, x.links[e][i], false), reverse(pairs))
-		}
-	}
-	if !same && tx.Err() == nil {
-		return fmt.Errorf("%w: %s differs from a recomputation", schema.ErrDamaged, v.Title())
-	}
-	return tx.Err()
-}
-
-func holdsExactly(lists *store.Lists, pairs []store.Pair) bool {
-	for v, ids := range lists.All() {
-		for _, w := range ids {
-			if len(pairs) == 0 || pairs[0] != store.NewPair(v, w) {
-				return false
-			}
-			pairs = pairs[1:]
-		}
-	}
-	return len(pairs) == 0
 }

@@ -10,19 +10,19 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// repairJoin updates a connected plain or isomorphic view.
+// updateJoin updates a connected plain or isomorphic view.
 //
 // A pair can leave only if a stored match ran through a change, and enter only if a new
 // one does. Dual simulation from the changes, over the extension and over the graph, finds
 // all such pairs. Each is then given a search for one witness.
-func (u *update) repairJoin(t touches) {
-	graph, stored := u.amongExisting(u.graph), u.storedProblem()
-	suspects := make([][]store.Pair, len(graph.Edges))
+func (u *incrementalUpdate) updateJoin(t partChanges) {
+	graph, stored := u.withoutDeleted(u.graph), u.storedProblem()
+	affected := make([][]store.Pair, len(graph.Edges))
 	for x, ids := range t.nodes {
 		valid := slices.Clone(graph.Domains[x].Keep(new([]uint32), ids))
 		entered := match.Subtract(new([]uint32), valid, u.sets[0][x].Keep(new([]uint32), valid))
-		u.suspect(suspects, graph, stored, map[int][]uint32{x: entered})
-		u.suspect(suspects, stored, nil, map[int][]uint32{x: match.Subtract(new([]uint32), ids, valid)})
+		u.addAffected(affected, graph, stored, map[int][]uint32{x: entered})
+		u.addAffected(affected, stored, nil, map[int][]uint32{x: match.Subtract(new([]uint32), ids, valid)})
 	}
 	for e, pairs := range t.pairs {
 		edge := &graph.Edges[e]
@@ -32,26 +32,26 @@ func (u *update) repairJoin(t touches) {
 			pins[edge.Right] = append(pins[edge.Right], p.ID())
 		}
 		for _, p := range pairs {
-			if suspects[e] = append(suspects[e], p.Pair); p.gained {
+			if affected[e] = append(affected[e], p.Pair); p.gained {
 				pin(gained, p.Pair)
 			}
 			if p.lost && stored.Edges[e].Forward.Weight(p.Owner(), p.ID()) > 0 {
 				pin(lost, p.Pair)
 			}
 		}
-		u.suspect(suspects, graph, stored, gained)
-		u.suspect(suspects, stored, nil, lost)
+		u.addAffected(affected, graph, stored, gained)
+		u.addAffected(affected, stored, nil, lost)
 	}
-	for e, pairs := range suspects {
+	for e, pairs := range affected {
 		if len(pairs) > 0 {
-			u.settleWitnessed(e, graph, pairs)
+			u.syncWitnessed(e, graph, pairs)
 		}
 	}
-	u.settleEnds(suspects)
+	u.syncNodeSets(affected)
 }
 
 // storedProblem returns the pattern over the extension, which knows nothing of the changes.
-func (u *update) storedProblem() *match.Problem {
+func (u *incrementalUpdate) storedProblem() *match.Problem {
 	bare := *u.Pattern
 	bare.Edges = slices.Clone(bare.Edges)
 	for e := range bare.Edges {
@@ -65,9 +65,9 @@ func (u *update) storedProblem() *match.Problem {
 	return problem
 }
 
-// suspect adds the pairs that may be in a match of problem through the pinned nodes,
+// addAffected adds the pairs that may be in a match of problem through the pinned nodes,
 // leaving out those that known has.
-func (u *update) suspect(suspects [][]store.Pair, problem, known *match.Problem, pins map[int][]uint32) {
+func (u *incrementalUpdate) addAffected(affected [][]store.Pair, problem, known *match.Problem, pins map[int][]uint32) {
 	pinned := *problem
 	pinned.Domains = slices.Clone(problem.Domains)
 	for x, ids := range pins {
@@ -80,35 +80,35 @@ func (u *update) suspect(suspects [][]store.Pair, problem, known *match.Problem,
 		return
 	}
 	sets := simulation.Matches(&pinned, true)
-	var room []uint32
-	for e := 0; sets != nil && e < len(suspects); e++ {
+	var buf []uint32
+	for e := 0; sets != nil && e < len(affected); e++ {
 		for left, rights := range image.OfSets(&pinned, sets).Pairs(e) {
 			if known != nil {
-				rights = match.Subtract(&room, rights, known.Edges[e].Forward.List(left))
+				rights = match.Subtract(&buf, rights, known.Edges[e].Forward.List(left))
 			}
 			for _, right := range rights {
-				suspects[e] = append(suspects[e], store.NewPair(left, right))
+				affected[e] = append(affected[e], store.NewPair(left, right))
 			}
 		}
 	}
 }
 
-func (u *update) settleWitnessed(e int, graph *match.Problem, pairs []store.Pair) {
+func (u *incrementalUpdate) syncWitnessed(e int, graph *match.Problem, pairs []store.Pair) {
 	edge := &u.Pattern.Edges[e]
 	j := join.New(graph, join.Demand{Given: edge.Ends(), Existence: true})
-	u.settlePairs(e, pairs, func(left, right uint32) bool {
+	u.syncPairs(e, pairs, func(left, right uint32) bool {
 		j.Nodes[edge.Left], j.Nodes[edge.Right] = left, right
 		return (edge.Left != edge.Right || left == right) && j.Exists()
 	})
 }
 
-// settleEnds makes each node's set the nodes that have a pair.
-func (u *update) settleEnds(suspects [][]store.Pair) {
+// syncNodeSets makes each node's set the nodes that have a pair.
+func (u *incrementalUpdate) syncNodeSets(affected [][]store.Pair) {
 	n := len(u.Pattern.Nodes)
 	added, removed := make([][]uint32, n), make([][]uint32, n)
-	for e, pairs := range suspects {
+	for e, pairs := range affected {
 		edge, stored := &u.Pattern.Edges[e], u.stored(e)
-		settle := func(x int, v uint32, atLeft bool) {
+		syncNode := func(x int, v uint32, atLeft bool) {
 			paired := false
 			for link := range u.binding.Links[e] {
 				paired = paired || stored.Open(link, atLeft).Len(v) > 0
@@ -120,8 +120,8 @@ func (u *update) settleEnds(suspects [][]store.Pair) {
 			}
 		}
 		for _, p := range pairs {
-			settle(edge.Left, p.Owner(), true)
-			settle(edge.Right, p.ID(), false)
+			syncNode(edge.Left, p.Owner(), true)
+			syncNode(edge.Right, p.ID(), false)
 		}
 	}
 	for x := range n {

@@ -10,18 +10,18 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// repairSimulation updates the predicates, whose changes concern their foci, and then the core.
-func (u *update) repairSimulation(parts []touches) (done bool) {
+// updateSimulation updates the predicates, whose changes concern their foci, and then the core.
+func (u *incrementalUpdate) updateSimulation(parts []partChanges) (done bool) {
 	core := parts[0]
 	for i, predicate := range u.Pattern.Predicates {
 		wasEmpty := slices.Contains(u.state.nodes[1+i], 0)
-		added, removed, ok := u.repairPart(1+i, u.binding.Bind(predicate.Pattern).Graph(nil), parts[1+i])
+		added, removed, ok := u.updatePart(1+i, u.binding.Bind(predicate.Pattern).Graph(nil), parts[1+i])
 		if !ok || !connected(predicate.Pattern) && wasEmpty != slices.Contains(u.state.nodes[1+i], 0) {
 			return false
 		}
 		core.nodes[predicate.Focus] = slices.Concat(core.nodes[predicate.Focus], added[0], removed[0])
 	}
-	added, removed, ok := u.repairPart(0, u.graph, core)
+	added, removed, ok := u.updatePart(0, u.graph, core)
 	for e := 0; ok && e < len(u.graph.Edges); e++ {
 		edge := &u.graph.Edges[e]
 		var pairs []store.Pair
@@ -30,33 +30,33 @@ func (u *update) repairSimulation(parts []touches) (done bool) {
 		}
 		pairs = u.appendAround(pairs, e, true, added[edge.Left], removed[edge.Left])
 		pairs = u.appendAround(pairs, e, false, added[edge.Right], removed[edge.Right])
-		u.settlePairs(e, pairs, func(left, right uint32) bool {
+		u.syncPairs(e, pairs, func(left, right uint32) bool {
 			return has(u.sets[0][edge.Left], left) && has(u.sets[0][edge.Right], right)
 		})
 	}
 	return ok
 }
 
-// existing keeps deleted nodes out of a domain that has no label to do so.
-type existing struct {
+// undeleted keeps deleted nodes out of a domain that has no label to do so.
+type undeleted struct {
 	match.Domain
 	tx *store.Tx
 }
 
-func (d existing) Keep(room *[]uint32, ids []uint32) []uint32 {
-	return d.Domain.Keep(room, source.NodeFilterFunc(func(id uint32) bool { return !d.tx.DeletedNode(id) }).Keep(room, ids))
+func (d undeleted) Keep(buf *[]uint32, ids []uint32) []uint32 {
+	return d.Domain.Keep(buf, source.NodeFilterFunc(func(id uint32) bool { return !d.tx.DeletedNode(id) }).Keep(buf, ids))
 }
 
-func (u *update) amongExisting(problem *match.Problem) *match.Problem {
+func (u *incrementalUpdate) withoutDeleted(problem *match.Problem) *match.Problem {
 	among := *problem
 	among.Domains = slices.Clone(among.Domains)
 	for x, d := range among.Domains {
-		among.Domains[x] = existing{d, u.run.Tx}
+		among.Domains[x] = undeleted{d, u.run.Tx}
 	}
 	return &among
 }
 
-func (u *update) repairPart(part int, problem *match.Problem, t touches) (added, removed [][]uint32, ok bool) {
+func (u *incrementalUpdate) updatePart(part int, problem *match.Problem, t partChanges) (added, removed [][]uint32, ok bool) {
 	before := u.sets[part]
 	var gains, losses []simulation.Match
 	for x, ids := range t.nodes {
@@ -76,14 +76,14 @@ func (u *update) repairPart(part int, problem *match.Problem, t touches) (added,
 		}
 	}
 	dual := part > 0 || u.Pattern.Mode != schema.Simulation
-	if added, removed, ok = simulation.Update(u.amongExisting(problem), dual, before, gains, losses, u.limit); ok {
+	if added, removed, ok = simulation.Update(u.withoutDeleted(problem), dual, before, gains, losses, u.limit); ok {
 		u.applySets(part, added, removed)
 	}
 	return added, removed, ok
 }
 
 // appendAround appends the pairs of an edge at nodes that have entered or left the set at one of its ends.
-func (u *update) appendAround(pairs []store.Pair, e int, atLeft bool, added, removed []uint32) []store.Pair {
+func (u *incrementalUpdate) appendAround(pairs []store.Pair, e int, atLeft bool, added, removed []uint32) []store.Pair {
 	edge := &u.graph.Edges[e]
 	lists, others := edge.Forward, u.sets[0][edge.Right]
 	if !atLeft {
@@ -98,9 +98,9 @@ func (u *update) appendAround(pairs []store.Pair, e int, atLeft bool, added, rem
 			pairs = append(pairs, p)
 		}
 	}
-	var room []uint32
+	var buf []uint32
 	for _, v := range added {
-		appendList(v, others.Keep(&room, lists.List(v)))
+		appendList(v, others.Keep(&buf, lists.List(v)))
 	}
 	for _, link := range u.binding.Links[e] {
 		for _, v := range removed {

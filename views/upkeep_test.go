@@ -64,10 +64,10 @@ func (g *triangles) link(from uint32, edgeType string, to uint32) schema.EdgeID 
 func (g *triangles) update() (reads, growth int64) {
 	var changes store.Changes
 	changes, g.mark = g.tx.ChangesSince(g.mark)
-	touches, count := touchesOf(g.tx, g.view.Pattern, changes)
+	parts, count := relevantChanges(g.tx, g.view.Pattern, changes)
 	run, before := source.NewRun(g.t.Context(), g.tx), g.view.Size(g.tx).Pairs
 	if count > 0 {
-		done, err := g.view.update(run, touches, count)
+		done, err := g.view.update(run, parts, count)
 		require.NoError(g.t, err)
 		require.True(g.t, done, "the view would be computed again")
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// setReader reads one of the node sets of a view in place.
 type setReader struct {
 	view       *View
 	run        *source.Run
@@ -61,31 +62,31 @@ func (r edgeRef) source(b *source.Binding, e int) source.EdgeSource {
 // A node may start from what origins gives instead of a view's set, if that is smaller.
 // With a complete cover and no origins, only extensions and records are read.
 func (c *Cover) Bind(b *source.Binding, origins source.Origins) *match.Problem {
-	return c.parts[0].bind(b, origins, false, func(u int) (sieves source.NodeFilters) {
+	return c.parts[0].bind(b, origins, false, func(u int) (filters source.NodeFilters) {
 		for i := range b.Predicates {
 			switch predicate, part := &b.Predicates[i], &c.parts[1+i]; {
-			case predicate.Focus != u || part.gone.Has(0):
+			case predicate.Focus != u || part.eliminated.Has(0):
 			case c.lacks(1 + i):
-				sieves = append(sieves, b.PredicateFilter(predicate, b.Bind(predicate.Pattern).Graph(origins)))
+				filters = append(filters, b.PredicateFilter(predicate, b.Bind(predicate.Pattern).Graph(origins)))
 			default:
 				pattern, cover := part.without(predicate.Pattern)
-				sieves = append(sieves, b.PredicateFilter(predicate, cover.bind(b.Bind(pattern), origins, predicate.Local(), nil)))
+				filters = append(filters, b.PredicateFilter(predicate, cover.bind(b.Bind(pattern), origins, predicate.Local(), nil)))
 			}
 		}
-		return sieves
+		return filters
 	})
 }
 
 // without returns a predicate's pattern and its cover, less the eliminated branches.
 func (p *partCover) without(pattern *schema.Pattern) (*schema.Pattern, *partCover) {
-	kept := schema.FirstNodes(len(pattern.Nodes)) &^ p.gone
+	kept := schema.FirstNodes(len(pattern.Nodes)) &^ p.eliminated
 	rest, _ := restrict(pattern, kept, nil, 0)
 	cover := &partCover{}
 	for u := range kept.All() {
 		cover.sets = append(cover.sets, p.sets[u])
 	}
 	for e := range pattern.Edges {
-		if pattern.Edges[e].Ends()&p.gone == 0 {
+		if pattern.Edges[e].Ends()&p.eliminated == 0 {
 			cover.edges = append(cover.edges, p.edges[e])
 		}
 	}
@@ -137,14 +138,14 @@ func (p *partCover) bind(b *source.Binding, origins source.Origins, probedFocus 
 // guarantee returns how many neighbours each stored node has, at the query's left or right end.
 func (r edgeRef) guarantee(atLeft bool) int {
 	e := &r.view.Pattern.Edges[r.edge]
-	direction, need := e.Direction, max(1, e.AtLeast)
+	direction, atLeast := e.Direction, max(1, e.AtLeast)
 	if atLeft == r.flipped {
-		direction, need = direction.Reverse(), 1
+		direction, atLeast = direction.Reverse(), 1
 	}
 	if r.view.Pattern.Mode == schema.Simulation && direction != schema.Outgoing {
 		return 0
 	}
-	return need
+	return atLeast
 }
 
 // domain returns the nodes in all the sets that pass whatever of u's tests does not follow from those.
@@ -164,12 +165,12 @@ func domain(b *source.Binding, u int, refs []nodeRef, lookup *source.Lookup, mor
 	} else {
 		sets = sets[1:]
 	}
-	var sieves source.NodeFilters
+	var filters source.NodeFilters
 	for _, set := range sets {
-		sieves = append(sieves, set)
+		filters = append(filters, set)
 	}
-	sieves = slices.Concat(sieves, tests, more)
-	return b.Domain(u, origin, share, sieves), len(sieves) == 0
+	filters = slices.Concat(filters, tests, more)
+	return b.Domain(u, origin, share, filters), len(filters) == 0
 }
 
 // Confined returns the nodes of the query's core that lie in some view's set, with the size of the smallest.

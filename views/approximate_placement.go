@@ -6,21 +6,21 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// anchor is the first step of laying a view over a draft: one of its edges on an edge, or
+// seed is the first step of mapping a view into a draft: one of its edges on an edge, or
 // else one of its nodes on a node.
-type anchor struct {
+type seed struct {
 	view       *View
 	edge, node int // the view's; one of them is -1
 	flipped    bool
 }
 
-// placing lays one view over a draft in every way, adding and tightening whatever the view
+// placement maps one view into a draft in every way, adding and tightening whatever the view
 // demands and the draft lacks. Where the paper takes a view's whole image in the complete
 // graph, this takes one copy of the view at a time, and so adds no more than it must.
 //
-// It only proposes. Whether views answer the result is for analyse to say.
-type placing struct {
-	*lowering
+// It only proposes. Whether views answer the result is for coverageOf to say.
+type placement struct {
+	*lowerSearch
 	view *schema.Pattern
 	at   []int // for each of the view's nodes, the draft's, or -1
 	on   []int // likewise for edges
@@ -29,23 +29,23 @@ type placing struct {
 	found func(draft)
 }
 
-// place tries an anchor on the edge or the node at a position in d.
-func (s *lowering) place(d draft, a anchor, position int, bound *int, found func(draft)) {
+// place tries a seed on the edge or the node at a position in d.
+func (s *lowerSearch) place(d draft, a seed, position int, bound *int, found func(draft)) {
 	view := a.view.Pattern
 	slots := slices.Repeat([]int{-1}, len(view.Nodes)+len(view.Edges))
-	p := placing{s, view, slots[:len(view.Nodes)], slots[len(view.Nodes):], bound, found}
+	p := placement{s, view, slots[:len(view.Nodes)], slots[len(view.Nodes):], bound, found}
 	if a.edge >= 0 {
-		p.layOn(d, a.edge, position, a.flipped)
+		p.mapEdge(d, a.edge, position, a.flipped)
 	} else {
-		p.withNode(d, a.node, position, p.extend)
+		p.mapNode(d, a.node, position, p.extend)
 	}
 }
 
-func (p *placing) hopeless(cost int) bool { return cost >= *p.bound || p.work > p.limit }
+func (p *placement) prunes(cost int) bool { return cost >= *p.bound || p.work > p.limit }
 
 // extend places the rest of the view.
-func (p *placing) extend(d draft) {
-	if p.work++; p.hopeless(d.cost) {
+func (p *placement) extend(d draft) {
+	if p.work++; p.prunes(d.cost) {
 		return
 	}
 	if f := p.nextEdge(); f >= 0 {
@@ -63,7 +63,7 @@ func (p *placing) extend(d draft) {
 }
 
 // nextEdge returns an edge still to be placed with as many of its ends placed as any, or -1 if none has one.
-func (p *placing) nextEdge() int {
+func (p *placement) nextEdge() int {
 	next, most := -1, 0
 	for f := range p.view.Edges {
 		e := &p.view.Edges[f]
@@ -74,7 +74,7 @@ func (p *placing) nextEdge() int {
 	return next
 }
 
-func (p *placing) placeEdge(d draft, f int) {
+func (p *placement) placeEdge(d draft, f int) {
 	loose := &p.view.Edges[f]
 	fits := func(x, u int) bool { return p.at[x] < 0 || p.at[x] == u }
 	for e := range d.Edges {
@@ -83,15 +83,15 @@ func (p *placing) placeEdge(d draft, f int) {
 			continue
 		}
 		if fits(loose.Left, left) && fits(loose.Right, right) {
-			p.layOn(d, f, e, false)
+			p.mapEdge(d, f, e, false)
 		}
 		if fits(loose.Left, right) && fits(loose.Right, left) {
-			p.layOn(d, f, e, true)
+			p.mapEdge(d, f, e, true)
 		}
 	}
 	add := func(d draft) {
 		// A loop that the view does not ask for would seldom match.
-		if left, right := p.at[loose.Left], p.at[loose.Right]; !p.hopeless(d.cost+1) && (left != right || loose.Left == loose.Right) {
+		if left, right := p.at[loose.Left], p.at[loose.Right]; !p.prunes(d.cost+1) && (left != right || loose.Left == loose.Right) {
 			p.on[f] = len(d.Edges)
 			d.addEdge(loose, left, right)
 			p.extend(d)
@@ -99,7 +99,7 @@ func (p *placing) placeEdge(d draft, f int) {
 		}
 	}
 	switch {
-	case p.hopeless(d.cost + 1):
+	case p.prunes(d.cost + 1):
 	case p.at[loose.Left] < 0:
 		p.placeNode(d, loose.Left, false, add)
 	case p.at[loose.Right] < 0:
@@ -109,27 +109,27 @@ func (p *placing) placeEdge(d draft, f int) {
 	}
 }
 
-// layOn puts the view's edge f on the draft's edge e.
-func (p *placing) layOn(d draft, f, e int, flipped bool) {
+// mapEdge puts the view's edge f on the draft's edge e.
+func (p *placement) mapEdge(d draft, f, e int, flipped bool) {
 	loose, left, right := &p.view.Edges[f], d.Edges[e].Left, d.Edges[e].Right
 	if flipped {
 		left, right = right, left
 	}
-	if p.hopeless(d.cost) || !d.tightenEdge(e, loose, flipped) {
+	if p.prunes(d.cost) || !d.tightenEdge(e, loose, flipped) {
 		return
 	}
 	p.on[f] = e
-	p.withNode(d, loose.Left, left, func(d draft) { p.withNode(d, loose.Right, right, p.extend) })
+	p.mapNode(d, loose.Left, left, func(d draft) { p.mapNode(d, loose.Right, right, p.extend) })
 	p.on[f] = -1
 }
 
-// withNode goes on with the view's node x on the draft's node u, if it can be there.
-func (p *placing) withNode(d draft, x, u int, next func(draft)) {
+// mapNode goes on with the view's node x on the draft's node u, if it can be there.
+func (p *placement) mapNode(d draft, x, u int, next func(draft)) {
 	switch {
 	case p.at[x] == u:
 		next(d)
 	case p.at[x] >= 0, p.view.Mode == schema.Isomorphic && slices.Contains(p.at, u):
-	case !p.hopeless(d.cost) && p.tightenNode(&d, u, &p.view.Nodes[x]):
+	case !p.prunes(d.cost) && p.tightenNode(&d, u, &p.view.Nodes[x]):
 		p.at[x] = u
 		next(d)
 		p.at[x] = -1
@@ -139,7 +139,7 @@ func (p *placing) withNode(d draft, x, u int, next func(draft)) {
 // placeNode tries the view's node x on each of the draft's, and on a new one. Of equals the
 // first tried wins. A new node rules out fewer matches, and so comes first unless it would
 // bring a variable that the user did not write.
-func (p *placing) placeNode(d draft, x int, alone bool, next func(draft)) {
+func (p *placement) placeNode(d draft, x int, alone bool, next func(draft)) {
 	degree := 0
 	for f := range p.view.Edges {
 		degree += boolToInt(p.view.Edges[f].Ends().Has(x))
@@ -147,23 +147,23 @@ func (p *placing) placeNode(d draft, x int, alone bool, next func(draft)) {
 	onNew := func(d draft) {
 		if len(d.Nodes) < schema.MaxPatternNodes {
 			u := d.addNode(p.view.Nodes[x], alone)
-			p.withNode(d, x, u, next)
+			p.mapNode(d, x, u, next)
 		}
 	}
 	nameless := degree <= 1 && len(p.view.Nodes[x].Conditions) == 0
-	if nameless || p.hurried {
+	if nameless || p.newNodesOnly {
 		onNew(d)
 	}
-	for u := 0; u < len(d.Nodes) && !p.hurried; u++ {
-		p.withNode(d, x, u, next)
+	for u := 0; u < len(d.Nodes) && !p.newNodesOnly; u++ {
+		p.mapNode(d, x, u, next)
 	}
-	if !nameless && !p.hurried {
+	if !nameless && !p.newNodesOnly {
 		onNew(d)
 	}
 }
 
-// anchors returns the ways in which views could be made to supply a need of p.
-func (s *lowering) anchors(p *schema.Pattern, n need) (all []anchor) {
+// seeds returns the seeds by which views could be made to supply an element of p.
+func (s *lowerSearch) seeds(p *schema.Pattern, n element) (all []seed) {
 	d := draft{Pattern: *p}
 	for _, v := range s.views {
 		view := v.Pattern
@@ -172,7 +172,7 @@ func (s *lowering) anchors(p *schema.Pattern, n need) (all []anchor) {
 		}
 		for x := 0; n.edge < 0 && x < len(view.Nodes); x++ {
 			if trial := d; s.tightenNode(&trial, n.node, &view.Nodes[x]) {
-				all = append(all, anchor{view: v, edge: -1, node: x})
+				all = append(all, seed{view: v, edge: -1, node: x})
 			}
 		}
 		for f := 0; n.edge >= 0 && f < len(view.Edges); f++ {
@@ -180,7 +180,7 @@ func (s *lowering) anchors(p *schema.Pattern, n need) (all []anchor) {
 			for _, flipped := range []bool{false, true} {
 				trial := d
 				if trial.tightenEdge(n.edge, loose, flipped) && s.tightenNode(&trial, left, &view.Nodes[loose.Left]) && s.tightenNode(&trial, right, &view.Nodes[loose.Right]) {
-					all = append(all, anchor{v, f, -1, flipped})
+					all = append(all, seed{v, f, -1, flipped})
 				}
 				left, right = right, left
 			}

@@ -9,7 +9,7 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-func (n need) text(parts []*schema.Pattern) string {
+func (n element) text(parts []*schema.Pattern) string {
 	if n.edge < 0 {
 		return lower.NodeText(parts[n.part], n.node)
 	}
@@ -19,7 +19,7 @@ func (n need) text(parts []*schema.Pattern) string {
 // Uncovered returns what no view supplies: an element's variable, or its text if it has none.
 func (c *Cover) Uncovered() (names []string) {
 	parts := partsOf(c.query)
-	for _, n := range c.unmet {
+	for _, n := range c.uncovered {
 		var name string
 		if n.edge >= 0 {
 			name = parts[n.part].Edges[n.edge].Name
@@ -45,7 +45,7 @@ func (c *Cover) Steps() (steps []string) {
 		var read schema.NodeSet
 		for e, r := range part.edges {
 			switch edge := lower.EdgeText(p, e); {
-			case p.Edges[e].Ends()&part.gone != 0:
+			case p.Edges[e].Ends()&part.eliminated != 0:
 				steps = append(steps, within+"skip "+edge+": a view has tested it")
 			case r.view == nil:
 				steps = append(steps, within+"read "+edge+" from the graph")
@@ -64,28 +64,28 @@ func (c *Cover) Steps() (steps []string) {
 
 // NearMisses says, for each view that almost serves the query, why it does not.
 func NearMisses(query *schema.Pattern, all []*View) (reasons []string) {
-	h := newHost(query)
+	g := newQueryGraph(query)
 	for _, v := range all {
-		if reason := h.nearMiss(v); reason != "" {
+		if reason := g.nearMiss(v); reason != "" {
 			reasons = append(reasons, v.Title()+" does not serve: "+reason)
 		}
 	}
 	return reasons
 }
 
-// nearMiss loosens the view a step at a time, and blames the step that makes it fit.
-func (h *host) nearMiss(v *View) string {
+// nearMiss loosens the view a step at a time, and names the step that makes it fit.
+func (g *queryGraph) nearMiss(v *View) string {
 	p := *v.Pattern
 	p.Nodes, p.Edges = slices.Clone(p.Nodes), slices.Clone(p.Edges)
-	fits := func() bool { return len(h.embed(&p)) > 0 }
+	fits := func() bool { return len(g.embed(&p)) > 0 }
 	if fits() {
 		if v.Stale {
 			return "it is stale; run REFRESH VIEW " + schema.QuoteVariable(v.Name)
 		}
 		return ""
 	}
-	if p.Mode = min(p.Mode, h.mode); fits() {
-		return fmt.Sprintf("%s is stricter than the query's %s", v.Pattern.Mode, h.mode)
+	if p.Mode = min(p.Mode, g.mode); fits() {
+		return fmt.Sprintf("%s is stricter than the query's %s", v.Pattern.Mode, g.mode)
 	}
 	for len(p.Predicates) > 0 {
 		last := &p.Predicates[len(p.Predicates)-1]
@@ -115,10 +115,10 @@ func (h *host) nearMiss(v *View) string {
 			return "the count of " + lower.EdgeText(v.Pattern, e) + " does not follow from the query"
 		}
 	}
-	return h.missingEdge(v, &p)
+	return g.missingEdge(v, &p)
 }
 
-func (h *host) missingEdge(v *View, p *schema.Pattern) string {
+func (g *queryGraph) missingEdge(v *View, p *schema.Pattern) string {
 	for e := 0; len(p.Edges) > 1 && e < len(p.Edges); e++ {
 		var nodes schema.NodeSet
 		for f := range p.Edges {
@@ -126,7 +126,7 @@ func (h *host) missingEdge(v *View, p *schema.Pattern) string {
 				nodes |= p.Edges[f].Ends()
 			}
 		}
-		if rest, _ := restrict(p, nodes, func(f int) bool { return f != e }, nodes.First()); len(h.embed(rest)) > 0 {
+		if rest, _ := restrict(p, nodes, func(f int) bool { return f != e }, nodes.First()); len(g.embed(rest)) > 0 {
 			return "it also demands " + lower.EdgeText(v.Pattern, e) + ", which the query does not"
 		}
 	}
