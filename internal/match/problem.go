@@ -104,7 +104,7 @@ type Problem struct {
 	Domains []Domain
 	Edges   []Edge
 	Meter   *Meter
-	Workers Workers // nil if all work stays on one goroutine
+	Workers *Workers // nil if all work stays on one goroutine
 
 	// The rest concerns the join only.
 

@@ -2,15 +2,48 @@ package match
 
 import (
 	"iter"
+	"runtime"
 	"slices"
+	"sync"
 	"sync/atomic"
 )
 
-// Workers lends a problem further goroutines.
-type Workers interface {
-	// Start runs work on each of them, with the same pattern bound to sources and a meter of
-	// its own. wait returns when all are done, having added their reads and errors to the problem's meter.
-	Start(work func(worker *Problem)) (wait func())
+// Workers is the further goroutines of a problem, one for each other core.
+type Workers struct {
+	// New makes a worker, on the goroutine that owns the problem.
+	New func() Worker
+
+	all  []Worker // nil until needed
+	busy bool
+}
+
+// Worker has the same pattern bound to sources, and a meter, of its own.
+type Worker struct {
+	Meter *Meter
+	// Run calls work with that problem.
+	Run func(work func(*Problem))
+}
+
+// Reset drops the workers, so that the next are made afresh.
+func (ws *Workers) Reset() { ws.all = nil }
+
+// start runs work on each worker. wait returns when all are done, having moved their counts and errors to meter.
+func (ws *Workers) start(meter *Meter, work func(*Problem)) (wait func()) {
+	for len(ws.all) < runtime.GOMAXPROCS(0)-1 {
+		ws.all = append(ws.all, ws.New())
+	}
+	ws.busy = true
+	var running sync.WaitGroup
+	for _, w := range ws.all {
+		running.Go(func() { w.Run(work) })
+	}
+	return func() {
+		running.Wait()
+		ws.busy = false
+		for _, w := range ws.all {
+			meter.Collect(w.Meter)
+		}
+	}
 }
 
 // Ranges yields ranges [from, to), each of which only one goroutine is given.
@@ -19,7 +52,9 @@ type Ranges = iter.Seq2[uint32, uint32]
 // Parallel divides [0, n) at multiples of grain. If the cost is worth it, work runs on all
 // of the workers too, each with a problem that stands for p.
 func (p *Problem) Parallel(n, grain uint32, cost float64, work func(p *Problem, ranges Ranges)) {
-	if p.Workers == nil || cost < LargeCost {
+	// Only one meter can stop a query right at its limit. The workers are busy if this
+	// goroutine's share of some parallel work has come to more.
+	if p.Workers == nil || cost < LargeCost || p.Meter.HasLimit() || p.Workers.busy {
 		work(p, func(yield func(uint32, uint32) bool) { yield(0, n) })
 		return
 	}
@@ -37,7 +72,7 @@ func (p *Problem) Parallel(n, grain uint32, cost float64, work func(p *Problem, 
 			}
 		})
 	}
-	defer p.Workers.Start(func(worker *Problem) { run(p.onSourcesOf(worker)) })()
+	defer p.Workers.start(p.Meter, func(worker *Problem) { run(p.onSourcesOf(worker)) })()
 	run(p)
 }
 

@@ -4,8 +4,6 @@ package inram
 
 import (
 	"context"
-	"runtime"
-	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/match/simulation"
@@ -31,21 +29,15 @@ func Edge(from, to int, sources, targets Range, pairs [][2]uint32) match.Edge {
 func Count(ctx context.Context, domains []match.Domain, edges []match.Edge, dual bool, focus int) (int64, error) {
 	meter := match.NewMeter(ctx, match.NoLimit)
 	problem := &match.Problem{Domains: domains, Edges: edges, Meter: &meter}
-	problem.Workers = crew{problem}
+	problem.Workers = &match.Workers{New: func() match.Worker {
+		own := match.NewMeter(ctx, match.NoLimit)
+		return match.Worker{Meter: &own, Run: func(work func(*match.Problem)) {
+			work(&match.Problem{Domains: domains, Edges: edges, Meter: &own})
+		}}
+	}}
 	sets := simulation.Matches(problem, dual)
 	if sets == nil {
 		return 0, meter.Err()
 	}
 	return int64(sets[focus].Len()), ctx.Err()
-}
-
-type crew struct{ problem *match.Problem }
-
-func (c crew) Start(work func(*match.Problem)) (wait func()) {
-	var running sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) - 1 {
-		meter := match.NewMeter(c.problem.Meter.Context(), match.NoLimit)
-		running.Go(func() { work(&match.Problem{Domains: c.problem.Domains, Edges: c.problem.Edges, Meter: &meter}) })
-	}
-	return running.Wait
 }
