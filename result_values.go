@@ -2,9 +2,11 @@ package gstore
 
 import (
 	"strings"
+	"unsafe"
 
 	"github.com/gstore-db/gstore/exec"
 	"github.com/gstore-db/gstore/internal/safetext"
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -36,16 +38,18 @@ type valueCopier struct {
 func (c *valueCopier) reserve(bytes int) bool {
 	const bytesPerCharge = 8 << 10
 	if c.bytes += int64(bytes); c.bytes-c.charged >= bytesPerCharge {
-		c.charge()
+		return c.poll() == nil
 	}
 	return c.err == nil
 }
 
-func (c *valueCopier) charge() {
+// poll charges what has been counted.
+func (c *valueCopier) poll() error {
 	if c.result != nil && c.err == nil {
 		c.err = c.result.Hold(c.bytes - c.charged)
 	}
 	c.charged = c.bytes
+	return c.err
 }
 
 // appendRow leaves dst as it is if a limit is passed.
@@ -92,24 +96,29 @@ func (c *valueCopier) text(s string) string {
 	if len(s) <= chunkBytes {
 		return strings.Clone(s)
 	}
-	var copied strings.Builder
-	copied.Grow(len(s))
+	copied := room[byte](c, len(s))
 	for chunk := range safetext.Chunks(s, chunkBytes) {
-		if c.charge(); c.err != nil {
+		if c.poll() != nil {
 			break
 		}
-		copied.WriteString(chunk)
+		copied = append(copied, chunk...)
 	}
-	return copied.String()
+	return unsafe.String(unsafe.SliceData(copied), len(copied))
+}
+
+// room returns an empty slice for n items, or nil if the statement must stop.
+func room[T any](c *valueCopier, n int) []T {
+	s, _ := stoppable.Make[T](n, c.poll) // c has the error
+	return s
 }
 
 func (c *valueCopier) list(values []schema.Value) []any {
 	if !c.reserve(interfaceBytes * len(values)) {
 		return nil
 	}
-	items := make([]any, len(values))
+	items := room[any](c, len(values))
 	for i := 0; i < len(values) && c.err == nil; i++ {
-		items[i] = c.value(values[i])
+		items = append(items, c.value(values[i]))
 	}
 	return items
 }

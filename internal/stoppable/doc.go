@@ -1,2 +1,2 @@
-// Package stoppable sorts in a way that a deadline can cut short.
+// Package stoppable sorts, allocates and calls in ways that a deadline can cut short.
 package stoppable

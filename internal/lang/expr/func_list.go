@@ -21,17 +21,11 @@ var listFunctions = map[string]*function{
 
 // makeList charges for a list before it makes it. The items must exist already or be scalars.
 func (env *Env) makeList(length uint64, item func(i int) schema.Value) (schema.Value, error) {
-	if err := env.hold(times(valueBytes, length)); err != nil {
-		return null, err
+	items, err := allocate[schema.Value](env, length)
+	for i := 0; err == nil && uint64(i) < length; i++ {
+		items, err = append(items, item(i)), env.Spend(1)
 	}
-	items := make([]schema.Value, length)
-	for i := range items {
-		if err := env.Spend(1); err != nil {
-			return null, err
-		}
-		items[i] = item(i)
-	}
-	return schema.ListValue(items), nil
+	return schema.ListValue(items), err
 }
 
 func sizeOf(env *Env, v schema.Value) (schema.Value, error) {
@@ -50,10 +44,11 @@ func reverse(env *Env, v schema.Value) (schema.Value, error) {
 		return env.makeList(uint64(len(items)), func(i int) schema.Value { return items[len(items)-1-i] })
 	}
 	text := v.Text()
-	if err := env.hold(int64(len(text))); err != nil {
+	reversed, err := allocate[byte](env, uint64(len(text)))
+	if err != nil {
 		return null, err
 	}
-	reversed, end := make([]byte, len(text)), len(text)
+	reversed, end := reversed[:len(text)], len(text)
 	for chunk := range env.chunks(text) {
 		for chunk != "" {
 			_, width := utf8.DecodeRuneInString(chunk)

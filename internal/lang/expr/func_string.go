@@ -92,11 +92,10 @@ func replace(env *Env, args []schema.Value) (schema.Value, error) {
 
 func split(env *Env, args []schema.Value) (schema.Value, error) {
 	text, separator := args[0].Text(), args[1].Text()
-	count := env.countFields(text, separator)
-	if err := env.hold(times(valueBytes, uint64(count))); err != nil {
+	parts, err := allocate[schema.Value](env, uint64(env.countFields(text, separator)))
+	if err != nil {
 		return null, err
 	}
-	parts := make([]schema.Value, 0, count)
 	for field := range env.fields(text, separator) {
 		part, err := env.textPart(text, field)
 		if err != nil {

@@ -16,7 +16,7 @@ const (
 // membership returns IN for a list that is known to be a list or null.
 func membership(list *Expr) operation {
 	if v, ok := list.Constant(); ok && len(v.List()) >= longList {
-		set := newMemberSet(&Env{Budget: Unlimited{}}, v)
+		set, _ := newMemberSet(&Env{Budget: Unlimited{}}, v) // which refuses nothing
 		return func(env *Env, item, _ schema.Value) (schema.Value, error) { return set.has(env, item) }
 	}
 	at := new(site)
@@ -37,6 +37,7 @@ type memberSet struct {
 	list    schema.Value
 	keys    map[string]struct{}
 	hasNull bool
+	bytes   int64 // charged
 }
 
 // equalsByKey reports whether = on v is just equality of keys. With null, NaN and what may hold them, it is not.
@@ -44,19 +45,24 @@ func equalsByKey(v schema.Value) bool {
 	return TypeOf(v)&^(List|Map) != 0 && !math.IsNaN(v.Float())
 }
 
-func newMemberSet(env *Env, list schema.Value) *memberSet {
+// newMemberSet returns the set even if it fails, as its bytes are charged.
+func newMemberSet(env *Env, list schema.Value) (*memberSet, error) {
 	const mostAtOnce = 1 << 16 // making room cannot be interrupted
 	set := &memberSet{list: list, keys: make(map[string]struct{}, min(len(list.List()), mostAtOnce))}
 	for _, item := range list.List() {
-		if env.Stop(1) {
-			break
-		}
 		if set.hasNull = set.hasNull || item.IsNull(); equalsByKey(item) {
 			env.key = env.AppendKey(env.key[:0], item)
-			set.keys[string(env.key)] = struct{}{}
+			bytes := entryBytes + int64(len(env.key))
+			if err := env.charge(bytes); err != nil {
+				return set, err
+			}
+			set.keys[string(env.key)], set.bytes = struct{}{}, set.bytes+bytes
+		}
+		if err := env.Spend(1); err != nil {
+			return set, err
 		}
 	}
-	return set
+	return set, nil
 }
 
 func (s *memberSet) has(env *Env, item schema.Value) (schema.Value, error) {
@@ -100,11 +106,12 @@ func (s *seenList) has(env *Env, item, list schema.Value) (schema.Value, error) 
 		if s.scans++; s.scans <= scansBeforeHashing {
 			return search(env, item, list)
 		}
-		bytes := env.Size(list) + entryBytes*int64(len(s.items))
-		if err := env.charge(bytes); err != nil {
+		set, err := newMemberSet(env, list)
+		if err != nil {
+			env.Budget.Release(set.bytes)
 			return null, err
 		}
-		s.set, s.bytes = newMemberSet(env, list), bytes
+		s.set, s.bytes = set, set.bytes
 	}
 	return s.set.has(env, item)
 }

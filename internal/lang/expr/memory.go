@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -129,7 +130,10 @@ func grow[T any](env *Env, s []T, n int) ([]T, error) {
 	if err := env.Budget.Afford(int64(room-n) * size); err != nil {
 		return nil, err
 	}
-	grown := make([]T, 0, room)
+	grown, err := stoppable.Make[T](room, env.poll)
+	if err != nil {
+		return nil, err
+	}
 	for chunk := range slices.Chunk(s, chunkBytes/int(size)) {
 		if err := env.Spend(chunkBytes >> 10); err != nil {
 			return nil, err
@@ -139,14 +143,18 @@ func grow[T any](env *Env, s []T, n int) ([]T, error) {
 	return grown, nil
 }
 
-// reserve returns an empty slice with room for n items, which are to be charged as they are added.
-func reserve[T any](env *Env, n int64) ([]T, error) {
-	bytes := times(int64(unsafe.Sizeof(*new(T))), uint64(n))
-	if err := env.charge(bytes); err != nil {
+// allocate returns an empty slice with room for n items, which stay charged until the evaluation ends.
+func allocate[T any](env *Env, n uint64) ([]T, error) {
+	if err := env.hold(times(int64(unsafe.Sizeof(*new(T))), n)); err != nil {
 		return nil, err
 	}
-	env.Budget.Release(bytes)
-	return make([]T, 0, n), nil
+	return stoppable.Make[T](int(n), env.poll)
+}
+
+// reserve is allocate for items that are charged as they are added.
+func reserve[T any](env *Env, n int64) ([]T, error) {
+	defer env.releaseTo(env.held)
+	return allocate[T](env, uint64(n))
 }
 
 // releaseTo gives back what has been held since env.held was mark.

@@ -6,9 +6,9 @@ import (
 	"regexp"
 	regexpsyntax "regexp/syntax"
 	"strings"
-	"time"
 	"unicode/utf8"
 
+	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -119,17 +119,9 @@ func (env *Env) runStage(work, bytes int64, stage func() error) error {
 	if work <= quickUnits {
 		return stage()
 	}
-	done, ticker := make(chan error, 1), time.NewTicker(time.Millisecond)
-	defer ticker.Stop()
-	go func() { done <- stage() }()
-	for {
-		select {
-		case err := <-done:
-			return err
-		case <-ticker.C:
-			if err := env.poll(); err != nil {
-				return err
-			}
-		}
+	var failure error
+	if err := stoppable.Call(func() { failure = stage() }, env.poll); err != nil {
+		return err
 	}
+	return failure
 }
