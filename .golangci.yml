@@ -22,7 +22,7 @@ linters:
       min-complexity: 30
     misspell:
       locale: UK
-      ignore-rules: [color, center, neighbor, serialize, serialized, initialize, normalize, optimize, canceled, license, catalog, analyze, randomized, catalogs]
+      ignore-rules: [color, center, neighbor, serialize, serialized, initialize, normalize, optimize, canceled, license, catalog, analyze, randomized, materialized, catalogs]
   exclusions:
     presets: [std-error-handling]
 issues:

@@ -8,4 +8,6 @@
 //
 // It needs cgo, and for VF2 a C++ compiler. Graphs, databases and results stay in a work
 // folder between runs. The flag -h lists the rest.
+//
+// The papers' experiments are in cmd/experiment, which needs no peer and no cgo.
 package main

@@ -80,7 +80,7 @@ func (r runner) runContender(ctx context.Context, c *measure.Case, contender mea
 	case r.measures():
 		pprof.Do(ctx, pprof.Labels("row", c.ID, "system", contender.Name), func(ctx context.Context) { m, err = r.timer.Measure(ctx, c, session) })
 	case r.plans:
-		for _, form := range session.Forms {
+		for _, form := range session.Formulations {
 			if form.Explain != nil && err == nil {
 				var plan string
 				plan, err = form.Explain(ctx)

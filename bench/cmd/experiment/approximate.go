@@ -10,9 +10,9 @@ import (
 )
 
 // approximate measures how well a growing share of some random views approximates random queries.
-func (s *setup) approximate(ctx context.Context, graphs []graph) error {
+func (s *config) approximate(ctx context.Context, graphs []graph) error {
 	const steps = 4
-	s.printHead(append([]string{"Graph", "Mode", "Views"}, tallyHeadings...)...)
+	s.printHead(append([]string{"Graph", "Mode", "Views"}, resultHeadings...)...)
 	for _, g := range graphs {
 		for _, mode := range s.modes {
 			var queries, definitions []string
@@ -22,13 +22,13 @@ func (s *setup) approximate(ctx context.Context, graphs []graph) error {
 				}
 				return err
 			})
-			subjects := make([]subject, len(queries))
+			subjects := make([]workloadQuery, len(queries))
 			for i, query := range queries {
 				subjects[i].text = query
 			}
 			for step := 1; err == nil && step <= steps; step++ {
 				from, to := len(definitions)*(step-1)/steps, len(definitions)*step/steps
-				var t tally
+				var t results
 				if t, err = s.measure(ctx, g, definitions[from:to], subjects); err == nil {
 					s.printRow(append([]string{g.name, mode, fmt.Sprint(to)}, t.cells(len(queries))...)...)
 				}
@@ -50,7 +50,7 @@ func dropViews(ctx context.Context, db *gstore.DB) error {
 }
 
 // draw returns queries of 3 to 11 nodes and up to 13 edges, and views of the paper's four sizes in turn.
-func (s *setup) draw(ctx context.Context, db *gstore.DB, mode string) (queries, definitions []string, err error) {
+func (s *config) draw(ctx context.Context, db *gstore.DB, mode string) (queries, definitions []string, err error) {
 	exactly := func(n int) gstore.Range { return gstore.Range{Min: n, Max: n} }
 	g := gstore.QueryGenerator{Count: s.queries, Nodes: gstore.Range{Min: 3, Max: 11}, Edges: gstore.Range{Min: 2, Max: 13}, Mode: mode, NonEmpty: true, Seed: s.seed}
 	if queries, err = db.GenerateQueries(ctx, g); err != nil {

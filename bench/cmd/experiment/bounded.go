@@ -12,7 +12,7 @@ import (
 
 // bounded measures the share of random patterns that the discovered constraints bound. The
 // patterns have the paper's sizes: 3 to 7 nodes, n-1 to 1.5n edges and 2 to 8 conditions.
-func (s *setup) bounded(ctx context.Context, graphs []graph) error {
+func (s *config) bounded(ctx context.Context, graphs []graph) error {
 	s.printHead("Graph", "`--max`", "Constraints", "Discovery", "Isomorphic", "Simulation", "Isomorphic, no conditions", "Simulation, no conditions")
 	for _, g := range graphs {
 		err := g.with(gstore.Options{}, func(db *gstore.DB) error {
@@ -43,7 +43,7 @@ func (s *setup) bounded(ctx context.Context, graphs []graph) error {
 	return nil
 }
 
-func (s *setup) boundedShares(ctx context.Context, db *gstore.DB) (shares []string, err error) {
+func (s *config) boundedShares(ctx context.Context, db *gstore.DB) (shares []string, err error) {
 	for _, conditions := range []gstore.Range{{Min: 2, Max: 8}, {}} {
 		for _, mode := range []string{"isomorphic", "simulation"} {
 			queries, err := db.GenerateQueries(ctx, gstore.QueryGenerator{Count: s.queries, Conditions: conditions, Mode: mode, Seed: s.seed})

@@ -12,8 +12,8 @@ import (
 	"strings"
 )
 
-// setup is what the flags say.
-type setup struct {
+// config is what the flags say.
+type config struct {
 	data           string
 	graphs, modes  []string
 	queries, views int
@@ -24,7 +24,7 @@ type setup struct {
 }
 
 func main() {
-	s := setup{out: os.Stdout}
+	s := config{out: os.Stdout}
 	flag.StringVar(&s.data, "data", filepath.Join("..", "..", "shared", "data"), "the folder that holds a folder for each graph")
 	graphs := flag.String("graphs", "wordnet,movies,movies/Genre", "the graphs; with /LABEL, each node of that label has its name as its label instead")
 	modes := flag.String("modes", "simulation,isomorphic", "the modes in which to approximate")
@@ -49,7 +49,7 @@ func main() {
 	}
 }
 
-func (s *setup) run(ctx context.Context, experiment func(context.Context, []graph) error) error {
+func (s *config) run(ctx context.Context, experiment func(context.Context, []graph) error) error {
 	folder, err := os.MkdirTemp("", "gstore-experiment-")
 	if err != nil {
 		return err
@@ -66,12 +66,12 @@ func (s *setup) run(ctx context.Context, experiment func(context.Context, []grap
 	return experiment(ctx, graphs)
 }
 
-func (s *setup) printHead(headings ...string) {
+func (s *config) printHead(headings ...string) {
 	s.printRow(headings...)
 	fmt.Fprintln(s.out, strings.Repeat("|---", len(headings))+"|")
 }
 
-func (s *setup) printRow(cells ...string) { fmt.Fprintln(s.out, "|", strings.Join(cells, " | "), "|") }
+func (s *config) printRow(cells ...string) { fmt.Fprintln(s.out, "|", strings.Join(cells, " | "), "|") }
 
 func percent(some, all int) string {
 	return fmt.Sprintf("%.0f%%", 100*float64(some)/float64(max(1, all)))

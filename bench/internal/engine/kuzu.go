@@ -80,8 +80,7 @@ func (c *kuzuConn) Run(ctx context.Context, text string) ([]int64, error) {
 
 func (c *kuzuConn) Explain(ctx context.Context, text string, args ...int64) (string, error) {
 	stmt, err := c.conn.Prepare("EXPLAIN LOGICAL " + text)
-	defer stmt.Close()
-	if err != nil {
+	if c.prepared = append(c.prepared, stmt); err != nil {
 		return "", err
 	}
 	row, err := c.firstRow(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Execute(stmt, kuzuParams(args)) })
@@ -102,15 +101,17 @@ func (c *kuzuConn) firstRow(ctx context.Context, run func() (*kuzu.QueryResult, 
 		c.timeout = timeout
 	}
 	result, err := run()
-	defer result.Close()
 	if err != nil || !result.HasNext() {
+		result.Close() // the binding allocates even with an error, and its finalizer may outlive the database
 		return nil, err
 	}
+	defer result.Close()
 	tuple, err := result.Next()
-	defer tuple.Close()
 	if err != nil {
+		tuple.Close()
 		return nil, err
 	}
+	defer tuple.Close()
 	return tuple.GetAsSlice()
 }
 

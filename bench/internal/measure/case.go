@@ -10,8 +10,8 @@ import (
 	"github.com/gstore-db/gstore"
 )
 
-// Work describes what is timed, and what gstore is meant to achieve on it.
-type Work struct {
+// Workload describes what is timed, and what gstore is meant to achieve on it.
+type Workload struct {
 	ID, Title string
 	// Definition holds all that the answer depends on. When it changes, older results are void.
 	Definition string
@@ -46,7 +46,7 @@ const (
 
 // Case is work, with the systems that do it.
 type Case struct {
-	Work
+	Workload
 	Contenders []Contender
 	// Published is the answer, where others have published it.
 	Published []int64
@@ -65,14 +65,14 @@ type Contender struct {
 
 // Session is a contender that is ready to run.
 type Session struct {
-	Forms []Form
+	Formulations []Formulation
 	// Finish, if set, runs after the clock has stopped. It may check, and add to the measurement.
 	Finish func(ctx context.Context, m *Measurement) error
 	Close  func() error
 }
 
-// Form is one formulation.
-type Form struct {
+// Formulation is one formulation.
+type Formulation struct {
 	Name    string
 	Run     func(ctx context.Context, call int) ([]int64, error)
 	Explain func(ctx context.Context) (string, error) // may be nil

@@ -9,10 +9,10 @@ import (
 	"time"
 )
 
-// block is how many calls of a series share a digest. A trial makes one block.
-const block = 100
+// callsPerDigest is how many calls of a series share a digest. A trial makes one block.
+const callsPerDigest = 100
 
-// Timer says how patient to be.
+// Timer says how long to measure.
 type Timer struct {
 	// Budget is about how long the fastest formulation is repeated for.
 	Budget time.Duration
@@ -20,15 +20,15 @@ type Timer struct {
 	Grace time.Duration
 }
 
-// pass is one piece of work, or one series.
-type pass struct {
+// timings is those of one pass: one piece of work, or one series.
+type timings struct {
 	times  []time.Duration
 	total  time.Duration
 	answer []int64
 	capped bool
 }
 
-func runOnce(ctx context.Context, form Form, limit time.Duration) (pass, error) {
+func runOnce(ctx context.Context, form Formulation, limit time.Duration) (timings, error) {
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	began := time.Now()
@@ -36,14 +36,14 @@ func runOnce(ctx context.Context, form Form, limit time.Duration) (pass, error) 
 	took := time.Since(began)
 	// Each binding has its own error for an interruption.
 	if err != nil && took >= limit && ctx.Err() == nil {
-		return pass{times: []time.Duration{limit}, total: limit, capped: true}, nil
+		return timings{times: []time.Duration{limit}, total: limit, capped: true}, nil
 	}
-	return pass{times: []time.Duration{took}, total: took, answer: answer}, err
+	return timings{times: []time.Duration{took}, total: took, answer: answer}, err
 }
 
 // runSeries stops early, after at least the calls given as least, once limit has passed.
-func runSeries(ctx context.Context, form Form, least, calls int, limit time.Duration) (pass, error) {
-	p := pass{times: make([]time.Duration, 0, calls)}
+func runSeries(ctx context.Context, form Formulation, least, calls int, limit time.Duration) (timings, error) {
+	p := timings{times: make([]time.Duration, 0, calls)}
 	var digest int64
 	for call := 0; call < calls && (call < least || p.total < limit) && ctx.Err() == nil; call++ {
 		began := time.Now()
@@ -57,7 +57,7 @@ func runSeries(ctx context.Context, form Form, least, calls int, limit time.Dura
 		for _, number := range answer {
 			digest = digest*1_000_003 + number
 		}
-		if (call+1)%block == 0 && answer != nil {
+		if (call+1)%callsPerDigest == 0 && answer != nil {
 			p.answer, digest = append(p.answer, digest), 0
 		}
 	}
@@ -68,13 +68,13 @@ func percentile(times []time.Duration, percent int) time.Duration {
 	return slices.Sorted(slices.Values(times))[(len(times)-1)*percent/100]
 }
 
-// try runs a formulation twice, unless it is slow, so that a cold cache does not decide.
-func (t Timer) try(ctx context.Context, c *Case, form Form, limit time.Duration) (p pass, err error) {
+// trial runs a formulation twice, unless it is slow, so that a cold cache does not decide.
+func (t Timer) trial(ctx context.Context, c *Case, form Formulation, limit time.Duration) (p timings, err error) {
 	for range 2 {
 		if c.Calls == 0 {
 			p, err = runOnce(ctx, form, limit)
 		} else {
-			p, err = runSeries(ctx, form, 1, block, limit)
+			p, err = runSeries(ctx, form, 1, callsPerDigest, limit)
 		}
 		if err != nil || p.capped || p.total > min(limit, t.Budget) {
 			break
@@ -84,10 +84,10 @@ func (t Timer) try(ctx context.Context, c *Case, form Form, limit time.Duration)
 }
 
 // choose returns the fastest formulation, and its trial.
-func (t Timer) choose(ctx context.Context, c *Case, forms []Form, m *Measurement) (best Form, fastest pass, err error) {
+func (t Timer) choose(ctx context.Context, c *Case, forms []Formulation, m *Measurement) (best Formulation, fastest timings, err error) {
 	limit, answers := c.Cap, map[string]*Measurement{}
 	for i, form := range forms {
-		p, err := t.try(ctx, c, form, limit)
+		p, err := t.trial(ctx, c, form, limit)
 		if err != nil {
 			return best, fastest, fmt.Errorf("%s: %w", form.Name, err)
 		}
@@ -104,7 +104,7 @@ func (t Timer) choose(ctx context.Context, c *Case, forms []Form, m *Measurement
 func (t Timer) Measure(ctx context.Context, c *Case, session *Session) (*Measurement, error) {
 	runtime.GC()
 	m := &Measurement{}
-	form, p, err := t.choose(ctx, c, session.Forms, m)
+	form, p, err := t.choose(ctx, c, session.Formulations, m)
 	if err != nil {
 		return nil, err
 	}
@@ -126,17 +126,17 @@ func (t Timer) Measure(ctx context.Context, c *Case, session *Session) (*Measure
 
 // repeat gathers the times of passes until the budget is spent. The first pass of a series
 // only warms the caches, and the later ones make the same calls.
-func (t Timer) repeat(ctx context.Context, c *Case, form Form) (all pass, err error) {
-	const leastCalls, mostSamples = 3 * block, 100_000
+func (t Timer) repeat(ctx context.Context, c *Case, form Formulation) (all timings, err error) {
+	const leastCalls, mostSamples = 3 * callsPerDigest, 100_000
 	leastPasses := 3
-	next := func() (pass, error) { return runOnce(ctx, form, c.Cap) }
+	next := func() (timings, error) { return runOnce(ctx, form, c.Cap) }
 	if c.Calls > 0 {
 		warm, err := runSeries(ctx, form, leastCalls, c.Calls, t.Budget)
 		if err != nil {
 			return all, err
 		}
 		calls := len(warm.times)
-		leastPasses, next = 1, func() (pass, error) { return runSeries(ctx, form, calls, calls, 0) }
+		leastPasses, next = 1, func() (timings, error) { return runSeries(ctx, form, calls, calls, 0) }
 	}
 	for passes := 0; passes < leastPasses || all.total < t.Budget && len(all.times) < mostSamples; passes++ {
 		p, err := next()

@@ -36,7 +36,7 @@ func (r *Results) Chart() string {
 	}
 	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" width="%[1]d" height="%[2]d" `+
 		`font-family="Helvetica, Arial, sans-serif" font-size="12" fill="%s" role="img">`+"\n", chartWidth, bottom+plotMargin, inkColour)
-	const title = "How many times faster gstore is than the best rival"
+	const title = "How many times faster gstore is than the best peer"
 	fmt.Fprintf(&svg, "<title>%s</title>\n", title)
 	box(0, chartWidth, 0, bottom+plotMargin, "#ffffff")
 	text(16, 28, `font-size="16" font-weight="bold"`, title)
@@ -63,7 +63,7 @@ func (r *Results) Chart() string {
 		if v.met() {
 			colour = metColour
 		}
-		text(plotLeft-10, y+14, `text-anchor="end"`, v.title+" · "+v.rivals())
+		text(plotLeft-10, y+14, `text-anchor="end"`, v.title+" · "+v.peerNames())
 		box(min(x(1), x(v.ratio)), max(1, math.Abs(x(v.ratio)-x(1))), y+4, rowHeight-8, colour)
 		box(x(v.Ratio)-1, 2, y+1, rowHeight-2, inkColour)
 		text(chartWidth-14, y+14, `text-anchor="end"`, v.ratioText())

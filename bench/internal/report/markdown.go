@@ -16,7 +16,7 @@ func (r *Results) Markdown() string {
 func (r *Results) comparison() string {
 	columns := []string{"kuzu", "duckdb", "sqlite"}
 	t := newTable("Work", "gstore:", "Kùzu:", "DuckDB:", "SQLite:", "Other:", "Target", "Ratio:", "Met")
-	note := "A ratio is the best rival's figure over gstore's, so more is better. A time after > was cut off."
+	note := "A ratio is the best peer's figure over gstore's, so more is better. A time after > was cut off."
 	anyMixed := false
 	for _, v := range r.verdicts() {
 		if len(v.measurements) == 0 && v.ratio == 0 {

@@ -22,7 +22,7 @@ type Results struct {
 
 // Entry is work, and its measurements by contender.
 type Entry struct {
-	measure.Work
+	measure.Workload
 	Measurements map[string]*measure.Measurement
 }
 
@@ -38,7 +38,7 @@ func Load(path string, cases []*measure.Case) (*Results, error) {
 		return nil, fmt.Errorf("%s: %w; delete it to start afresh", path, err)
 	}
 	for _, c := range cases {
-		entry := &Entry{Work: c.Work, Measurements: map[string]*measure.Measurement{}}
+		entry := &Entry{Workload: c.Workload, Measurements: map[string]*measure.Measurement{}}
 		if i := slices.IndexFunc(earlier.Entries, func(e *Entry) bool { return e.ID == c.ID && e.Definition == c.Definition }); i >= 0 {
 			entry.Measurements = earlier.Entries[i].Measurements
 		}

@@ -14,9 +14,9 @@ type verdict struct {
 	measure.Goal
 	title        string
 	measurements map[string]*measure.Measurement // nil for a pool
-	// ratio is the best rival's figure over the subject's, or 0 if that is not known.
+	// ratio is the best peer's figure over the subject's, or 0 if that is not known.
 	ratio float64
-	// atLeast says that the rival was cut off, and so the true ratio is greater.
+	// atLeast says that the peer was cut off, and so the true ratio is greater.
 	atLeast bool
 	// mixed says that the figures come from different runs.
 	mixed bool
@@ -36,12 +36,12 @@ func judge(entry *Entry, goal measure.Goal) verdict {
 	}
 	var best *measure.Measurement
 	for _, name := range goal.Against {
-		rival := entry.Measurements[name]
-		if rival == nil {
+		peer := entry.Measurements[name]
+		if peer == nil {
 			return v
 		}
-		if v.mixed = v.mixed || !rival.Run.Equal(subject.Run); best == nil || rival.Figure(goal.Metric) < best.Figure(goal.Metric) {
-			best = rival
+		if v.mixed = v.mixed || !peer.Run.Equal(subject.Run); best == nil || peer.Figure(goal.Metric) < best.Figure(goal.Metric) {
+			best = peer
 		}
 	}
 	v.ratio, v.atLeast = best.Figure(goal.Metric)/subject.Figure(goal.Metric), best.Capped
@@ -93,7 +93,7 @@ func (v verdict) outcome() string {
 	}
 }
 
-func (v verdict) rivals() string {
+func (v verdict) peerNames() string {
 	if len(v.Against) > 2 {
 		return "the fastest peer"
 	}
@@ -109,13 +109,13 @@ func (v verdict) target() string {
 	case !v.isTarget():
 		return ""
 	case v.Metric == measure.Bytes:
-		return "no larger than " + v.rivals()
+		return "no larger than " + v.peerNames()
 	case v.Ratio < 1:
-		return "within " + number(1/v.Ratio) + "× of " + v.rivals() + " (" + number(v.Ratio) + "×)"
+		return "within " + number(1/v.Ratio) + "× of " + v.peerNames() + " (" + number(v.Ratio) + "×)"
 	case v.Ratio == 1:
-		return "ahead of " + v.rivals()
+		return "ahead of " + v.peerNames()
 	default:
-		return number(v.Ratio) + "× " + v.rivals()
+		return number(v.Ratio) + "× " + v.peerNames()
 	}
 }
 

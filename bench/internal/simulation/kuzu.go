@@ -7,7 +7,7 @@ import (
 	"github.com/gstore-db/gstore/bench/internal/engine"
 )
 
-func (p Pattern) hop(o obligation) string {
+func (p Pattern) hop(o semiJoin) string {
 	left, right := "-", "->"
 	if o.near == "dst" {
 		left, right = "<-", "-"
@@ -16,7 +16,7 @@ func (p Pattern) hop(o obligation) string {
 }
 
 // exists returns the condition of u, and a subquery for each of these branches.
-func (p Pattern) exists(u int, branches []obligation) []string {
+func (p Pattern) exists(u int, branches []semiJoin) []string {
 	all := p.condition(u)
 	for _, o := range branches {
 		all = append(all, "EXISTS { "+p.hop(o)+where(p.exists(o.to, p.branches(o.to, o.edge)))+" }")
@@ -73,7 +73,7 @@ func (p Pattern) Mark(ctx context.Context, conn engine.Conn) (count []int64, err
 	}()
 	alive := func(u int) string { return where(append(p.condition(u), fmt.Sprintf("NOT n%d.lost%[1]d", u))) }
 	matches := func(u int) string { return fmt.Sprintf("MATCH (n%d:%s)%s", u, p.Nodes[u].Label, alive(u)) }
-	err = p.settle(ctx, func(ctx context.Context, o obligation) (bool, error) {
+	err = p.fixpoint(ctx, func(ctx context.Context, o semiJoin) (bool, error) {
 		lost, err := conn.Run(ctx, fmt.Sprintf("%s AND NOT EXISTS { %s%s } SET n%d.lost%[4]d = true RETURN count(*)", matches(o.from), p.hop(o), alive(o.to), o.from))
 		return err == nil && lost[0] > 0, err
 	})

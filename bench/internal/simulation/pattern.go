@@ -69,19 +69,19 @@ func (p Pattern) table(e Edge) string {
 	return data.EdgeTable{From: p.Nodes[e.From].Label, Type: e.Type, To: p.Nodes[e.To].Label}.Name()
 }
 
-// obligation says that each match of from needs a neighbour among the matches of to.
-type obligation struct {
+// semiJoin says that each match of from needs a neighbour among the matches of to.
+type semiJoin struct {
 	edge, from, to int
 	table          string
 	near, far      string // the columns for from and for to
 }
 
-// obligations lists those furthest from the focus first.
-func (p Pattern) obligations() (ordered []obligation) {
-	var all []obligation
+// semiJoins lists those furthest from the focus first.
+func (p Pattern) semiJoins() (ordered []semiJoin) {
+	var all []semiJoin
 	for i, e := range p.Edges {
-		if all = append(all, obligation{i, e.From, e.To, p.table(e), "src", "dst"}); p.Dual {
-			all = append(all, obligation{i, e.To, e.From, p.table(e), "dst", "src"})
+		if all = append(all, semiJoin{i, e.From, e.To, p.table(e), "src", "dst"}); p.Dual {
+			all = append(all, semiJoin{i, e.To, e.From, p.table(e), "dst", "src"})
 		}
 	}
 	visited := make([]bool, len(p.Nodes))
@@ -102,28 +102,28 @@ func (p Pattern) obligations() (ordered []obligation) {
 	return ordered
 }
 
-// branches returns the obligations of u, but for that along the edge by which it was reached.
-func (p Pattern) branches(u, reachedBy int) []obligation {
-	return slices.DeleteFunc(p.obligations(), func(o obligation) bool { return o.from != u || o.edge == reachedBy })
+// branches returns the semi-joins of u, but for that along the edge by which it was reached.
+func (p Pattern) branches(u, reachedBy int) []semiJoin {
+	return slices.DeleteFunc(p.semiJoins(), func(o semiJoin) bool { return o.from != u || o.edge == reachedBy })
 }
 
-// settle enforces obligations until none removes a match. It takes one up again only
+// fixpoint applies semi-joins until none removes a match. It takes one up again only
 // after the matches that it relies on have shrunk.
-func (p Pattern) settle(ctx context.Context, enforce func(context.Context, obligation) (shrunk bool, err error)) error {
-	obligations := p.obligations()
-	due := slices.Repeat([]bool{true}, len(obligations))
+func (p Pattern) fixpoint(ctx context.Context, enforce func(context.Context, semiJoin) (shrunk bool, err error)) error {
+	joins := p.semiJoins()
+	due := slices.Repeat([]bool{true}, len(joins))
 	for i := 0; slices.Contains(due, true); i = (i + 1) % len(due) {
 		if !due[i] {
 			continue
 		}
 		due[i] = false
-		shrunk, err := enforce(ctx, obligations[i])
+		shrunk, err := enforce(ctx, joins[i])
 		if err != nil {
 			return err
 		}
-		for j, o := range obligations {
+		for j, o := range joins {
 			// A match that had no neighbour along an edge supported nothing along it.
-			due[j] = due[j] || shrunk && o.to == obligations[i].from && o.edge != obligations[i].edge
+			due[j] = due[j] || shrunk && o.to == joins[i].from && o.edge != joins[i].edge
 		}
 	}
 	return nil

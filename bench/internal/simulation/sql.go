@@ -50,14 +50,14 @@ func within(column, selection string) []string {
 	return []string{column + " IN (" + selection + ")"}
 }
 
-// scratch runs statements on temporary tables, and keeps the first error.
-type scratch struct {
+// tempTables runs statements on temporary tables, and keeps the first error.
+type tempTables struct {
 	conn   engine.Conn
 	tables []string
 	err    error
 }
 
-func (s *scratch) run(ctx context.Context, format string, args ...any) (first int64) {
+func (s *tempTables) run(ctx context.Context, format string, args ...any) (first int64) {
 	if s.err != nil {
 		return 0
 	}
@@ -68,18 +68,18 @@ func (s *scratch) run(ctx context.Context, format string, args ...any) (first in
 	return 0
 }
 
-func (s *scratch) create(ctx context.Context, format string, args ...any) (table string) {
+func (s *tempTables) create(ctx context.Context, format string, args ...any) (table string) {
 	table = fmt.Sprint("scratch", len(s.tables))
 	s.tables = append(s.tables, table)
 	s.run(ctx, "CREATE TEMP TABLE "+table+" "+format, args...)
 	return table
 }
 
-func (s *scratch) count(ctx context.Context, table string) int64 {
+func (s *tempTables) count(ctx context.Context, table string) int64 {
 	return s.run(ctx, "SELECT count(*) FROM %s", table)
 }
 
-func (s *scratch) drop(ctx context.Context) (err error) {
+func (s *tempTables) drop(ctx context.Context) (err error) {
 	for _, table := range s.tables {
 		err = errors.Join(err, engine.RunAll(context.WithoutCancel(ctx), s.conn, "DROP TABLE IF EXISTS "+table))
 	}
@@ -89,7 +89,7 @@ func (s *scratch) drop(ctx context.Context) (err error) {
 // Rebuild reaches the fixpoint by making each set of matches anew with a semi-join.
 // With keepPairs it also keeps the edges that are left, so later rounds scan fewer.
 func (p Pattern) Rebuild(ctx context.Context, conn engine.Conn, keepPairs bool) ([]int64, error) {
-	s := &scratch{conn: conn}
+	s := &tempTables{conn: conn}
 	sets, sizes, pairs := make([]string, len(p.Nodes)), make([]int64, len(p.Nodes)), make([]string, len(p.Edges))
 	for u := range sets {
 		sets[u], sizes[u] = p.domain(u), -1
@@ -97,7 +97,7 @@ func (p Pattern) Rebuild(ctx context.Context, conn engine.Conn, keepPairs bool) 
 	for i, e := range p.Edges {
 		pairs[i] = p.table(e)
 	}
-	err := p.settle(ctx, func(ctx context.Context, o obligation) (bool, error) {
+	err := p.fixpoint(ctx, func(ctx context.Context, o semiJoin) (bool, error) {
 		rows := pairs[o.edge] + where(append(within(o.far, sets[o.to]), within(o.near, sets[o.from])...))
 		if keepPairs {
 			rows = s.create(ctx, "AS SELECT src, dst FROM %s", rows)
@@ -114,7 +114,7 @@ func (p Pattern) Rebuild(ctx context.Context, conn engine.Conn, keepPairs bool) 
 // time, it tests only their neighbours. With indexed, each set has a primary key, and
 // CROSS JOIN holds SQLite to probing it.
 func (p Pattern) Prune(ctx context.Context, conn engine.Conn, indexed bool) ([]int64, error) {
-	s, key, join := &scratch{conn: conn}, "", "JOIN"
+	s, key, join := &tempTables{conn: conn}, "", "JOIN"
 	if indexed {
 		key, join = " PRIMARY KEY", "CROSS JOIN"
 	}
@@ -128,8 +128,8 @@ func (p Pattern) Prune(ctx context.Context, conn engine.Conn, indexed bool) ([]i
 		s.run(ctx, "INSERT INTO %s %s", sets[u], p.candidates(u))
 		sizes[u] = s.count(ctx, sets[u])
 	}
-	seen := map[obligation]int{}
-	err := p.settle(ctx, func(ctx context.Context, o obligation) (bool, error) {
+	seen := map[semiJoin]int{}
+	err := p.fixpoint(ctx, func(ctx context.Context, o semiJoin) (bool, error) {
 		const fewInverse = 10
 		from, again := seen[o]
 		seen[o] = len(removals[o.to])

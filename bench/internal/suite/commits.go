@@ -24,9 +24,9 @@ func (s *Suite) commits() []*measure.Case {
 	const calls = 1000
 	g := s.social()
 	return []*measure.Case{{
-		Work: measure.Work{
+		Workload: measure.Workload{
 			ID: "commit", Title: "A durable commit of a node and an edge", Definition: g.name, Calls: min(calls, s.Calls),
-			Goals: []measure.Goal{faster(1/2.0, "sqlite")},
+			Goals: []measure.Goal{speedupGoal(1/2.0, "sqlite")},
 		},
 		Contenders: []measure.Contender{
 			s.writer(engine.Gstore, g, gstoreCommits, fmt.Sprintf("MATCH (:Person {age: %d})-[:KNOWS]->(:Person) RETURN count(*)", newcomerAge)),
@@ -84,9 +84,9 @@ func (s *Suite) writer(e engine.Engine, g graph, prepare func(context.Context, e
 			return nil, errors.Join(err, closeCopy())
 		}
 		var made int64
-		friends := s.somePeople()
+		friends := s.randomPeople()
 		return &measure.Session{
-			Forms: []measure.Form{single(name, func(ctx context.Context) ([]int64, error) {
+			Formulations: []measure.Formulation{singleCall(name, func(ctx context.Context) ([]int64, error) {
 				made++
 				// The graph has fewer nodes than edges, so these ids are free.
 				return nil, commit(ctx, s.Edges+made, friends[made%int64(len(friends))])

@@ -46,7 +46,7 @@ func (q query) session(conn engine.Conn) (*measure.Session, error) {
 		own.Via = q.via
 	}
 	for _, f := range q.forms {
-		form := measure.Form{Name: f.name, Run: func(ctx context.Context, _ int) ([]int64, error) { return f.procedure(ctx, conn) }}
+		form := measure.Formulation{Name: f.name, Run: func(ctx context.Context, _ int) ([]int64, error) { return f.procedure(ctx, conn) }}
 		if f.procedure == nil {
 			stmt, err := conn.Prepare(f.text)
 			if err != nil {
@@ -58,21 +58,21 @@ func (q query) session(conn engine.Conn) (*measure.Session, error) {
 				return f.text + "\n" + plan, err
 			}
 		}
-		session.Forms = append(session.Forms, form)
+		session.Formulations = append(session.Formulations, form)
 	}
 	if isGstore {
 		session.Finish = func(ctx context.Context, m *measure.Measurement) error {
 			own.Observe = func(stats gstore.Stats) { m.Via, m.Reads, m.Bound = stats.Via.String(), stats.Reads, stats.Bound }
 			defer func() { own.Observe = nil }()
-			_, err := session.Forms[0].Run(ctx, 0)
+			_, err := session.Formulations[0].Run(ctx, 0)
 			return err
 		}
 	}
 	return session, nil
 }
 
-// asks returns a system that runs q on g.
-func (s *Suite) asks(e engine.Engine, g graph, q query) measure.Contender {
+// contender returns a system that runs q on g.
+func (s *Suite) contender(e engine.Engine, g graph, q query) measure.Contender {
 	return measure.Contender{Name: e.Name, System: e.Name, Open: func(ctx context.Context) (*measure.Session, error) {
 		conn, err := s.connect(ctx, g, e)
 		if err != nil {
@@ -90,6 +90,6 @@ func (s *Suite) connect(ctx context.Context, g graph, e engine.Engine) (engine.C
 	return e.Open(path)
 }
 
-func single(name string, run func(ctx context.Context) ([]int64, error)) measure.Form {
-	return measure.Form{Name: name, Run: func(ctx context.Context, _ int) ([]int64, error) { return run(ctx) }}
+func singleCall(name string, run func(ctx context.Context) ([]int64, error)) measure.Formulation {
+	return measure.Formulation{Name: name, Run: func(ctx context.Context, _ int) ([]int64, error) { return run(ctx) }}
 }

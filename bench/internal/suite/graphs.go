@@ -29,8 +29,8 @@ func (s *Suite) social() graph {
 	})
 }
 
-// people is at most the number of people in the social graph, whose ids start at 0.
-func people(edges int64) int64 { return edges / 7 * 3 / 10 }
+// personCount is at most the number of people in the social graph, whose ids start at 0.
+func personCount(edges int64) int64 { return edges / 7 * 3 / 10 }
 
 func (s *Suite) films() graph {
 	return generated(gstore.Films, s.Edges, generate.Films, map[string][]string{
@@ -40,9 +40,9 @@ func (s *Suite) films() graph {
 	})
 }
 
-func ownGenerated(variant string, shape gstore.Shape, edges int64, setup ...[]string) ownGraph {
+func generatedForGstore(variant string, shape gstore.Shape, edges int64, setup ...[]string) gstoreGraph {
 	generator := gstore.Generator{Shape: shape, Edges: edges, Seed: seed}
-	return ownGraph{
+	return gstoreGraph{
 		name:    fmt.Sprintf("%s-%d-%s", shape, edges, variant),
 		sources: []gstore.Source{generator.Source()},
 		setup:   append(generator.Constraints(), slices.Concat(setup...)...),

@@ -16,12 +16,12 @@ import (
 
 // growth runs the same queries on ever larger graphs. A title starts with the name of its graph.
 func (s *Suite) growth() (cases []*measure.Case) {
-	films := func(edges int64) ownGraph { return ownGenerated("plain", gstore.Films, edges) }
+	films := func(edges int64) gstoreGraph { return generatedForGstore("plain", gstore.Films, edges) }
 	lookup := asWritten(twoHops, gstore.ViaBounded)
 	lookup.ids = []int64{1000}
 	for _, subject := range []struct {
 		id, title string
-		graph     func(edges int64) ownGraph
+		graph     func(edges int64) gstoreGraph
 		query     query
 	}{
 		{"award", "Films: the award query, bounded", films, asWritten(awardQuery, gstore.ViaBounded)},
@@ -32,25 +32,25 @@ func (s *Suite) growth() (cases []*measure.Case) {
 		for _, edges := range s.Growth {
 			g := subject.graph(edges)
 			cases = append(cases, &measure.Case{
-				Work: measure.Work{
+				Workload: measure.Workload{
 					ID: fmt.Sprintf("growth/%d/%s", edges, subject.id), Title: subject.title,
 					Definition: g.name + subject.query.forms[0].text, Edges: edges,
 				},
-				Contenders: []measure.Contender{s.asksAlone("gstore", g, subject.query, (*ownSession).measureGrowth)},
-				Cap:        patientCap,
+				Contenders: []measure.Contender{s.gstoreContender("gstore", g, subject.query, (*gstoreSession).measureGrowth)},
+				Cap:        longCap,
 			})
 		}
 	}
 	return cases
 }
 
-func (o *ownSession) measureGrowth(ctx context.Context, m *measure.Measurement) error {
+func (o *gstoreSession) measureGrowth(ctx context.Context, m *measure.Measurement) error {
 	if b := m.Bound; b != nil && (m.Reads.Nodes > b.Nodes || m.Reads.Edges > b.Edges) {
 		return fmt.Errorf("the reads %+v pass the bound %+v", m.Reads, *b)
 	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	if _, err := o.Forms[0].Run(ctx, 0); err != nil {
+	if _, err := o.Formulations[0].Run(ctx, 0); err != nil {
 		return err
 	}
 	runtime.ReadMemStats(&after)
@@ -73,7 +73,7 @@ func (o *ownSession) measureGrowth(ctx context.Context, m *measure.Measurement) 
 	return err
 }
 
-func (o *ownSession) checkAgainstGraph(ctx context.Context, answer []int64) error {
+func (o *gstoreSession) checkAgainstGraph(ctx context.Context, answer []int64) error {
 	o.conn.Via = gstore.ViaGraph
 	direct, err := o.conn.Prepare(o.query.forms[0].text)
 	if err != nil {
@@ -87,18 +87,18 @@ func (o *ownSession) checkAgainstGraph(ctx context.Context, answer []int64) erro
 }
 
 // coldStart returns the median of three.
-func (o *ownSession) coldStart(ctx context.Context) (time.Duration, error) {
+func (o *gstoreSession) coldStart(ctx context.Context) (time.Duration, error) {
 	times := make([]time.Duration, 3)
 	for i := range times {
 		if err := pagecache.Drop(o.path); err != nil {
 			return 0, err
 		}
 		began := time.Now()
-		cold, err := openOwn(o.path, o.query)
+		cold, err := openGstoreSession(o.path, o.query)
 		if err != nil {
 			return 0, err
 		}
-		_, err = cold.Forms[0].Run(ctx, 0)
+		_, err = cold.Formulations[0].Run(ctx, 0)
 		times[i] = time.Since(began)
 		if err := errors.Join(err, cold.Close()); err != nil {
 			return 0, err

@@ -29,12 +29,12 @@ func (s *Suite) hprd() ([]*measure.Case, error) {
 	}
 	texts, counts, err := readHPRDQueries(filepath.Join(dir, "queries.jsonl"))
 	return []*measure.Case{{
-		Work: measure.Work{
+		Workload: measure.Workload{
 			ID: "hprd", Title: fmt.Sprintf("HPRD, %d queries", len(texts)), Definition: fmt.Sprint(counts),
-			Goals: []measure.Goal{faster(20, "vf2")},
+			Goals: []measure.Goal{speedupGoal(20, "vf2")},
 		},
 		Published: counts,
-		Cap:       patientCap,
+		Cap:       longCap,
 		Contenders: []measure.Contender{
 			{Name: "gstore", System: "gstore", Open: func(ctx context.Context) (*measure.Session, error) { return s.hprdInGstore(ctx, dir, texts) }},
 			s.vf2([]vf2.Order{vf2.RareFirst, vf2.BoostOrder}, func(context.Context) (vf2.Graph, []vf2.Pattern, error) { return hprdForVF2(dir, texts) }),
@@ -62,7 +62,7 @@ func readHPRDQueries(path string) (texts []string, counts []int64, err error) {
 
 func (s *Suite) hprdInGstore(ctx context.Context, dir string, texts []string) (*measure.Session, error) {
 	sources := []gstore.Source{{Name: filepath.Join(dir, "nodes.csv")}, {Name: filepath.Join(dir, "edges.csv")}}
-	path, _, err := s.ownDatabase(ctx, ownGraph{name: "hprd", sources: sources})
+	path, _, err := s.gstoreDatabase(ctx, gstoreGraph{name: "hprd", sources: sources})
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (s *Suite) hprdInGstore(ctx context.Context, dir string, texts []string) (*
 			return nil, errors.Join(err, conn.Close())
 		}
 	}
-	form := single("as written", func(ctx context.Context) ([]int64, error) {
+	form := singleCall("as written", func(ctx context.Context) ([]int64, error) {
 		var group errgroup.Group
 		group.SetLimit(runtime.NumCPU())
 		counts := make([]int64, len(stmts))
@@ -89,7 +89,7 @@ func (s *Suite) hprdInGstore(ctx context.Context, dir string, texts []string) (*
 		}
 		return counts, group.Wait()
 	})
-	return &measure.Session{Forms: []measure.Form{form}, Close: conn.Close}, nil
+	return &measure.Session{Formulations: []measure.Formulation{form}, Close: conn.Close}, nil
 }
 
 // The queries list their nodes in order, as (u0:L8), and then their edges, as (u0)--(u2).

@@ -12,12 +12,12 @@ import (
 
 // imports loads the same files into a new database, with no further index.
 func (s *Suite) imports() []*measure.Case {
-	g, size := s.social(), faster(1, "kuzu")
+	g, size := s.social(), speedupGoal(1, "kuzu")
 	size.Metric = measure.Bytes
 	return []*measure.Case{{
-		Work:       measure.Work{ID: "import", Title: "Import from CSV", Definition: g.name, Goals: []measure.Goal{faster(2, "kuzu"), size}},
+		Workload:   measure.Workload{ID: "import", Title: "Import from CSV", Definition: g.name, Goals: []measure.Goal{speedupGoal(2, "kuzu"), size}},
 		Contenders: []measure.Contender{s.importer(engine.Gstore, g), s.importer(engine.Kuzu, g)},
-		Cap:        patientCap,
+		Cap:        longCap,
 	}}
 }
 
@@ -29,17 +29,17 @@ func (s *Suite) importer(e engine.Engine, g graph) measure.Contender {
 		}
 		// Each run has a new folder, so that none is charged for deleting the last.
 		var dir string
-		load := single("bulk load", func(ctx context.Context) (_ []int64, err error) {
+		load := singleCall("bulk load", func(ctx context.Context) (_ []int64, err error) {
 			if dir, err = os.MkdirTemp(s.scratch(), ""); err != nil {
 				return nil, err
 			}
 			return nil, e.Load(ctx, databaseIn(dir), tables)
 		})
 		return &measure.Session{
-			Forms: []measure.Form{load},
+			Formulations: []measure.Formulation{load},
 			Finish: func(ctx context.Context, m *measure.Measurement) (err error) {
 				if m.Bytes, err = folderSize(dir); err == nil {
-					m.Answer, err = census(ctx, e, databaseIn(dir))
+					m.Answer, err = countElements(ctx, e, databaseIn(dir))
 				}
 				return err
 			},
@@ -60,8 +60,8 @@ func folderSize(dir string) (bytes int64, _ error) {
 	return bytes, err
 }
 
-// census reads back what was imported.
-func census(ctx context.Context, e engine.Engine, path string) (answer []int64, err error) {
+// countElements reads back what was imported.
+func countElements(ctx context.Context, e engine.Engine, path string) (answer []int64, err error) {
 	conn, err := e.Open(path)
 	if err != nil {
 		return nil, err

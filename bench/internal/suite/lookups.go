@@ -104,29 +104,29 @@ var lookups = []struct {
 	},
 }
 
-// somePeople returns the same random people each time.
-func (s *Suite) somePeople() []int64 {
+// randomPeople returns the same random people each time.
+func (s *Suite) randomPeople() []int64 {
 	random, ids := rand.New(rand.NewPCG(seed, 0)), make([]int64, s.Calls)
 	for i := range ids {
-		ids[i] = random.Int64N(people(s.Edges))
+		ids[i] = random.Int64N(personCount(s.Edges))
 	}
 	return ids
 }
 
 func (s *Suite) lookups() (cases []*measure.Case) {
-	g, ids := s.social(), s.somePeople()
-	median, tail := faster(5, peers...), faster(5, peers...)
+	g, ids := s.social(), s.randomPeople()
+	median, tail := speedupGoal(5, peers...), speedupGoal(5, peers...)
 	tail.Metric = measure.P99
 	for _, l := range lookups {
 		own := asWritten(l.gstore, gstore.ViaBounded)
 		own.ids = ids
 		cases = append(cases, &measure.Case{
-			Work: measure.Work{ID: "lookup/" + l.id, Title: l.title, Definition: g.name + l.gstore, Calls: s.Calls, Goals: []measure.Goal{median, tail}},
+			Workload: measure.Workload{ID: "lookup/" + l.id, Title: l.title, Definition: g.name + l.gstore, Calls: s.Calls, Goals: []measure.Goal{median, tail}},
 			Contenders: []measure.Contender{
-				s.asks(engine.Gstore, g, own),
-				s.asks(engine.Kuzu, g, query{forms: l.kuzu, ids: ids}),
-				s.asks(engine.DuckDB, g, query{forms: l.duckdb, ids: ids}),
-				s.asks(engine.SQLite, g, query{forms: l.sqlite, ids: ids}),
+				s.contender(engine.Gstore, g, own),
+				s.contender(engine.Kuzu, g, query{forms: l.kuzu, ids: ids}),
+				s.contender(engine.DuckDB, g, query{forms: l.duckdb, ids: ids}),
+				s.contender(engine.SQLite, g, query{forms: l.sqlite, ids: ids}),
 			},
 		})
 	}
@@ -135,7 +135,7 @@ func (s *Suite) lookups() (cases []*measure.Case) {
 
 // goroutines times the same look-ups on one goroutine, and shared between two.
 func (s *Suite) goroutines() []*measure.Case {
-	g, ids := s.social(), s.somePeople()
+	g, ids := s.social(), s.randomPeople()
 	contender := func(name string, workers int) measure.Contender {
 		return measure.Contender{Name: name, System: engine.Gstore.Name, Open: func(ctx context.Context) (*measure.Session, error) {
 			conn, err := s.connect(ctx, g, engine.Gstore)
@@ -149,14 +149,14 @@ func (s *Suite) goroutines() []*measure.Case {
 					return nil, errors.Join(err, conn.Close())
 				}
 			}
-			form := single("as written", func(context.Context) ([]int64, error) { return shareLookups(stmts, ids) })
-			return &measure.Session{Forms: []measure.Form{form}, Close: conn.Close}, nil
+			form := singleCall("as written", func(context.Context) ([]int64, error) { return shareLookups(stmts, ids) })
+			return &measure.Session{Formulations: []measure.Formulation{form}, Close: conn.Close}, nil
 		}}
 	}
 	return []*measure.Case{{
-		Work: measure.Work{
+		Workload: measure.Workload{
 			ID: "goroutines", Title: fmt.Sprintf("%d look-ups from two goroutines", len(ids)), Definition: fmt.Sprint(g.name, twoHops, len(ids)),
-			Goals: []measure.Goal{faster(1.8, "one goroutine")},
+			Goals: []measure.Goal{speedupGoal(1.8, "one goroutine")},
 		},
 		Contenders: []measure.Contender{contender("gstore", 2), contender("one goroutine", 1)},
 	}}

@@ -42,27 +42,27 @@ func (s *Suite) lsqb() (cases []*measure.Case) {
 	add := func(g graph, id, title string, number int, goal measure.Goal, published ...int64) {
 		q := lsqbQueries[number-1]
 		cases = append(cases, &measure.Case{
-			Work: measure.Work{
+			Workload: measure.Workload{
 				ID: fmt.Sprintf("%s/q%d", id, number), Title: fmt.Sprintf("%s, q%d", title, number), Definition: g.name + q.gstore,
 				Goals: []measure.Goal{goal},
 			},
 			Published: published,
 			Contenders: []measure.Contender{
-				s.asks(engine.Gstore, g, asWritten(q.gstore, gstore.ViaAuto)),
-				s.asks(engine.Kuzu, g, query{forms: q.kuzu}),
-				s.asks(engine.DuckDB, g, query{forms: q.duckdb}),
+				s.contender(engine.Gstore, g, asWritten(q.gstore, gstore.ViaAuto)),
+				s.contender(engine.Kuzu, g, query{forms: q.kuzu}),
+				s.contender(engine.DuckDB, g, query{forms: q.duckdb}),
 			},
 		})
 	}
 	if dir, present := s.shared("lsqb/sf0.1-partial"); present {
 		g := graph{name: "lsqb-sf0.1", read: func() (data.Graph, error) { return data.ReadLSQB(dir) }, setup: lsqbSetup(false)}
 		const id, title = "lsqb/sf0.1", "LSQB at sf0.1"
-		ahead := faster(1, "kuzu", "duckdb")
+		ahead := speedupGoal(1, "kuzu", "duckdb")
 		add(g, id, title, 3, ahead, 30_456)
 		add(g, id, title, 6, ahead, 55_607_896)
 		add(g, id, title, 9, ahead, 51_009_398)
 	}
-	g, pooled := generated(gstore.LSQB, s.Edges, generate.LSQB, lsqbSetup(true)), faster(3, "kuzu", "duckdb")
+	g, pooled := generated(gstore.LSQB, s.Edges, generate.LSQB, lsqbSetup(true)), speedupGoal(3, "kuzu", "duckdb")
 	pooled.Pool = "LSQB's shape"
 	for i := range lsqbQueries {
 		add(g, "lsqb/generated", pooled.Pool, i+1, pooled)

@@ -55,16 +55,16 @@ func (s *Suite) simulation(id, title string, p simulation.Pattern) *measure.Case
 	}
 	g := s.social()
 	return &measure.Case{
-		Work: measure.Work{
+		Workload: measure.Workload{
 			ID: "simulation/" + id, Title: title, Definition: g.name + p.Text(),
-			Goals: []measure.Goal{faster(10, peers...), faster(1/1.5, "arrays")},
+			Goals: []measure.Goal{speedupGoal(10, peers...), speedupGoal(1/1.5, "arrays")},
 		},
 		Contenders: []measure.Contender{
-			s.asks(engine.Gstore, g, asWritten(p.Text(), gstore.ViaGraph)),
+			s.contender(engine.Gstore, g, asWritten(p.Text(), gstore.ViaGraph)),
 			s.arrays(g, p),
-			s.asks(engine.Kuzu, g, query{forms: kuzu}),
-			s.asks(engine.DuckDB, g, query{forms: duckdb}),
-			s.asks(engine.SQLite, g, query{forms: sqlite}),
+			s.contender(engine.Kuzu, g, query{forms: kuzu}),
+			s.contender(engine.DuckDB, g, query{forms: duckdb}),
+			s.contender(engine.SQLite, g, query{forms: sqlite}),
 		},
 	}
 }
@@ -79,6 +79,6 @@ func (s *Suite) arrays(g graph, p simulation.Pattern) measure.Contender {
 		if err != nil {
 			return nil, err
 		}
-		return &measure.Session{Forms: []measure.Form{single("gstore's kernel", arrays.Count)}, Close: func() error { return nil }}, nil
+		return &measure.Session{Formulations: []measure.Formulation{singleCall("gstore's kernel", arrays.Count)}, Close: func() error { return nil }}, nil
 	}}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/gstore-db/gstore/bench/internal/measure"
 )
 
-// Scale sets the sizes of graphs, and the patience.
+// Scale sets the sizes of graphs, and the limits on time.
 type Scale struct {
 	Edges  int64
 	Growth []int64
@@ -40,11 +40,11 @@ func (s *Suite) Cases() ([]*measure.Case, error) {
 	return cases, err
 }
 
-// patientCap is for work whose time must be known, however long it takes.
-const patientCap = 10 * time.Minute
+// longCap is for work whose time must be known, however long it takes.
+const longCap = 10 * time.Minute
 
 var peers = []string{"kuzu", "duckdb", "sqlite"}
 
-func faster(ratio float64, rivals ...string) measure.Goal {
-	return measure.Goal{Metric: measure.Median, Subject: "gstore", Against: rivals, Ratio: ratio}
+func speedupGoal(ratio float64, against ...string) measure.Goal {
+	return measure.Goal{Metric: measure.Median, Subject: "gstore", Against: against, Ratio: ratio}
 }

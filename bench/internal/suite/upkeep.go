@@ -15,8 +15,8 @@ import (
 // upkeepSetup has ten views and ten constraints. All but one of the views, and half of the
 // constraints, concern the edges that are written.
 func upkeepSetup() []string {
-	statements := append(audienceViews(),
-		"CREATE VIEW mutual AS MATCH ISOMORPHIC "+friendsPattern+audiences[0].where("a"),
+	statements := append(filteredViews(),
+		"CREATE VIEW mutual AS MATCH ISOMORPHIC "+friendsPattern+viewFilters[0].where("a"),
 		"CREATE CONSTRAINT FOR (:Person)-[:LIVES_IN]->(n:City) REQUIRE count(n) <= 1",
 		"CREATE CONSTRAINT FOR (:Post)-[:HAS_CREATOR]->(n:Person) REQUIRE count(n) <= 1",
 		"CREATE CONSTRAINT FOR (:Post)-[:HAS_TAG]->(n:Tag) REQUIRE count(n) <= 3",
@@ -33,25 +33,25 @@ func upkeepSetup() []string {
 
 // upkeep commits one edge at a time, with and without views and constraints.
 func (s *Suite) upkeep() (cases []*measure.Case) {
-	const calls, rival = 1000, "a commit with none"
-	median, tail := faster(1/3.0, rival), faster(0, rival)
+	const calls, baseline = 1000, "a commit with none"
+	median, tail := speedupGoal(1/3.0, baseline), speedupGoal(0, baseline)
 	tail.Metric = measure.Slowest
 	for _, edges := range s.Growth[:2] {
-		g := ownGenerated("upkeep", gstore.Social, edges, upkeepSetup())
+		g := generatedForGstore("upkeep", gstore.Social, edges, upkeepSetup())
 		cases = append(cases, &measure.Case{
-			Work: measure.Work{
+			Workload: measure.Workload{
 				ID: fmt.Sprint("upkeep/", edges), Title: fmt.Sprintf("Commit, 10 views and 10 constraints, %gM edges", float64(edges)/1e6),
 				Definition: g.name, Calls: calls, Goals: []measure.Goal{median, tail},
 			},
-			Contenders: []measure.Contender{s.edgeWriter("gstore", g, edges), s.edgeWriter(rival, plainSocial(edges), edges)},
+			Contenders: []measure.Contender{s.edgeWriter("gstore", g, edges), s.edgeWriter(baseline, plainSocial(edges), edges)},
 		})
 	}
 	return cases
 }
 
-func (s *Suite) edgeWriter(name string, g ownGraph, edges int64) measure.Contender {
+func (s *Suite) edgeWriter(name string, g gstoreGraph, edges int64) measure.Contender {
 	return measure.Contender{Name: name, System: engine.Gstore.Name, Open: func(ctx context.Context) (*measure.Session, error) {
-		path, _, err := s.ownDatabase(ctx, g)
+		path, _, err := s.gstoreDatabase(ctx, g)
 		if err != nil {
 			return nil, err
 		}
@@ -61,8 +61,8 @@ func (s *Suite) edgeWriter(name string, g ownGraph, edges int64) measure.Contend
 		}
 		db, random := conn.(*engine.GstoreConn), rand.New(rand.NewPCG(seed, 0))
 		// There are as many posts as people.
-		key := func(prefix string) string { return fmt.Sprint(prefix, random.Int64N(people(edges))) }
-		commit := single("Update", func(ctx context.Context) ([]int64, error) {
+		key := func(prefix string) string { return fmt.Sprint(prefix, random.Int64N(personCount(edges))) }
+		commit := singleCall("Update", func(ctx context.Context) ([]int64, error) {
 			edge := gstore.Edge{Source: key("p"), Type: "KNOWS", Target: key("p")}
 			if random.IntN(2) == 0 {
 				edge.Type, edge.Target = "LIKES", key("post")
@@ -73,9 +73,9 @@ func (s *Suite) edgeWriter(name string, g ownGraph, edges int64) measure.Contend
 			})
 		})
 		return &measure.Session{
-			Forms:  []measure.Form{commit},
-			Finish: func(ctx context.Context, _ *measure.Measurement) error { return db.Check(ctx) },
-			Close:  func() error { return errors.Join(conn.Close(), os.RemoveAll(s.scratch())) },
+			Formulations: []measure.Formulation{commit},
+			Finish:       func(ctx context.Context, _ *measure.Measurement) error { return db.Check(ctx) },
+			Close:        func() error { return errors.Join(conn.Close(), os.RemoveAll(s.scratch())) },
 		}, nil
 	}}
 }

@@ -108,17 +108,17 @@ func (s *Suite) database(ctx context.Context, g graph, e engine.Engine) (string,
 	return databaseIn(dir), cmp.Or(err, pagecache.Fill(databaseIn(dir)))
 }
 
-// ownGraph is a graph that gstore alone loads, straight from its sources.
-type ownGraph struct {
+// gstoreGraph is a graph that gstore alone loads, straight from its sources.
+type gstoreGraph struct {
 	name    string
 	sources []gstore.Source
 	setup   []string
 }
 
-// buildTimes is how long an ownGraph took: its import, and then its indexes and views.
+// buildTimes is how long a gstoreGraph took: its import, and then its indexes and views.
 type buildTimes struct{ Import, Derivation time.Duration }
 
-func (s *Suite) ownDatabase(ctx context.Context, g ownGraph) (string, buildTimes, error) {
+func (s *Suite) gstoreDatabase(ctx context.Context, g gstoreGraph) (string, buildTimes, error) {
 	dir, times, err := cached(s, g.name, engine.Gstore.Name, g.setup, func(dir string) (times buildTimes, err error) {
 		began := time.Now()
 		if _, err := gstore.Import(ctx, databaseIn(dir), gstore.ImportOptions{}, g.sources...); err != nil {

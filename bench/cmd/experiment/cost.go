@@ -9,15 +9,15 @@ import (
 	"github.com/gstore-db/gstore"
 )
 
-// effort is what it takes to find the answers of some queries.
-type effort struct {
+// cost is what it takes to find the answers of some queries.
+type cost struct {
 	reads int64
 	time  time.Duration
 }
 
-// effortOf leaves out the listing of the answers. All of one is found before its first row is given.
-func effortOf(ctx context.Context, db *gstore.DB, via gstore.Via, queries ...string) (*effort, error) {
-	var total effort
+// costOf leaves out the listing of the answers. All of one is found before its first row is given.
+func costOf(ctx context.Context, db *gstore.DB, via gstore.Via, queries ...string) (*cost, error) {
+	var total cost
 	for _, query := range queries {
 		var stats gstore.Stats
 		took, err := fastest(func() error {
@@ -33,7 +33,7 @@ func effortOf(ctx context.Context, db *gstore.DB, via gstore.Via, queries ...str
 		if err != nil {
 			return nil, err
 		}
-		total = effort{total.reads + stats.Reads.Nodes + stats.Reads.Edges + stats.Reads.View, total.time + took}
+		total = cost{total.reads + stats.Reads.Nodes + stats.Reads.Edges + stats.Reads.View, total.time + took}
 	}
 	return &total, nil
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/gstore-db/gstore/bench/internal/measure"
 )
 
-// ownSession is gstore at work on a graph that it alone loads.
-type ownSession struct {
+// gstoreSession is gstore at work on a graph that it alone loads.
+type gstoreSession struct {
 	*measure.Session
 	conn  *engine.GstoreConn
 	path  string
@@ -16,24 +16,24 @@ type ownSession struct {
 	built buildTimes
 }
 
-func openOwn(path string, q query) (*ownSession, error) {
+func openGstoreSession(path string, q query) (*gstoreSession, error) {
 	conn, err := engine.OpenGstore(path, true)
 	if err != nil {
 		return nil, err
 	}
 	conn.KeyPrefix = "p" // as the generator names people
 	session, err := q.session(conn)
-	return &ownSession{Session: session, conn: conn, path: path, query: q}, err
+	return &gstoreSession{Session: session, conn: conn, path: path, query: q}, err
 }
 
-// asksAlone returns gstore running q on g. If more is not nil, it adds to the measurement.
-func (s *Suite) asksAlone(name string, g ownGraph, q query, more func(*ownSession, context.Context, *measure.Measurement) error) measure.Contender {
+// gstoreContender returns gstore running q on g. If more is not nil, it adds to the measurement.
+func (s *Suite) gstoreContender(name string, g gstoreGraph, q query, more func(*gstoreSession, context.Context, *measure.Measurement) error) measure.Contender {
 	return measure.Contender{Name: name, System: engine.Gstore.Name, Open: func(ctx context.Context) (*measure.Session, error) {
-		path, built, err := s.ownDatabase(ctx, g)
+		path, built, err := s.gstoreDatabase(ctx, g)
 		if err != nil {
 			return nil, err
 		}
-		own, err := openOwn(path, q)
+		own, err := openGstoreSession(path, q)
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +49,7 @@ func (s *Suite) asksAlone(name string, g ownGraph, q query, more func(*ownSessio
 	}}
 }
 
-func (o *ownSession) measureViews(ctx context.Context, m *measure.Measurement) error {
+func (o *gstoreSession) measureViews(ctx context.Context, m *measure.Measurement) error {
 	contents, err := o.conn.Contents(ctx)
 	for _, view := range contents.Views {
 		m.ViewShare += view.Share

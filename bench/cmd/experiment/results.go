@@ -13,9 +13,9 @@ import (
 	"github.com/gstore-db/gstore/views"
 )
 
-// tally is the figures for one set of views. Those of accuracy leave out the queries that views
+// results is the figures for one set of views. Those of accuracy leave out the queries that views
 // answer exactly.
-type tally struct {
+type results struct {
 	answerable, approximable, completely, gaveUp, tooCostly int
 
 	analysis                       sample // in milliseconds
@@ -23,12 +23,12 @@ type tally struct {
 	fewerReads, speedUp            sample
 }
 
-var tallyHeadings = []string{
+var resultHeadings = []string{
 	"Answerable", "Approximable", "Completely", "Upper F", "Lower F", "Strong F", "Weak F",
 	"Fewer reads", "Speed-up", "Analysis, median", "Analysis, most", "Perhaps not closest", "Too costly",
 }
 
-func (t *tally) cells(queries int) []string {
+func (t *results) cells(queries int) []string {
 	return []string{
 		percent(t.answerable, queries), percent(t.approximable, queries), percent(t.completely, queries),
 		t.upperF.mean(), t.lowerF.mean(), t.strongF.mean(), t.weakF.mean(),
@@ -37,16 +37,16 @@ func (t *tally) cells(queries int) []string {
 	}
 }
 
-// subject is a query of the experiment, with what is known of it from earlier steps.
-type subject struct {
+// workloadQuery is a query of the experiment, with what is known of it from earlier steps.
+type workloadQuery struct {
 	text   string
-	direct *effort // of matching it on the graph; nil until measured
+	direct *cost // of matching it on the graph; nil until measured
 	// tooCostly says that this passes the budget of reads.
 	tooCostly bool
 }
 
 // measure adds some views, and approximates each query.
-func (s *setup) measure(ctx context.Context, g graph, definitions []string, queries []subject) (t tally, err error) {
+func (s *config) measure(ctx context.Context, g graph, definitions []string, queries []workloadQuery) (t results, err error) {
 	err = g.with(gstore.Options{}, func(db *gstore.DB) error {
 		return db.CreateViews(ctx, strings.NewReader(strings.Join(definitions, ";")))
 	})
@@ -71,7 +71,7 @@ func (s *setup) measure(ctx context.Context, g graph, definitions []string, quer
 }
 
 // analyse times the search alone, and tells for each query whether views answer it exactly.
-func (t *tally) analyse(ctx context.Context, g graph, queries []subject) (exact []bool, err error) {
+func (t *results) analyse(ctx context.Context, g graph, queries []workloadQuery) (exact []bool, err error) {
 	db, err := store.Open(g.path, store.Options{ReadOnly: true})
 	if err != nil {
 		return nil, err
@@ -103,7 +103,7 @@ func (t *tally) analyse(ctx context.Context, g graph, queries []subject) (exact 
 	return exact, err
 }
 
-func (t *tally) count(b views.Bracket) {
+func (t *results) count(b views.Bracket) {
 	if b.Exact {
 		t.answerable++
 	}
@@ -119,9 +119,9 @@ func (t *tally) count(b views.Bracket) {
 }
 
 // answer fails with [gstore.ErrRefused] if the query or an approximation passes the budget of reads.
-func (t *tally) answer(ctx context.Context, db *gstore.DB, q *subject, exact bool) (err error) {
+func (t *results) answer(ctx context.Context, db *gstore.DB, q *workloadQuery, exact bool) (err error) {
 	if q.direct == nil && !q.tooCostly {
-		q.direct, err = effortOf(ctx, db, gstore.ViaGraph, q.text)
+		q.direct, err = costOf(ctx, db, gstore.ViaGraph, q.text)
 		q.tooCostly = errors.Is(err, gstore.ErrRefused)
 	}
 	if q.direct == nil {
@@ -133,7 +133,7 @@ func (t *tally) answer(ctx context.Context, db *gstore.DB, q *subject, exact boo
 			return err
 		}
 	}
-	e, err := effortOf(ctx, db, gstore.ViaViews, fromViews...)
+	e, err := costOf(ctx, db, gstore.ViaViews, fromViews...)
 	if err == nil {
 		t.fewerReads = append(t.fewerReads, float64(q.direct.reads)/float64(max(1, e.reads)))
 		t.speedUp = append(t.speedUp, q.direct.time.Seconds()/e.time.Seconds())
@@ -142,7 +142,7 @@ func (t *tally) answer(ctx context.Context, db *gstore.DB, q *subject, exact boo
 }
 
 // score notes the accuracy of a query's approximations, and returns them if it has both.
-func (t *tally) score(ctx context.Context, db *gstore.DB, query string) (both []string, err error) {
+func (t *results) score(ctx context.Context, db *gstore.DB, query string) (both []string, err error) {
 	b, err := db.Approximate(ctx, query, gstore.ApproximateOptions{Measure: true})
 	if err != nil {
 		return nil, err

@@ -62,15 +62,15 @@ var (
 func (s *Suite) award() []*measure.Case {
 	g := s.films()
 	return []*measure.Case{{
-		Work: measure.Work{
+		Workload: measure.Workload{
 			ID: "award", Title: "The award query", Definition: g.name + awardQuery,
-			Goals: []measure.Goal{faster(10, peers...), faster(10_000, "vf2")},
+			Goals: []measure.Goal{speedupGoal(10, peers...), speedupGoal(10_000, "vf2")},
 		},
 		Contenders: []measure.Contender{
-			s.asks(engine.Gstore, g, asWritten(awardQuery, gstore.ViaBounded)),
-			s.asks(engine.Kuzu, g, query{forms: awardKuzu}),
-			s.asks(engine.DuckDB, g, query{forms: awardDuckDB}),
-			s.asks(engine.SQLite, g, query{forms: awardSQLite}),
+			s.contender(engine.Gstore, g, asWritten(awardQuery, gstore.ViaBounded)),
+			s.contender(engine.Kuzu, g, query{forms: awardKuzu}),
+			s.contender(engine.DuckDB, g, query{forms: awardDuckDB}),
+			s.contender(engine.SQLite, g, query{forms: awardSQLite}),
 			s.vf2([]vf2.Order{vf2.RareFirst}, func(ctx context.Context) (vf2.Graph, []vf2.Pattern, error) { return s.awardForVF2(ctx, g) }),
 		},
 	}}
@@ -125,7 +125,7 @@ func (s *Suite) vf2(orders []vf2.Order, read func(context.Context) (vf2.Graph, [
 		session := &measure.Session{Close: matcher.Close}
 		for _, order := range orders {
 			name := map[vf2.Order]string{vf2.RareFirst: "rare labels first", vf2.BoostOrder: "Boost's order"}[order]
-			session.Forms = append(session.Forms, single(name, func(ctx context.Context) ([]int64, error) { return matcher.Count(ctx, order, patterns...) }))
+			session.Formulations = append(session.Formulations, singleCall(name, func(ctx context.Context) ([]int64, error) { return matcher.Count(ctx, order, patterns...) }))
 		}
 		return session, nil
 	}}
