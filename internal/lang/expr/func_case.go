@@ -44,14 +44,17 @@ func (m caseMapping) part(env *Env, text string, from, to int) string {
 		env.Stop(len(part) / bytesPerUnit)
 		return m.ascii(part)
 	}
-	const slowerThanASCII, context = 4, 128
+	const slowerThanASCII, context, mostGrowth = 4, 128, 3
 	env.Stop(slowerThanASCII * (1 + len(part)/bytesPerUnit))
 	// The text on either side decides between σ and ς, which are of one length, and nothing else.
 	start, end := safetext.CharacterStart(text, from-context), safetext.CharacterStart(text, to+context)
-	caser := m.full(language.Und)
-	if len(part) == len(text) {
-		return caser.String(text)
+	caser, room := m.full(language.Und), make([]byte, mostGrowth*(end-start)+utf8.UTFMax)
+	// Caser.String works in short steps, and forgets between them that it is inside a word.
+	mappedLength := func(text string) int {
+		caser.Reset()
+		n, _, _ := caser.Transform(room, []byte(text), true) // it has room, and all the text
+		return n
 	}
-	all := caser.String(text[start:end])
-	return all[len(caser.String(text[start:from])) : len(all)-len(caser.String(text[to:end]))]
+	before, after := mappedLength(text[start:from]), mappedLength(text[to:end])
+	return string(room[before : mappedLength(text[start:end])-after])
 }
