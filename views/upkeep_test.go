@@ -2,30 +2,16 @@ package views
 
 import (
 	"fmt"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match/source"
+	"github.com/gstore-db/gstore/internal/testing/storetest"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
-
-func newTx(t testing.TB) *store.Tx {
-	path := filepath.Join(t.TempDir(), "test.gstore")
-	require.NoError(t, store.Create(path))
-	db, err := store.Open(path, store.Options{NoSync: true})
-	require.NoError(t, err)
-	tx, err := db.Begin(true)
-	require.NoError(t, err)
-	t.Cleanup(func() {
-		tx.Rollback()
-		require.NoError(t, db.Close())
-	})
-	return tx
-}
 
 // triangles holds n copies of (:A)-[:R]->(:B)-[:R]->(:C)-[:R]->(:A), with a view on them.
 type triangles struct {
@@ -36,7 +22,7 @@ type triangles struct {
 }
 
 func newTriangles(t *testing.T, n int, definition string) *triangles {
-	g := &triangles{t: t, tx: newTx(t)}
+	g := &triangles{t: t, tx: storetest.NewTx(t)}
 	for i := range 3 * n {
 		_, err := g.tx.CreateNode(schema.NodeRecord{Key: fmt.Sprint(i), Labels: []string{"ABC"[i%3:][:1]}})
 		require.NoError(t, err)
