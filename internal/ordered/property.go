@@ -145,14 +145,14 @@ func (p *propertyCursor) sortLongValues() bool {
 
 // count is [Cursor.count]. Under a limit it reads no record.
 func (p *propertyCursor) count(limit int64) (n int64, all bool) {
-	n, _ = p.cursor.skip(p.short.skip, limit)
+	n, all = p.short.count(limit, p.cursor.stops)
 	more, allLong := int64(0), p.long == noLongValues
 	if p.long == longInTrie {
 		more, allLong = p.cursor.skip(p.trie.Skip, limit)
 	} else if p.long == longUnsorted && limit == math.MaxInt64 && p.sortLongValues() {
-		more, allLong = p.hashed.skip(limit), true
+		more, allLong = p.hashed.count(limit, p.cursor.stops)
 	}
-	return n + more + p.nulls.left, p.short.skippedAll && allLong
+	return n + more + p.nulls.left, all && allLong
 }
 
 // estimate guesses that half of the long values are in the range, if their order is not stored.

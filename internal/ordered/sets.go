@@ -14,10 +14,8 @@ type setsCursor struct {
 	bounds   *bounds
 	backward bool
 
-	ids        store.SetCursor
-	low, high  []byte // the stored keys that are yet to be read, in whole groups
-	widened    bool   // whether those may reach beyond the bounds
-	skippedAll bool
+	ids       store.SetCursor
+	low, high []byte // the stored keys that are yet to be read, in whole groups
 
 	inGroup bool
 	group   []namedSet // yet to be read, the next one last
@@ -31,7 +29,7 @@ type namedSet struct{ sortKey, storedKey []byte }
 func (c *setsCursor) open(sets *store.Sets, b *bounds, backward bool) {
 	c.sets, c.bounds, c.backward, c.inGroup, c.group = sets, b, backward, false, c.group[:0]
 	lowGroup, highGroup := beforeOffset(b.low), beforeOffset(b.high)
-	c.low, c.high, c.widened = append(c.low[:0], b.low...), append(c.high[:0], b.high...), lowGroup != nil || highGroup != nil
+	c.low, c.high = append(c.low[:0], b.low...), append(c.high[:0], b.high...)
 	if lowGroup != nil {
 		c.low = c.low[:len(lowGroup)]
 	}
@@ -125,21 +123,43 @@ func (c *setsCursor) readGroup(prefix []byte) {
 	}
 }
 
-// skip passes over whole sets, with about the work of reading n small ones, and returns how many
-// ids they hold. It needs a cursor that goes forward, and on which next has not been called.
-func (c *setsCursor) skip(n int64) (passed int64) {
-	const idsOfSmallSet, setsOfBlock = 32, 16
-	for _, set := range c.group {
-		passed += int64(c.sets.Len(set.storedKey))
+// count returns how many ids the range holds, and reports whether it counted all. It may stop
+// once it has passed limit. It needs a cursor that goes forward, and on which next has not been called.
+func (c *setsCursor) count(limit int64, stops func(records int) bool) (n int64, all bool) {
+	const fewBlocks, blocksPerPoll = 8, 1 << 10
+	if c.inGroup {
+		for _, set := range c.group {
+			n += int64(c.sets.Len(set.storedKey))
+		}
+		return n, true
 	}
-	for c.group = c.group[:0]; n > 0; {
-		size := c.ids.NextSet()
-		if c.skippedAll = size == 0; c.skippedAll {
+	for blocks := 1; ; blocks++ {
+		ids, ok := c.ids.SkipBlock()
+		if n += ids; !ok {
 			break
 		}
-		if !c.widened || c.bounds.contain(c.translate(c.ids.Key())) {
-			passed, n = passed+int64(size), n-int64(min(1+size/idsOfSmallSet, setsOfBlock))
+		if n >= limit && blocks > fewBlocks || blocks%blocksPerPoll == 0 && stops(0) {
+			return n, false
 		}
 	}
-	return passed
+	// The groups at the two ends have been counted whole.
+	low, high := beforeOffset(c.bounds.low), beforeOffset(c.bounds.high)
+	if n -= c.outOfBounds(low); !bytes.Equal(low, high) {
+		n -= c.outOfBounds(high)
+	}
+	return n, true
+}
+
+// outOfBounds returns how many ids of a group, if there is one, are not within the bounds.
+func (c *setsCursor) outOfBounds(prefix []byte) (n int64) {
+	if prefix == nil {
+		return 0
+	}
+	c.openPrefix(prefix, false)
+	for size := c.ids.NextSet(); size > 0; size = c.ids.NextSet() {
+		if !c.bounds.contain(c.translate(c.ids.Key())) {
+			n += int64(size)
+		}
+	}
+	return n
 }

@@ -98,8 +98,30 @@ func (c *SetCursor) NextSet() int {
 		if c.key = setKey(e); bytes.Equal(e.Key[len(c.key):], lastKey) {
 			return setSize(e.Value)
 		}
-		last := chunkEntry(c.key, lastID).Key // which has the size
-		c.sets.table.Open(&c.chunks, last, c.chunks.high, false)
+		c.skipToLastChunk(e)
 	}
 	return 0
+}
+
+// SkipBlock is like NextSet for all the sets that end in the next block. It returns their
+// sizes together, and reports whether there was a block.
+func (c *SetCursor) SkipBlock() (ids int64, ok bool) {
+	chunks := &c.chunks
+	if !chunks.nextBlock() {
+		return 0, false
+	}
+	p, from, to := tablePayload(chunks.block.payload), chunks.from, chunks.to
+	for i := from; i < to; i++ {
+		at := p.start(i)
+		ids += int64(setSize(p[at+2+int(binary.LittleEndian.Uint16(p[at:])):])) // 0 but in a set's last chunk
+	}
+	if chunks.from = to; from < to && !bytes.HasSuffix(p.key(to-1), lastKey) {
+		c.skipToLastChunk(p.entry(to - 1))
+	}
+	return ids, true
+}
+
+// skipToLastChunk goes on at the chunk that has the size of e's set.
+func (c *SetCursor) skipToLastChunk(e Entry) {
+	c.sets.table.Open(&c.chunks, chunkEntry(setKey(e), lastID).Key, c.chunks.high, false)
 }
