@@ -3,8 +3,10 @@ package gstore
 import (
 	"context"
 	"io"
+	"strings"
 
 	"github.com/gstore-db/gstore/internal/files/ingest"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -28,7 +30,7 @@ func (db *DB) Schema(ctx context.Context) (statements []string, err error) {
 	err = db.View(ctx, func(tx *Tx) error {
 		for _, entry := range tx.store.Catalog() {
 			if entry.Definition != "" { // or it is still being built
-				statements = append(statements, entry.Definition)
+				statements = append(statements, strings.TrimSuffix(entry.Definition, ordered.SupplementMark))
 			}
 		}
 		return nil

@@ -68,6 +68,8 @@ func TestALargeImportKeepsEveryKindOfIndexAndView(t *testing.T) {
 		MATCH (c:Club), (m:Member {age: 3}) CREATE (m)-[:IN]->(c);
 		CREATE INDEX FOR (c:Club) ON (c.name); CREATE INDEX FOR (m:Member) ON (m.age);
 		CREATE INDEX (Club, Member) -> (Member, *); CREATE INDEX (Member) -> (Club, *);
+		CREATE INDEX FOR (m:Member) ON (m.age, m.name); CREATE INDEX FOR ()-[e:MET]-() ON (e.since);
+		CREATE INDEX FOR ()-[:MET]-(m:Member) ON (m) ORDER BY m.age;
 		CREATE VIEW either AS MATCH (a:Member {age: 5})--(b);
 		CREATE VIEW lonely AS MATCH DUAL SIMULATION (a:Member)-[:MET]->(b) WHERE NOT EXISTS { (a)<-[:MET]-(:Member) };
 		CREATE DEFERRED VIEW later AS MATCH (a)-[:MET]->(b);

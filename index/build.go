@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
@@ -79,7 +80,7 @@ func (x *Index) build(ctx context.Context, tx *store.Tx, progress schema.Progres
 	}
 	definition := x.String()
 	if x.supplemented {
-		definition += supplementMark
+		definition += ordered.SupplementMark
 	}
 	tx.Define(x.id, definition, s.state.encode())
 	tx.NeedFormat(x.id, x.neededFormat(tx))

@@ -13,4 +13,7 @@
 // A table stores no rows that the store already has. With an empty S, the label's set
 // is the table. With one typed and directed member, a node's list in the adjacency is
 // its row; only the exceptions, whose lists also hold nodes of other labels, are stored.
+//
+// A table on properties, or with an ORDER BY, is also kept in order. Its entries are written here,
+// and read through the internal package ordered.
 package index

@@ -85,7 +85,7 @@ func Load(tx *store.Tx, earlier []*Index) ([]*Index, error) {
 			a = create.Access
 		}
 		x := newIndex(tx, entry.ID, a)
-		x.text, x.supplemented, all = entry.Definition, strings.HasSuffix(entry.Definition, supplementMark), append(all, x)
+		x.text, x.supplemented, all = entry.Definition, strings.HasSuffix(entry.Definition, ordered.SupplementMark), append(all, x)
 	}
 	return all, nil
 }

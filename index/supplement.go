@@ -15,9 +15,6 @@ import (
 // as it does after release 1 has written some; and always in an index that release 1 made, so
 // that no ordinary write takes a file away from that release.
 
-// supplementMark ends the stored definition of an index that may have a supplement. To release 1 it is a comment.
-const supplementMark = " /* ordered */"
-
 // neededFormat returns the least version of the format that holds the index as it is.
 func (x *Index) neededFormat(tx *store.Tx) int {
 	if x.order == nil || x.layout() == propertyLayout && x.sets(tx).Len(ordered.NullKey) == 0 && !x.order.HasTrie(tx) {

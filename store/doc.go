@@ -1,6 +1,6 @@
 // Package store keeps a property graph in one file: nodes, labels, adjacency
-// in both directions, properties, and the lists and sets in which indexes and views
-// keep their rows. It knows nothing of what those rows mean.
+// in both directions, properties, and the lists, sets and tries in which indexes and
+// views keep their rows. It knows nothing of what those rows mean.
 //
 // Programs that embed gstore want the root package. Writing through this one
 // bypasses constraints, indexes and views.

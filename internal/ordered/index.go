@@ -101,6 +101,10 @@ func (x *Index) Stats(tx *store.Tx) Stats {
 // format 1, and has only its long values in the trie.
 func (x *Index) usesSets() bool { return x != Keys && x.Kind == Nodes && len(x.Properties) == 1 }
 
+// SupplementMark ends the stored definition of an index on one property of nodes that may list its
+// nulls and order its long values. To release 1 it is a comment.
+const SupplementMark = " /* ordered */"
+
 // SetsName names the sets of an index among the maps of its entry in the catalog.
 const SetsName = "sets"
 

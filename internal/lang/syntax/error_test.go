@@ -60,6 +60,7 @@ var mistakes = []struct {
 	{"CREATE INDEX (A, B, C, D, E) -> (F, *)", 27, "limit exceeded: S may have at most 4 members"},
 	{"CREATE INDEX FOR (a:A) ON (a.x, a.x)", 35, "x is named twice"},
 	{"CREATE CONSTRAINT FOR (a:A) REQUIRE a.x, a.y IS UNIQUE", 40, "put several properties in parentheses"},
+	{"CREATE INDEX FOR ()-[e:T]->(p) ON (e.x)", 36, "to index the edges, leave both ends as (); to keep neighbours in their order, write ON (p) ORDER BY e.name"},
 	{"CREATE INDEX FOR ()-[e]-() ON (e.x)", 20, "the edge needs a type"},
 	{"CREATE INDEX FOR ()-[e:T]-() ON (e)", 30, "name the properties of the edge, as in e.name"},
 	{"CREATE INDEX FOR ()-[e:T]-() ON (e._key)", 36, "an edge has no _key"},

@@ -75,6 +75,10 @@ func (p *parser) starForm(a *schema.Access) {
 		p.requirement(a, counted)
 	} else {
 		p.expect("ON", "(")
+		if edge := namedEdge(paths); a.Type == "" && edge != "" && p.peekName() == edge {
+			p.failf(p.pos(), "to index the edges, leave both ends as (); to keep neighbours in their order, write ON (%s) ORDER BY %s.name",
+				schema.QuoteVariable(counted.variable), schema.QuoteVariable(edge))
+		}
 		if p.is(1, ".") {
 			a.Properties = p.propertyList(counted)
 		} else {
@@ -140,10 +144,8 @@ func (p *parser) neighbourOrder(a *schema.Access, counted subject, paths []*Path
 		return
 	}
 	p.expect("ORDER", "BY")
-	for _, path := range paths {
-		if len(path.Edges) > 0 && path.Edges[0].Variable != "" && p.peekName() == path.Edges[0].Variable {
-			counted, a.OrderByEdge = subject{path.Edges[0].Variable, "edge"}, true
-		}
+	if edge := namedEdge(paths); edge != "" && p.peekName() == edge {
+		counted, a.OrderByEdge = subject{edge, "edge"}, true
 	}
 	descending := 0
 	for more := true; more; more = p.accept(",") {
@@ -157,6 +159,16 @@ func (p *parser) neighbourOrder(a *schema.Access, counted subject, paths []*Path
 	if descending > 0 && descending < len(a.OrderBy) {
 		p.unsupported(p.pos(), "an index with both ASC and DESC; it is read forwards or backwards as a whole")
 	}
+}
+
+// namedEdge returns the variable of the first edge, if it has one.
+func namedEdge(paths []*Path) string {
+	for _, path := range paths {
+		if len(path.Edges) > 0 {
+			return path.Edges[0].Variable
+		}
+	}
+	return ""
 }
 
 // peekName returns the name that comes next, without taking it.

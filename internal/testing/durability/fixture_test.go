@@ -3,7 +3,6 @@ package durability
 import (
 	"bytes"
 	"crypto/sha256"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,8 +14,6 @@ import (
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
-
-var regenerate = flag.Bool("regenerate", false, "make the fixture anew; never once its format has been released")
 
 const fixtureFolder = "../../../testdata/format1/"
 
@@ -101,12 +98,6 @@ const fixtureWrites = `BEGIN;
 
 func TestTheFixtureOpensAnswersAndTakesWrites(t *testing.T) {
 	rebuilt := testdb.New(t, string(readFile(t, fixtureFolder+"build.cypher")))
-	if *regenerate {
-		// A last commit that changes nothing gives both commit records the same answers.
-		require.NoError(t, rebuilt.Update(t.Context(), func(*gstore.Tx) error { return nil }))
-		require.NoError(t, os.WriteFile(fixtureFolder+"graph.gstore", readFile(t, rebuilt.Path), 0o600))
-		require.NoError(t, os.WriteFile(fixtureFolder+"answers.txt", []byte(strings.Join(askAll(t, rebuilt.DB), "\n")+"\n"), 0o600))
-	}
 	kept := testdb.Open(t, newFile(t, fixture(t)))
 	require.NoError(t, kept.Check(t.Context()))
 	require.Equal(t, keptAnswers(t), askAll(t, kept.DB))
