@@ -32,8 +32,8 @@ type DB struct {
 	defaults settings
 	writer   chan struct{} // held by the one writable transaction
 	streams  streams
-	// idle holds the suspended transactions of single reading statements, which no caller ever sees.
-	idle sync.Pool
+	// suspended holds the transactions of single reading statements, which no caller ever sees.
+	suspended sync.Pool
 
 	mu     sync.Mutex
 	parsed map[string]*Statement
@@ -162,7 +162,7 @@ func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Ro
 
 func (db *DB) beginStatement(ctx context.Context, s *Statement) (*Tx, error) {
 	if !s.Writes() {
-		if tx, ok := db.idle.Get().(*Tx); ok && tx.store.Resume() {
+		if tx, ok := db.suspended.Get().(*Tx); ok && tx.store.Resume() {
 			return tx, nil
 		}
 	}
@@ -173,5 +173,5 @@ func (db *DB) beginStatement(ctx context.Context, s *Statement) (*Tx, error) {
 func (db *DB) endReading(tx *Tx) {
 	tx.store.Suspend()
 	tx.ctx = nil
-	db.idle.Put(tx)
+	db.suspended.Put(tx)
 }

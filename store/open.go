@@ -70,7 +70,7 @@ func (db *DB) readMeta() error {
 	tx.blocks.Read(&s.File, nil)
 	return tx.Guard(func() error {
 		if db.readOnly {
-			s.Avoid(s.FreePages())
+			s.RefuseFreePages(s.FreePages())
 		}
 		if tx.blocks.VerifyHeader() == nil {
 			s.meta = loadMeta(tx.blocks)

@@ -12,7 +12,7 @@ import (
 type snapshot struct {
 	*pager.Snapshot
 	meta  *meta
-	cache atomic.Pointer[datedCache]
+	cache atomic.Pointer[expiringCache]
 }
 
 // retainLatest takes no lock, so that readers wait neither for the writer nor for each other.
@@ -26,19 +26,19 @@ func (db *DB) retainLatest() (*snapshot, error) {
 	}
 }
 
-// trustSpan is how long a verified block is trusted by new transactions. The system may
+// cacheLifetime is how long a verified block is trusted by new transactions. The system may
 // read a page from the disk again at any time, so no verdict holds for good.
-const trustSpan = 10 * time.Second
+const cacheLifetime = 10 * time.Second
 
-type datedCache struct {
+type expiringCache struct {
 	block.Cache
 	made time.Time
 }
 
 func (s *snapshot) freshCache() *block.Cache {
 	c := s.cache.Load()
-	if c == nil || time.Since(c.made) > trustSpan {
-		c = &datedCache{made: time.Now()}
+	if c == nil || time.Since(c.made) > cacheLifetime {
+		c = &expiringCache{made: time.Now()}
 		s.cache.Store(c)
 	}
 	return &c.Cache

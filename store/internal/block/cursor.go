@@ -114,8 +114,8 @@ func (t *Table) Share(low, high []byte) float64 {
 		return unknown
 	}
 	before, err := t.space.tree.ShareBefore(low)
-	t.space.tx.sound(t.space.name, err)
+	t.space.tx.checkPages(t.space.name, err)
 	through, err := t.space.tree.ShareBefore(high)
-	t.space.tx.sound(t.space.name, err)
+	t.space.tx.checkPages(t.space.name, err)
 	return max(0, through-before)
 }

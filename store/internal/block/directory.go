@@ -12,11 +12,11 @@ import (
 // Cache lets the readers of one commit share what they have found and verified. It points
 // into the mapped file, and copies nothing. The zero value is empty.
 type Cache struct {
-	spaces sync.Map // of *opening, by name
+	spaces sync.Map // of *sharedSpace, by name
 }
 
-// opening is what all readers of a space have in common.
-type opening struct {
+// sharedSpace is what all readers of a space have in common.
+type sharedSpace struct {
 	tree      page.Tree
 	seed      uint32
 	directory atomic.Pointer[directory]
@@ -134,7 +134,7 @@ func (s *space) directory() *directory {
 	if !s.open() {
 		return nil
 	}
-	o := s.opening
+	o := s.sharedSpace
 	if s.tx.cache == nil { // a writer's blocks may change, so no directory outlives its finder
 		if s.searches++; s.searches <= few+o.tree.Sequence/blocksPerSearch {
 			return nil

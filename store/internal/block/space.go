@@ -45,12 +45,12 @@ func (b *block) clone() block {
 func successor(key []byte) []byte { return append(key[:len(key):len(key)], 0) }
 
 type space struct {
-	tx       *Tx
-	name     string
-	*opening              // nil until opened
-	cursor   page.Cursor  // on the space as it was last committed
-	bucket   *page.Bucket // nil if the transaction is read-only
-	searches uint64       // of a writer, which shares no count
+	tx           *Tx
+	name         string
+	*sharedSpace              // nil until opened
+	cursor       page.Cursor  // on the space as it was last committed
+	bucket       *page.Bucket // nil if the transaction is read-only
+	searches     uint64       // of a writer, which shares no count
 }
 
 // open reports whether the space may be read.
@@ -58,9 +58,9 @@ func (s *space) open() bool {
 	if s.tx.err.Load() != nil {
 		return false
 	}
-	if s.opening == nil {
+	if s.sharedSpace == nil {
 		name := s.tx.bucketName(s.name)
-		if s.opening = s.tx.open(name); s.opening == nil {
+		if s.sharedSpace = s.tx.open(name); s.sharedSpace == nil {
 			return false
 		}
 		if s.cursor.Tree = s.tree; s.tx.writer != nil {
@@ -71,17 +71,17 @@ func (s *space) open() bool {
 }
 
 // open returns nil if the file is damaged.
-func (tx *Tx) open(name string) *opening {
+func (tx *Tx) open(name string) *sharedSpace {
 	if tx.cache != nil {
 		if o, ok := tx.cache.spaces.Load(name); ok {
-			return o.(*opening)
+			return o.(*sharedSpace)
 		}
 	}
 	tree, err := tx.file.Bucket(bytesOf(name))
-	if !tx.sound(name, err) {
+	if !tx.checkPages(name, err) {
 		return nil
 	}
-	o := &opening{tree: tree, seed: checksum(name)}
+	o := &sharedSpace{tree: tree, seed: checksum(name)}
 	if tx.cache != nil {
 		tx.cache.spaces.Store(name, o)
 	}
@@ -112,7 +112,7 @@ func (s *space) seek(key []byte, after bool) (high, value []byte) {
 	default:
 		high, value, err = s.cursor.Seek(key)
 	}
-	s.tx.sound(s.name, err)
+	s.tx.checkPages(s.name, err)
 	return high, value
 }
 
@@ -194,5 +194,5 @@ func (tx *Tx) Verify(name string, stop func() bool) {
 			return
 		}
 	}
-	tx.sound(name, s.cursor.Verify())
+	tx.checkPages(name, s.cursor.Verify())
 }

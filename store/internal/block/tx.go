@@ -90,8 +90,8 @@ func (tx *Tx) Damaged(format string, args ...any) {
 	tx.Fail(Damagef(format, args...))
 }
 
-// sound records a fault that package page found in the named space, and reports whether all is well.
-func (tx *Tx) sound(name string, fault error) bool {
+// checkPages records a fault that package page found in the named space, and reports whether all is well.
+func (tx *Tx) checkPages(name string, fault error) bool {
 	if fault != nil {
 		tx.Damaged("in %q, %v", name, fault)
 	}
@@ -145,7 +145,7 @@ func (tx *Tx) VerifyHeader() error {
 	if tx.writer != nil {
 		want = tx.header.names
 	}
-	if names := tx.names(); tx.sound(namesTree, names.Verify()) {
+	if names := tx.names(); tx.checkPages(namesTree, names.Verify()) {
 		for _, name := range tx.Spaces("") {
 			want ^= checksum(name)
 		}
@@ -163,7 +163,7 @@ func (tx *Tx) names() (names page.Tree) {
 	if tx.Err() == nil {
 		var err error
 		names, err = tx.file.Names()
-		tx.sound(namesTree, err)
+		tx.checkPages(namesTree, err)
 	}
 	return names
 }
@@ -177,7 +177,7 @@ func (tx *Tx) Spaces(prefix string) (names []string) {
 			names = append(names, string(name))
 		}
 	}
-	if !tx.sound(namesTree, err) {
+	if !tx.checkPages(namesTree, err) {
 		return nil
 	}
 	if tx.writer != nil {

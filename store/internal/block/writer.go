@@ -21,7 +21,7 @@ func (tx *Tx) change(b *page.Bucket, operation func() error) {
 		return
 	}
 	existed := b.Exists()
-	if tx.sound(b.Name, operation()); b.Exists() != existed {
+	if tx.checkPages(b.Name, operation()); b.Exists() != existed {
 		tx.header.names ^= checksum(b.Name)
 	}
 }
@@ -79,7 +79,7 @@ func (tx *Tx) withChangedSpaces(names []string, prefix string) []string {
 // Finish writes the header, and returns the changes if they may be committed. Nothing may follow it.
 func (tx *Tx) Finish() (*page.Batch, error) {
 	if s := (space{tx: tx, name: headerBucket}); s.open() {
-		tx.sound(headerBucket, s.bucket.Put([]byte(headerKey), tx.header.encode()))
+		tx.checkPages(headerBucket, s.bucket.Put([]byte(headerKey), tx.header.encode()))
 	}
 	return tx.batch, tx.Err()
 }

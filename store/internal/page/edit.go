@@ -32,9 +32,9 @@ func sizeOf(entries []entry) int {
 	return size
 }
 
-// search returns the number of keys that b passes over.
-func (d *dirtyNode) search(key []byte, b bound) int {
-	return sort.Search(len(d.entries), func(i int) bool { return !b.passes(d.entries[i].key, key) })
+// search returns the number of keys that mode passes over.
+func (d *dirtyNode) search(key []byte, mode searchMode) int {
+	return sort.Search(len(d.entries), func(i int) bool { return !mode.passes(d.entries[i].key, key) })
 }
 
 // childFor ignores the first key, since lesser ones may have been put below it.
@@ -178,20 +178,20 @@ func (d *dirtyNode) remove(i int) {
 }
 
 // find is [Cursor.find] below a dirty node. It changes nothing.
-func (e *editor) find(d *dirtyNode, key []byte, b bound) (found, value []byte, err error) {
+func (e *editor) find(d *dirtyNode, key []byte, mode searchMode) (found, value []byte, err error) {
 	if d.isLeaf {
-		if i := d.search(key, b); i < len(d.entries) {
+		if i := d.search(key, mode); i < len(d.entries) {
 			return d.entries[i].key, d.entries[i].value, nil
 		}
 		return nil, nil, nil
 	}
 	for i := d.childFor(key); i < len(d.entries) && found == nil && err == nil; i++ {
 		if link := &d.entries[i]; link.dirty != nil {
-			found, value, err = e.find(link.dirty, key, b)
+			found, value, err = e.find(link.dirty, key, mode)
 		} else {
 			subtree := Cursor{Tree: e.committed}
 			if subtree.root, err = subtree.file.node(link.page); err == nil {
-				found, value, err = subtree.find(key, b)
+				found, value, err = subtree.find(key, mode)
 			}
 		}
 	}

@@ -42,12 +42,14 @@ func (all Segments) Of(id uint64) Segment {
 // File is one commit of a file. It is safe for many goroutines.
 type File struct {
 	segments Segments
-	record   Record
-	avoided  Set
+	record   CommitRecord
+	refused  Set
 }
 
 // NewFile returns the commit that record describes. The segments must hold all its pages.
-func NewFile(segments Segments, record Record) File { return File{segments: segments, record: record} }
+func NewFile(segments Segments, record CommitRecord) File {
+	return File{segments: segments, record: record}
+}
 
 // Size returns the bytes that the commit spans.
 func (f *File) Size() int64 { return int64(f.pages()) * Size }
@@ -74,10 +76,10 @@ func (f *File) page(id uint64) []byte {
 }
 
 func (f *File) node(id uint64) (node, error) {
-	if f.avoided.has(id) {
+	if f.refused.has(id) {
 		return nil, fmt.Errorf("page %d is both free and in use", id)
 	}
-	if n := node(f.page(id)); n.hasSoundHeader() && n.len() > 0 {
+	if n := node(f.page(id)); n.hasValidHeader() && n.len() > 0 {
 		return n, nil
 	}
 	return nil, malformed(id)

@@ -49,8 +49,8 @@ func putHeader(data []byte, at Extent, kind uint16, count int) {
 	order.PutUint32(data[overflowAt:], uint32(at.Pages-1))
 }
 
-// hasSoundHeader reports whether the other methods are safe to call.
-func (n node) hasSoundHeader() bool {
+// hasValidHeader reports whether the other methods are safe to call.
+func (n node) hasValidHeader() bool {
 	return len(n) >= headerSize && (n.isLeaf() || n.kind() == branchKind) && headerSize+n.len()*elementSize <= len(n)
 }
 
@@ -101,15 +101,15 @@ func (n node) usedBytes() uint64 {
 	return end
 }
 
-// A bound says which keys a search passes over. It is a result of bytes.Compare.
-type bound int
+// A searchMode says which keys a search passes over. It is a result of bytes.Compare.
+type searchMode int
 
 const (
-	less   bound = -1
-	atMost bound = 0
+	less   searchMode = -1
+	atMost searchMode = 0
 )
 
-func (b bound) passes(key, sought []byte) bool { return compare(key, sought) <= int(b) }
+func (mode searchMode) passes(key, sought []byte) bool { return compare(key, sought) <= int(mode) }
 
 // compare is bytes.Compare, without a call for the node ids that most keys are.
 func compare(a, b []byte) int {
@@ -119,11 +119,11 @@ func compare(a, b []byte) int {
 	return cmp.Compare(binary.BigEndian.Uint32(a), binary.BigEndian.Uint32(b))
 }
 
-// search returns the number of keys that b passes over.
-func (n node) search(key []byte, b bound) int {
+// search returns the number of keys that mode passes over.
+func (n node) search(key []byte, mode searchMode) int {
 	low, high, field := 0, n.len(), n.keyField()
 	for low < high {
-		if mid := int(uint(low+high) / 2); b.passes(n.slice(n.keySpan(mid, field)), key) {
+		if mid := int(uint(low+high) / 2); mode.passes(n.slice(n.keySpan(mid, field)), key) {
 			low = mid + 1
 		} else {
 			high = mid

@@ -147,7 +147,7 @@ func TestAnOutdatedPageIsRefused(t *testing.T) {
 	_, err = f.Bucket(bucketName)
 	require.NoError(t, err, "it looks sound")
 	require.ErrorContains(t, f.Audit(never), "both free and in use")
-	f.Avoid(f.FreePages())
+	f.RefuseFreePages(f.FreePages())
 	_, err = f.Bucket(bucketName)
 	require.ErrorContains(t, err, "both free and in use")
 }

@@ -36,7 +36,7 @@ func (h *Head) trailerOf(commit uint64) (t trailer, ok bool) {
 }
 
 // latestAfterTear is [Head.Latest] for a file with one intact record.
-func (h *Head) latestAfterTear(intact Record) (Record, error) {
+func (h *Head) latestAfterTear(intact CommitRecord) (CommitRecord, error) {
 	next := intact.Commit + 1
 	broken := rawRecord(h.pageOf(next))
 	if t, ok := h.trailerOf(next); ok {
@@ -66,7 +66,7 @@ func isMix(mix, a, b []byte) bool {
 }
 
 // mayBeTornAfter tests all that is known of the records before and after an intact one.
-func (raw *rawRecord) mayBeTornAfter(intact Record) bool {
+func (raw *rawRecord) mayBeTornAfter(intact CommitRecord) bool {
 	const mostGrowth = 1 << 28 // in pages; no commit that is held in memory adds a terabyte
 	found, _ := raw.decode()
 	before, after := found, found
@@ -76,7 +76,7 @@ func (raw *rawRecord) mayBeTornAfter(intact Record) bool {
 }
 
 // correctOneByte finds the intact record that differs from raw in a single byte, if there is one.
-func (raw *rawRecord) correctOneByte() (Record, bool) {
+func (raw *rawRecord) correctOneByte() (CommitRecord, bool) {
 	for i := rootAt; i < recordSize; i++ {
 		guess := *raw
 		for range 255 {
@@ -86,13 +86,13 @@ func (raw *rawRecord) correctOneByte() (Record, bool) {
 			}
 		}
 	}
-	return Record{}, false
+	return CommitRecord{}, false
 }
 
-// Mend removes what a torn write has left, given the result of [Head.Latest]. It returns the
+// ClearTornWrite removes what a torn write has left, given the result of [Head.Latest]. It returns the
 // page to write at offset, or nil. That must be on disk before the next commit reuses the pages
 // that such remains point to. If this write is torn too, no acknowledged commit is lost.
-func (h *Head) Mend(latest Record) (page []byte, offset int64) {
+func (h *Head) ClearTornWrite(latest CommitRecord) (page []byte, offset int64) {
 	if !h.Holds(latest) {
 		raw := latest.encode()
 		copy(h.pageOf(latest.Commit), raw[:])

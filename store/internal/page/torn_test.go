@@ -7,12 +7,12 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func anyRecord(r *rand.Rand, commit uint64) Record {
-	return Record{Commit: commit, Root: 2 + r.Uint64N(70_000), FreeList: 2 + r.Uint64N(70_000), Pages: 70_002 + r.Uint64N(300)}
+func anyRecord(r *rand.Rand, commit uint64) CommitRecord {
+	return CommitRecord{Commit: commit, Root: 2 + r.Uint64N(70_000), FreeList: 2 + r.Uint64N(70_000), Pages: 70_002 + r.Uint64N(300)}
 }
 
 // headAt returns a head after a commit. One of release 1 has no trailers.
-func headAt(r *rand.Rand, commit uint64, ofRelease1 bool) (h Head, latest Record) {
+func headAt(r *rand.Rand, commit uint64, ofRelease1 bool) (h Head, latest CommitRecord) {
 	for c := commit - 3; c <= commit; c++ {
 		latest = anyRecord(r, c)
 		if p := h.Put(latest); ofRelease1 {
@@ -58,15 +58,15 @@ func TestATornRecordGivesItsCommitOrTheOneBefore(t *testing.T) {
 			h := torn(before, after, landed)
 			latest, err := h.Latest()
 			require.NoError(t, err)
-			require.Contains(t, []Record{last, next}, latest)
+			require.Contains(t, []CommitRecord{last, next}, latest)
 
 			mended := h
-			mended.Mend(latest)
+			mended.ClearTornWrite(latest)
 			require.True(t, mended.Holds(latest))
 			h = torn(h, mended, all[r.IntN(len(all))])
 			again, err := h.Latest()
 			require.NoError(t, err)
-			require.Contains(t, []Record{latest, next}, again, "nothing has been written over the pages of either")
+			require.Contains(t, []CommitRecord{latest, next}, again, "nothing has been written over the pages of either")
 
 			// The commit that follows must not be taken for the one that was torn.
 			following, other := mended, anyRecord(r, latest.Commit+1)
@@ -74,7 +74,7 @@ func TestATornRecordGivesItsCommitOrTheOneBefore(t *testing.T) {
 			h = torn(mended, following, all[r.IntN(len(all))])
 			again, err = h.Latest()
 			require.NoError(t, err)
-			require.Contains(t, []Record{latest, other}, again)
+			require.Contains(t, []CommitRecord{latest, other}, again)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func (t *Tree) Exists() bool { return t.root != nil }
 // Names returns the tree whose keys are the names of the buckets.
 func (f *File) Names() (Tree, error) {
 	root := node(f.page(f.record.Root))
-	if !root.hasSoundHeader() || root.len() == 0 && !root.isLeaf() {
+	if !root.hasValidHeader() || root.len() == 0 && !root.isLeaf() {
 		return Tree{}, malformed(f.record.Root)
 	}
 	return Tree{file: f, root: root, flags: bucketFlags}, nil
@@ -54,7 +54,7 @@ func (f *File) bucket(entry []byte) (t Tree, err error) {
 	t = Tree{file: f, root: entry[bucketHeaderSize:], flags: plainFlags, Sequence: order.Uint64(entry[8:])}
 	if root := order.Uint64(entry); root != 0 {
 		t.root, err = f.node(root)
-	} else if !t.root.hasSoundHeader() || !t.root.isLeaf() || t.root.id() != 0 {
+	} else if !t.root.hasValidHeader() || !t.root.isLeaf() || t.root.id() != 0 {
 		return Tree{}, errors.New("a table's inline page is malformed")
 	}
 	return t, err
@@ -74,32 +74,32 @@ func (c *Cursor) Seek(key []byte) (found, value []byte, err error) { return c.fi
 // After returns the first entry whose key is greater than key.
 func (c *Cursor) After(key []byte) (found, value []byte, err error) { return c.find(key, atMost) }
 
-func (c *Cursor) find(key []byte, b bound) (found, value []byte, err error) {
+func (c *Cursor) find(key []byte, mode searchMode) (found, value []byte, err error) {
 	if c.root == nil {
 		return nil, nil, nil
 	}
-	if !c.step(key, b) {
-		if err := c.descend(key, b); err != nil || c.inLeaf == c.leaf.len() {
+	if !c.step(key, mode) {
+		if err := c.descend(key, mode); err != nil || c.inLeaf == c.leaf.len() {
 			c.leaf = nil
 			return nil, nil, err
 		}
 	}
 	found, value = c.leaf.key(c.inLeaf), c.leaf.value(c.inLeaf)
-	if len(found) == 0 || value == nil || b.passes(found, key) || c.leaf.flags(c.inLeaf) != c.flags {
+	if len(found) == 0 || value == nil || mode.passes(found, key) || c.leaf.flags(c.inLeaf) != c.flags {
 		return nil, nil, fmt.Errorf("an entry of page %d is malformed", c.leaf.id())
 	}
 	return found, value, nil
 }
 
 // step moves on by one entry if that is the one sought, as it is in a scan.
-func (c *Cursor) step(key []byte, b bound) bool {
+func (c *Cursor) step(key []byte, mode searchMode) bool {
 	switch {
-	case c.leaf == nil || !b.passes(c.leaf.key(c.inLeaf), key):
+	case c.leaf == nil || !mode.passes(c.leaf.key(c.inLeaf), key):
 		return false
 	case c.inLeaf+1 < c.leaf.len():
 		c.inLeaf++
-		return !b.passes(c.leaf.key(c.inLeaf), key)
-	case c.parent == nil || c.inParent+1 == c.parent.len() || b.passes(c.parent.key(c.inParent+1), key):
+		return !mode.passes(c.leaf.key(c.inLeaf), key)
+	case c.parent == nil || c.inParent+1 == c.parent.len() || mode.passes(c.parent.key(c.inParent+1), key):
 		return false
 	}
 	c.inParent++
@@ -111,24 +111,24 @@ func (c *Cursor) step(key []byte, b bound) bool {
 	return leaf.isLeaf()
 }
 
-func (c *Cursor) descend(key []byte, b bound) (err error) {
-	var fork node // the lowest branch of the path with a child to the right of it
-	var inFork int
+func (c *Cursor) descend(key []byte, mode searchMode) (err error) {
+	var ancestor node // the lowest branch of the path with a child to the right of it
+	var inAncestor int
 	c.parent, c.leaf = nil, c.root
 	for depth := 0; !c.leaf.isLeaf(); depth++ {
 		i := c.leaf.childFor(key)
 		if i+1 < c.leaf.len() {
-			fork, inFork = c.leaf, i+1
+			ancestor, inAncestor = c.leaf, i+1
 		}
 		if err := c.enter(i, depth); err != nil {
 			return err
 		}
 	}
-	if c.inLeaf = c.leaf.search(key, b); c.inLeaf < c.leaf.len() || fork == nil {
+	if c.inLeaf = c.leaf.search(key, mode); c.inLeaf < c.leaf.len() || ancestor == nil {
 		return nil
 	}
-	c.leaf, c.inLeaf = fork, 0
-	for i, depth := inFork, 0; err == nil && !c.leaf.isLeaf(); i, depth = 0, depth+1 {
+	c.leaf, c.inLeaf = ancestor, 0
+	for i, depth := inAncestor, 0; err == nil && !c.leaf.isLeaf(); i, depth = 0, depth+1 {
 		err = c.enter(i, depth)
 	}
 	return err

@@ -55,7 +55,7 @@ func (p *Pager) prepare(latest *Snapshot) (*page.Head, error) {
 	if p.free != nil {
 		return head, nil
 	}
-	if mended, offset := head.Mend(record); mended != nil {
+	if mended, offset := head.ClearTornWrite(record); mended != nil {
 		err = p.writeDurably(mended, offset)
 	} else {
 		err = p.flush() // the last writer may have been killed between its record and its flush
@@ -70,7 +70,7 @@ func (p *Pager) prepare(latest *Snapshot) (*page.Head, error) {
 }
 
 // writePages writes and flushes all of a commit but its record, which it returns without a number.
-func (p *Pager) writePages(batch *page.Batch, a *allocation) (record page.Record, err error) {
+func (p *Pager) writePages(batch *page.Batch, a *allocation) (record page.CommitRecord, err error) {
 	defer p.output.reset()
 	var failure error // of the system, as opposed to damage
 	allocate := func(pages int) (e page.Extent, data []byte, _ error) {

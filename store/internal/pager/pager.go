@@ -93,16 +93,16 @@ func Open(ctx context.Context, path string, options Options) (*Pager, *Snapshot,
 }
 
 // readHead returns the commit that the file is at, and makes sure that all of that is there.
-func (p *Pager) readHead() (*page.Head, page.Record, error) {
+func (p *Pager) readHead() (*page.Head, page.CommitRecord, error) {
 	info, err := p.file.Stat()
 	if err != nil {
-		return nil, page.Record{}, err
+		return nil, page.CommitRecord{}, err
 	}
 	head := new(page.Head)
 	if _, err := p.file.ReadAt(head[:], 0); errors.Is(err, io.EOF) {
-		return nil, page.Record{}, ForeignError{fmt.Errorf("%d bytes are too few for a gstore file", info.Size())}
+		return nil, page.CommitRecord{}, ForeignError{fmt.Errorf("%d bytes are too few for a gstore file", info.Size())}
 	} else if err != nil {
-		return nil, page.Record{}, err
+		return nil, page.CommitRecord{}, err
 	}
 	record, err := head.Latest()
 	switch {

@@ -11,7 +11,7 @@ import (
 type Snapshot struct {
 	page.File
 	pager  *Pager
-	record page.Record
+	record page.CommitRecord
 	audits atomic.Int32 // those under way
 
 	_     [64]byte // keeps the count, which all readers write, off the cache line that they read
@@ -19,7 +19,7 @@ type Snapshot struct {
 }
 
 // publish makes a commit the latest, and returns it with one user.
-func (p *Pager) publish(record page.Record) *Snapshot {
+func (p *Pager) publish(record page.CommitRecord) *Snapshot {
 	s := &Snapshot{File: page.NewFile(p.mappings.segments, record), pager: p, record: record}
 	s.users.Store(1)
 	p.snapshots.Add(1)

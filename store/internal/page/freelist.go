@@ -85,7 +85,7 @@ func (f *File) FreePages() Set {
 	return free
 }
 
-// Avoid makes reads refuse the free pages. These hold what earlier commits wrote, with
+// RefuseFreePages makes reads refuse the free pages. These hold what earlier commits wrote, with
 // sound checksums, so a damaged pointer to one would otherwise give an outdated answer.
 // A file that has passed [File.Audit] has no such pointer.
-func (f *File) Avoid(free Set) { f.avoided = free }
+func (f *File) RefuseFreePages(free Set) { f.refused = free }

@@ -5,8 +5,8 @@ import (
 	"hash/fnv"
 )
 
-// Record is a commit record: writing it is what commits.
-type Record struct {
+// CommitRecord is a commit record: writing it is what commits.
+type CommitRecord struct {
 	Commit   uint64 // its number
 	Root     uint64 // the root page of the tree of the buckets' names
 	FreeList uint64
@@ -42,9 +42,9 @@ const (
 type rawRecord [recordSize]byte
 
 // Offset returns where in the file the record belongs.
-func (r Record) Offset() int64 { return int64(r.Commit%recordPages) * Size }
+func (r CommitRecord) Offset() int64 { return int64(r.Commit%recordPages) * Size }
 
-func (r Record) encode() (raw rawRecord) {
+func (r CommitRecord) encode() (raw rawRecord) {
 	putHeader(raw[:], Extent{r.Commit % recordPages, 1}, recordKind, 0)
 	order.PutUint32(raw[magicAt:], magic)
 	order.PutUint32(raw[versionAt:], layoutVersion)
@@ -63,8 +63,8 @@ func checksum(data []byte) uint64 {
 	return sum.Sum64()
 }
 
-func (raw *rawRecord) decode() (r Record, intact bool) {
-	r = Record{
+func (raw *rawRecord) decode() (r CommitRecord, intact bool) {
+	r = CommitRecord{
 		Commit: order.Uint64(raw[commitAt:]), Root: order.Uint64(raw[rootAt:]),
 		FreeList: order.Uint64(raw[freeListAt:]), Pages: order.Uint64(raw[pagesAt:]),
 	}
@@ -78,19 +78,19 @@ type Head [HeadSize]byte
 // pageOf returns the page that the record of a commit belongs on.
 func (h *Head) pageOf(commit uint64) []byte { return h[commit%recordPages*Size:][:Size] }
 
-func (h *Head) record(commit uint64) (r Record, intact bool) {
+func (h *Head) record(commit uint64) (r CommitRecord, intact bool) {
 	r, intact = (*rawRecord)(h.pageOf(commit)).decode()
 	return r, intact && r.Commit%recordPages == commit%recordPages
 }
 
 // Holds reports whether r is in its place, and intact.
-func (h *Head) Holds(r Record) bool {
+func (h *Head) Holds(r CommitRecord) bool {
 	found, intact := h.record(r.Commit)
 	return intact && found == r
 }
 
 // Put replaces the record two commits before r, and returns the page to write at r.Offset.
-func (h *Head) Put(r Record) []byte {
+func (h *Head) Put(r CommitRecord) []byte {
 	p, raw := h.pageOf(r.Commit), r.encode()
 	old := rawRecord(p)
 	clear(p)
@@ -107,7 +107,7 @@ var (
 
 // Latest returns the commit that the file is at. A record that a power loss has torn is no
 // error. With [ErrRecordDamaged] comes the other record, which may not be the last.
-func (h *Head) Latest() (Record, error) {
+func (h *Head) Latest() (CommitRecord, error) {
 	even, hasEven := h.record(0)
 	odd, hasOdd := h.record(1)
 	switch {
@@ -120,7 +120,7 @@ func (h *Head) Latest() (Record, error) {
 	case hasOdd:
 		return h.latestAfterTear(odd)
 	}
-	return Record{}, ErrNoRecord
+	return CommitRecord{}, ErrNoRecord
 }
 
 // Empty returns a file with no buckets.
@@ -128,7 +128,7 @@ func Empty() []byte {
 	const freeList, root, pages = recordPages, recordPages + 1, recordPages + 2
 	file := make([]byte, pages*Size)
 	for commit := range uint64(recordPages) {
-		(*Head)(file).Put(Record{Commit: commit, Root: root, FreeList: freeList, Pages: pages})
+		(*Head)(file).Put(CommitRecord{Commit: commit, Root: root, FreeList: freeList, Pages: pages})
 	}
 	putHeader(file[freeList*Size:], Extent{freeList, 1}, freeListKind, 0)
 	putHeader(file[root*Size:], Extent{root, 1}, leafKind, 0)
