@@ -44,18 +44,20 @@ func Create(path string) error { return store.Create(path) }
 
 // Open opens the database at path.
 func Open(path string, options Options) (*DB, error) {
+	return open(context.Background(), path, options)
+}
+
+func open(ctx context.Context, path string, options Options) (*DB, error) {
 	db := &DB{writer: make(chan struct{}, 1), defaults: *defaultSettings().with(options.Defaults)}
 	if db.defaults.err != nil {
 		return nil, db.defaults.err
 	}
-	storeOptions := store.Options{
-		ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync,
-	}
+	storeOptions := store.Options{ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync}
 	var err error
-	db.exec.Store, err = store.Open(path, storeOptions)
+	db.exec.Store, err = store.OpenContext(ctx, path, storeOptions)
 	if errors.Is(err, ErrNotFound) && !options.ReadOnly && !options.MustExist {
 		if err = Create(path); err == nil || errors.Is(err, ErrExists) {
-			db.exec.Store, err = store.Open(path, storeOptions)
+			db.exec.Store, err = store.OpenContext(ctx, path, storeOptions)
 		}
 	}
 	if err != nil {

@@ -24,7 +24,7 @@ func Import(ctx context.Context, path string, options ImportOptions, sources ...
 		options.TempDir = cmp.Or(options.TempDir, filepath.Dir(path))
 	}
 	return runImport(ctx, options, sources, func(feed ingest.Feed, o ingest.Options) (ingest.Counts, error) {
-		db, err := Open(path, Options{MustExist: true})
+		db, err := open(ctx, path, Options{MustExist: true})
 		if errors.Is(err, ErrNotFound) {
 			return store.Load(ctx, path, feed, o)
 		}

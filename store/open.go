@@ -35,10 +35,15 @@ type Options struct {
 
 // Open opens an existing database.
 func Open(path string, options Options) (*DB, error) {
-	db, err := open(context.Background(), path, pager.Options{ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync})
+	return OpenContext(context.Background(), path, options)
+}
+
+// OpenContext is [Open], and gives up when ctx ends.
+func OpenContext(ctx context.Context, path string, options Options) (*DB, error) {
+	db, err := open(ctx, path, pager.Options{ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync})
 	if err == nil && !options.ReadOnly {
 		// A commit trusts the free list.
-		if err = db.View(func(tx *Tx) error { return tx.auditPages(context.Background()) }); err != nil {
+		if err = db.View(func(tx *Tx) error { return tx.auditPages(ctx) }); err != nil {
 			err = cmp.Or(err, db.Close())
 		}
 	}

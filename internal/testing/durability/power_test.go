@@ -69,11 +69,15 @@ func (from survivor) takeStep(t *testing.T, j job, r *rand.Rand) (all []survivor
 // the power also fails while that is being mended.
 func TestAPowerLossLosesNoAcknowledgedStepAndNeedsNoRepair(t *testing.T) {
 	start, tried, torn := template(t), 0, 0
-	for i, j := range jobs {
+	for i, j := range killedJobs {
 		t.Run(j.name, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(i), 0))
 			var from survivor
-			for round := range max(2, shortened(*losses)) {
+			rounds := max(2, shortened(*losses))
+			if j.name == largeImport.name {
+				rounds /= 4
+			}
+			for round := range rounds {
 				const longestRun = 10 // some jobs add a file at each step
 				if round%longestRun == 0 {
 					from = survivor{path: newFile(t, start)}

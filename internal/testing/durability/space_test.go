@@ -126,6 +126,25 @@ func TestALockNamesWhoHoldsIt(t *testing.T) {
 	require.Error(t, child.Wait())
 }
 
+func TestNoWaitForTheFileOrItsWriterOutlastsItsContext(t *testing.T) {
+	db := testdb.Open(t, newFile(t, template(t)))
+	for name, wait := range map[string]func(context.Context) error{
+		"Import": func(ctx context.Context) error {
+			return errorOf(gstore.Import(ctx, db.Path, gstore.ImportOptions{}, batchFile(0, 0)))
+		},
+		"Compact": func(ctx context.Context) error { return gstore.Compact(ctx, db.Path) },
+		"Repair":  func(ctx context.Context) error { return gstore.Repair(ctx, db.Path) },
+		"Exec":    func(ctx context.Context) error { return writeBatch(ctx, db.DB, 0) },
+	} {
+		require.NoError(t, db.Update(t.Context(), func(*gstore.Tx) error {
+			ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+			defer cancel()
+			require.ErrorIs(t, wait(ctx), context.DeadlineExceeded, name)
+			return nil
+		}))
+	}
+}
+
 func TestCompactWaitsForAReader(t *testing.T) {
 	path := newFile(t, template(t))
 	reader, err := gstore.Open(path, gstore.Options{ReadOnly: true})

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -131,6 +132,23 @@ func TestTheAuditFindsEveryOtherPageInTheFreeList(t *testing.T) {
 			require.Equal(t, id == right, f.Audit(never) == nil)
 		}
 		order.PutUint64(ids, right)
+	}
+}
+
+func TestAFreeListOfAnyLengthIsReadAsItWasWritten(t *testing.T) {
+	const first = 1000
+	for _, count := range []uint64{0, 509, 510, 511, countFollows - 1, countFollows, countFollows + 1} {
+		var ids []uint64
+		for i := range count {
+			ids = append(ids, first+i)
+		}
+		at := Extent{recordPages, uint64(FreeListPages(count))}
+		data := make([]byte, at.End()*Size)
+		PutFreeList(data[at.First*Size:], at, count, slices.Values(ids))
+		f := NewFile(Segments{{Data: data}}, CommitRecord{FreeList: at.First, Pages: first + count})
+		stored, found, err := f.FreeList()
+		require.NoError(t, err)
+		require.True(t, stored == at && slices.Equal(ids, slices.Collect(found)))
 	}
 }
 
