@@ -31,7 +31,7 @@ type DB struct {
 	exec     exec.DB
 	defaults settings
 	writer   chan struct{} // held by the one writable transaction
-	streams  streams
+	streams  streamSet
 	// suspended holds the transactions of single reading statements, which no caller ever sees.
 	suspended sync.Pool
 

@@ -19,7 +19,7 @@ type Tx struct {
 	exec        *exec.Tx
 	store       *store.Tx
 	holdsWriter bool
-	streams     streams
+	streams     streamSet
 }
 
 func (tx *Tx) commit(ctx context.Context) error {

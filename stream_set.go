@@ -7,8 +7,8 @@ import (
 	"sync"
 )
 
-// streams is the results of a database, or of a transaction, that have yet to read their last row.
-type streams struct {
+// streamSet is the results of a database, or of a transaction, that have yet to read their last row.
+type streamSet struct {
 	mu     sync.Mutex
 	open   map[*stream]struct{}
 	closed bool
@@ -17,7 +17,7 @@ type streams struct {
 var errResultOutlived = fmt.Errorf("the result's database or transaction was %w before its last row", ErrClosed)
 
 // add reports false once close has been called.
-func (s *streams) add(r *stream) bool {
+func (s *streamSet) add(r *stream) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closed {
@@ -30,13 +30,13 @@ func (s *streams) add(r *stream) bool {
 	return true
 }
 
-func (s *streams) remove(r *stream) {
+func (s *streamSet) remove(r *stream) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.open, r)
 }
 
-func (s *streams) list() []*stream {
+func (s *streamSet) list() []*stream {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.open) == 0 {
@@ -46,13 +46,13 @@ func (s *streams) list() []*stream {
 }
 
 // drain reads all results to their ends.
-func (s *streams) drain() {
+func (s *streamSet) drain() {
 	for _, r := range s.list() {
 		r.drain()
 	}
 }
 
-func (s *streams) close() {
+func (s *streamSet) close() {
 	s.mu.Lock()
 	s.closed = true
 	s.mu.Unlock()
