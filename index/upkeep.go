@@ -81,9 +81,10 @@ type tableUpdate struct {
 	tx          *store.Tx
 	before, now graphVersion
 
-	state     *state // nil while the table is untouched
-	overLimit [][]byte
-	rows      map[string]*store.SetEdit
+	state      *state // nil while the table is untouched
+	overLimit  [][]byte
+	rows       map[string]*store.SetEdit
+	tupleBytes int64 // of rows, in a star
 }
 
 func (e *tableUpdate) loadState() *state {
@@ -226,6 +227,8 @@ func (e *tableUpdate) updateStars() {
 			}
 		}
 	}
+	// One change may make many tuples, so the store's estimate does not cover them.
+	defer func() { e.tx.AddWriteMemory(-e.tupleBytes) }()
 	var was, is [][]uint32
 	for v := range counted.Set().Each() {
 		if e.tx.Stop(1) {
@@ -241,14 +244,20 @@ func (e *tableUpdate) updateStars() {
 // changeTuples notes the tuples of places that are none of other. Each is made once, at
 // the first place where it has a node that other lacks.
 func (e *tableUpdate) changeTuples(v uint32, places, other [][]uint32, enters bool) {
+	const rowBytes, memberBytes = 400, 12
 	var key []byte
 	mixed := slices.Clone(places)
 	for i := range places {
 		mixed[i] = match.Subtract(new([]uint32), places[i], other[i])
 		eachTuple(mixed, func(tuple []uint32) bool {
 			key = appendTupleKey(key[:0], tuple)
-			e.change(key, v, enters)
-			return e.ctx.Err() == nil
+			rows, bytes := len(e.rows), int64(memberBytes)
+			if e.change(key, v, enters); len(e.rows) > rows {
+				bytes += rowBytes
+			}
+			e.tupleBytes += bytes
+			e.tx.AddWriteMemory(bytes)
+			return !e.tx.Stop(1) && e.ctx.Err() == nil
 		})
 		mixed[i] = match.Intersect(new([]uint32), places[i], other[i])
 	}

@@ -93,6 +93,9 @@ type Properties struct {
 	data []byte
 }
 
+// Size returns the bytes that the properties take in the file.
+func (p Properties) Size() int { return len(p.data) }
+
 // Get returns the named property, or null.
 func (p Properties) Get(name string) schema.Value {
 	if len(p.data) > 0 {

@@ -63,6 +63,13 @@ func (tx *Tx) WriteMemory() int64 {
 	return m.nodes + m.edges + m.kept + tx.blocks.Held()
 }
 
+// AddWriteMemory counts memory that is taken to bring what is derived from the graph up to date. Negative bytes give it back.
+func (tx *Tx) AddWriteMemory(bytes int64) {
+	if tx.write != nil {
+		tx.write.memory.kept += bytes
+	}
+}
+
 // Stop notes work towards applying writes, in units of about an entry, and reports whether the transaction
 // has failed, as when a limit of [Tx.LimitWrites] is passed. It is for the goroutine that writes.
 func (tx *Tx) Stop(units int) bool { return tx.blocks.Stop(units) }

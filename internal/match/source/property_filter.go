@@ -59,7 +59,7 @@ func (s *propertyFilter) compares(id uint32) bool {
 		return true
 	}
 	s.run.Meter.Records++
-	properties := s.run.Tx.Node(id).Properties()
+	properties := s.run.paced(s.run.Tx.Node(id).Properties())
 	var value schema.Value
 	for i := range s.comparisons {
 		c := &s.comparisons[i]

@@ -100,8 +100,25 @@ func (g *graph) node(id uint32) store.Node {
 
 func (g *graph) edge(id schema.EdgeID) store.Properties {
 	g.Meter.Records++
-	return g.Tx.EdgeProperties(id)
+	return (*Run)(g).paced(g.Tx.EdgeProperties(id))
 }
+
+// paced returns properties that are about to be read, or none if the run must stop. Reading a large record
+// takes as long as many steps.
+func (r *Run) paced(properties store.Properties) store.Properties {
+	const bytesPerStep = 32
+	if r.Meter.Stop(properties.Size() / bytesPerStep) {
+		return store.Properties{}
+	}
+	return properties
+}
+
+func (g *graph) nodeProperties(id uint32) store.Properties {
+	return (*Run)(g).paced(g.node(id).Properties())
+}
+
+// err is the error of a read of properties.
+func (g *graph) err() error { return cmp.Or(g.Tx.Err(), g.Meter.Err()) }
 
 func (g *graph) get(properties store.Properties, name string) schema.Value {
 	if name != g.property || name == "" {
@@ -123,19 +140,19 @@ func (g *graph) HasLabel(node uint32, label string) (bool, error) {
 }
 
 func (g *graph) NodeProperty(node uint32, name string) (schema.Value, error) {
-	return g.get(g.node(node).Properties(), name), g.Tx.Err()
+	return g.get(g.nodeProperties(node), name), g.err()
 }
 
 func (g *graph) NodeProperties(node uint32) (schema.Fields, error) {
-	return g.node(node).Properties().All(), g.Tx.Err()
+	return g.nodeProperties(node).All(), g.err()
 }
 
 func (g *graph) EdgeProperty(edge schema.EdgeID, name string) (schema.Value, error) {
-	return g.get(g.edge(edge), name), g.Tx.Err()
+	return g.get(g.edge(edge), name), g.err()
 }
 
 func (g *graph) EdgeProperties(edge schema.EdgeID) (schema.Fields, error) {
-	return g.edge(edge).All(), g.Tx.Err()
+	return g.edge(edge).All(), g.err()
 }
 
 func (g *graph) TypeName(edge schema.EdgeID) (string, error) {

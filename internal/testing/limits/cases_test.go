@@ -90,6 +90,8 @@ var statements = []statement{
 	{manyRows + "MATCH p = shortestPath((:Dense {n: i % 30})-[*]->(:Dense {n: j % 30})) RETURN length(p)", true},
 	{manyRows + "MATCH p = allShortestPaths((:Dense {n: 1})-[*]-(:Dense)) RETURN collect(p)", false},
 	{"MATCH (a:Dense)-[r*]->(b) WHERE size(r) < a.n - 99 RETURN MATCHES", true},
+	{manyRows + "MATCH (a:Large) WHERE a.list = i + j RETURN 1", true},
+	{manyRows + "MATCH (a:Large) WHERE a.absent + j = 1 RETURN 1", true},
 	// Results.
 	{"MATCH (a:Many), (b:Many) RETURN a, b", true},
 	{"MATCH (a:Many) UNWIND range(1, 99) AS i WITH i, collect(a) AS nodes RETURN nodes", false},
@@ -104,6 +106,7 @@ var statements = []statement{
 	{manyRows + "CREATE ()-[:T {j: j}]->()", false},
 	{manyRows + "MERGE (:Indexed {n: i * 30000 + j})", false},
 	{"MATCH (a:Many) WHERE a.n < 400 WITH collect(a) AS nodes UNWIND nodes AS a UNWIND nodes AS b CREATE (a)-[:T]->(b), (a)-[:T]->(b), (b)-[:U]->(a)", false},
+	{"CREATE (hub:Hub) WITH hub UNWIND range(1, 1500) AS i CREATE (:Left)-[:T]->(hub)<-[:T]-(:Right)", false},
 	{"MATCH (a:Many) SET a.s = left($text, 10000), a:Changed", false},
 	{"MATCH (a:Many) SET a += {l: range(1, 9999)} RETURN a", false},
 	{"MATCH (a:Many) REMOVE a.name, a:Many WITH count(*) AS n " + manyRows + "RETURN i", false},

@@ -43,6 +43,8 @@ func newGraph(t *testing.T) *testdb.DB {
 		"MATCH (a:Dense), (b:Dense) WHERE a <> b CREATE (a)-[:D]->(b)",
 		"UNWIND range(1, 25000) AS n CREATE (:Many {n: n, name: 'number ' + n})",
 		"CREATE (:Wide {_key: 'wide', list: range(1, 20000)})-[:W]->()",
+		"UNWIND range(1, 150) AS n CREATE (:Large {list: range(1, 50000)})",
+		"CREATE INDEX (Left, Right) -> (Hub, *)",
 		createIndex,
 	)
 }

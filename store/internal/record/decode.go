@@ -145,6 +145,9 @@ func (d *decoder) extension(id uint64, body []byte) schema.Value {
 
 func (d *decoder) list(n, depth int, keep bool) schema.Value {
 	var items []schema.Value
+	if keep && depth == 1 && n > 0 { // deeper down, lengths that are damaged could each claim all the record
+		items = make([]schema.Value, 0, n)
+	}
 	for ; n > 0 && !d.failed; n-- {
 		if item := d.value(depth, keep); keep {
 			items = append(items, item)
