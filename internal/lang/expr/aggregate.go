@@ -9,29 +9,29 @@ import (
 type aggregator struct {
 	params []Type
 	result Type // 0 for the type of the first argument
-	start  func() summary
+	start  func() aggregateState
 	// ignoresRepeats means that DISTINCT changes nothing, so no set need be kept.
 	ignoresRepeats bool
 }
 
-// summary is the state of an aggregate for one group.
-type summary interface {
+// aggregateState is the state of an aggregate for one group.
+type aggregateState interface {
 	// add takes a value that is not null, count times over.
 	add(env *Env, a *Accumulator, v schema.Value, count uint64) error
 	result(env *Env, a *Accumulator) (schema.Value, error)
 }
 
 var aggregates = map[string]*aggregator{
-	"count":          {params: []Type{Any}, result: Int, start: func() summary { return new(counter) }},
-	"sum":            {params: []Type{Number}, result: Number, start: func() summary { return &total{schema.IntValue(0)} }},
-	"avg":            {params: []Type{Number}, result: Float, start: func() summary { return new(mean) }},
-	"min":            {params: []Type{Any}, start: func() summary { return &extreme{sign: -1} }, ignoresRepeats: true},
-	"max":            {params: []Type{Any}, start: func() summary { return &extreme{sign: 1} }, ignoresRepeats: true},
-	"collect":        {params: []Type{Any}, result: List, start: func() summary { return new(collection) }},
-	"stDev":          {params: []Type{Number}, result: Float, start: func() summary { return &deviation{correction: 1} }},
-	"stDevP":         {params: []Type{Number}, result: Float, start: func() summary { return new(deviation) }},
-	"percentileCont": {params: []Type{Number, Number}, result: Float, start: func() summary { return &percentile{interpolates: true} }},
-	"percentileDisc": {params: []Type{Number, Number}, start: func() summary { return new(percentile) }},
+	"count":          {params: []Type{Any}, result: Int, start: func() aggregateState { return new(countState) }},
+	"sum":            {params: []Type{Number}, result: Number, start: func() aggregateState { return &sumState{schema.IntValue(0)} }},
+	"avg":            {params: []Type{Number}, result: Float, start: func() aggregateState { return new(avgState) }},
+	"min":            {params: []Type{Any}, start: func() aggregateState { return &minMaxState{sign: -1} }, ignoresRepeats: true},
+	"max":            {params: []Type{Any}, start: func() aggregateState { return &minMaxState{sign: 1} }, ignoresRepeats: true},
+	"collect":        {params: []Type{Any}, result: List, start: func() aggregateState { return new(collectState) }},
+	"stDev":          {params: []Type{Number}, result: Float, start: func() aggregateState { return &stDevState{correction: 1} }},
+	"stDevP":         {params: []Type{Number}, result: Float, start: func() aggregateState { return new(stDevState) }},
+	"percentileCont": {params: []Type{Number, Number}, result: Float, start: func() aggregateState { return &percentileState{interpolates: true} }},
+	"percentileDisc": {params: []Type{Number, Number}, start: func() aggregateState { return new(percentileState) }},
 }
 
 // IsAggregate reports whether e itself is a call of an aggregate.
@@ -77,7 +77,7 @@ func (c *Compiler) Aggregate(e *syntax.Call) (*Aggregate, error) {
 // Accumulator computes an aggregate for one group.
 type Accumulator struct {
 	of       *Aggregate
-	summary  summary
+	state    aggregateState
 	seen     map[string]struct{}
 	fraction float64 // the second argument of a percentile
 	kept     int64   // bytes charged
@@ -87,7 +87,7 @@ type Accumulator struct {
 const AccumulatorBytes = 96
 
 // Start returns an accumulator that has seen no row.
-func (a *Aggregate) Start() *Accumulator { return &Accumulator{of: a, summary: a.kind.start()} }
+func (a *Aggregate) Start() *Accumulator { return &Accumulator{of: a, state: a.kind.start()} }
 
 // Add takes in count equal rows.
 func (a *Accumulator) Add(env *Env, row []schema.Value, count uint64) error {
@@ -100,23 +100,23 @@ func (a *Accumulator) Add(env *Env, row []schema.Value, count uint64) error {
 	}
 	if len(a.of.args) > 1 {
 		if err := a.readFraction(env, row); err != nil {
-			return place(a.of.at, err)
+			return withPosition(a.of.at, err)
 		}
 	}
 	if a.of.distinct {
-		if isNew, err := a.remember(env, v); err != nil || !isNew {
+		if isNew, err := a.addDistinct(env, v); err != nil || !isNew {
 			return err
 		}
 		count = 1
 	}
-	if err = a.summary.add(env, a, v, count); env.err != nil {
+	if err = a.state.add(env, a, v, count); env.err != nil {
 		return env.err
 	}
-	return place(a.of.at, err)
+	return withPosition(a.of.at, err)
 }
 
 // Result returns the aggregate of the rows so far.
-func (a *Accumulator) Result(env *Env) (schema.Value, error) { return a.summary.result(env, a) }
+func (a *Accumulator) Result(env *Env) (schema.Value, error) { return a.state.result(env, a) }
 
 // Release gives back the memory that Add charged.
 func (a *Accumulator) Release(env *Env) {
@@ -132,7 +132,7 @@ func (a *Accumulator) keep(env *Env, bytes int64) error {
 	return err
 }
 
-func (a *Accumulator) remember(env *Env, v schema.Value) (isNew bool, err error) {
+func (a *Accumulator) addDistinct(env *Env, v schema.Value) (isNew bool, err error) {
 	env.key = env.AppendKey(env.key[:0], v)
 	if _, ok := a.seen[string(env.key)]; ok {
 		return false, env.err

@@ -44,7 +44,7 @@ func (c *Compiler) arithmetic(e *syntax.Arithmetic) (*Expr, error) {
 		t, operands = result, append(operands, operand)
 	}
 	steps := e.Steps
-	return derive(t, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(t, func(env *Env, row []schema.Value) (schema.Value, error) {
 		v, err := first.run(env, row)
 		if err != nil {
 			return null, err
@@ -61,7 +61,7 @@ func (c *Compiler) arithmetic(e *syntax.Arithmetic) (*Expr, error) {
 				v, err = joined.apply(env, steps[i].Op, v, operand)
 			}
 			if err != nil {
-				return null, place(steps[i].Pos, err)
+				return null, withPosition(steps[i].Pos, err)
 			}
 		}
 		return v, nil

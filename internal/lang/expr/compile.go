@@ -89,25 +89,25 @@ func (c *Compiler) Condition(e syntax.Expr) (*Expr, error) { return c.Typed(e, B
 // Typed compiles an expression that must give null or a value of type want. It fails
 // now if e never can, and else when e does not. The user, such as "DELETE", starts the message.
 func (c *Compiler) Typed(e syntax.Expr, want Type, user string) (*Expr, error) {
-	compiled, err := c.possibly(e, want, user)
+	compiled, err := c.compileUnchecked(e, want, user)
 	if err != nil || compiled.Type&^want == 0 {
 		return compiled, err
 	}
 	at := e.Position()
-	return counted(compiled.Type&want, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return withWork(compiled.Type&want, func(env *Env, row []schema.Value) (schema.Value, error) {
 		v, err := compiled.run(env, row)
 		if err == nil && !TypeOf(v).May(want) {
-			return null, place(at, WrongType(user, want, v))
+			return null, withPosition(at, WrongType(user, want, v))
 		}
 		return v, err
 	}, compiled), nil
 }
 
-// possibly is Typed for a caller that checks the value itself.
-func (c *Compiler) possibly(e syntax.Expr, want Type, user string) (*Expr, error) {
+// compileUnchecked is Typed for a caller that checks the value itself.
+func (c *Compiler) compileUnchecked(e syntax.Expr, want Type, user string) (*Expr, error) {
 	compiled, err := c.Compile(e)
 	if err == nil && !compiled.Type.May(want) {
-		return nil, syntax.Errorf(e, "%s", mismatch(user, want, compiled.Type))
+		return nil, syntax.Errorf(e, "%s", typeMismatch(user, want, compiled.Type))
 	}
 	return compiled, err
 }
@@ -162,7 +162,7 @@ func (c *Compiler) dispatch(e syntax.Expr) (*Expr, error) {
 	case *syntax.Call:
 		return c.call(e)
 	case *syntax.Case:
-		return c.choice(e)
+		return c.caseExpr(e)
 	case *syntax.ListComprehension:
 		return c.comprehension(e)
 	case *syntax.Quantifier:

@@ -13,6 +13,8 @@
 //   - Comparisons and arithmetic on scalars allocate nothing.
 //   - Memory that grows with the data is charged to the [Budget] before or as it is
 //     taken, and given back when Eval returns. Whoever keeps a result charges its [Size].
+//   - Time that grows with the data is spent as work, through [Env.Spend], in parts of a few milliseconds at most.
+//     A run's work depends on its values alone.
 //   - No value made here is nested more than [schema.MaxNesting] deep.
 //   - A fault found by compiling is a [*syntax.Error], and one found by evaluating is
 //     an [*Error]. Errors of the graph and the budget pass through unchanged.

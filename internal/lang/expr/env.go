@@ -66,8 +66,8 @@ type Env struct {
 	held    int64          // bytes charged for the values of the evaluations under way
 	stack   []schema.Value // arguments of the calls under way
 	key     []byte         // room for a value's key
-	lists   map[*site]*seenList
-	regexps map[*site]*cachedRegexp
+	lists   map[*cacheKey]*cachedList
+	regexps map[*cacheKey]*cachedRegexp
 }
 
 // Reset forgets the work, the clock and the values of the last run. It gives nothing back to the budget.
@@ -82,9 +82,9 @@ func (env *Env) Reset() {
 	}
 }
 
-// site identifies one operator of a compiled expression in the caches of an Env.
+// cacheKey identifies one operator of a compiled expression in the caches of an Env.
 // It has a size so that each has an address of its own.
-type site struct{ _ byte }
+type cacheKey struct{ _ byte }
 
 func (env *Env) now() time.Time {
 	if env.Now.IsZero() {

@@ -42,8 +42,8 @@ func failf(class error, format string, args ...any) error {
 	return &Error{Class: class, Message: fmt.Sprintf(format, args...)}
 }
 
-// place gives an error of this package its position, unless it has one.
-func place(at syntax.Pos, err error) error {
+// withPosition gives an error of this package its position, unless it has one.
+func withPosition(at syntax.Pos, err error) error {
 	if err == nil {
 		return nil
 	}
@@ -53,18 +53,18 @@ func place(at syntax.Pos, err error) error {
 	return err
 }
 
-// mismatch is the one wording of a wrong type, whether compiling or evaluating finds it.
-func mismatch(user string, want, got Type) string {
+// typeMismatch is the one wording of a wrong type, whether compiling or evaluating finds it.
+func typeMismatch(user string, want, got Type) string {
 	return fmt.Sprintf("%s needs %s, not %s", user, want, got)
 }
 
 // WrongType returns the error for a value that is not what its user needs.
 func WrongType(user string, want Type, got schema.Value) error {
-	return &Error{Class: ErrType, Message: mismatch(user, want, TypeOf(got))}
+	return &Error{Class: ErrType, Message: typeMismatch(user, want, TypeOf(got))}
 }
 
-// shown returns v as a message quotes it.
-func shown(v schema.Value) string {
+// quoted returns v as a message quotes it.
+func quoted(v schema.Value) string {
 	if v.Kind() == schema.KindString {
 		v = schema.StringValue(syntax.Shorten(v.Text()))
 	}

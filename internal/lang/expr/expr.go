@@ -61,27 +61,27 @@ func (e *Expr) run(env *Env, row []schema.Value) (schema.Value, error) {
 	return e.eval(env, row)
 }
 
-// derive returns the expression that f computes from its operands alone, folded if they are constants.
-func derive(t Type, f Func, operands ...*Expr) *Expr {
+// foldIfConstant returns the expression that f computes from its operands alone, folded if they are constants.
+func foldIfConstant(t Type, f Func, operands ...*Expr) *Expr {
 	bytes := int64(foldBytes)
 	for _, operand := range operands {
 		if !operand.folded {
-			return counted(t, f, operands...)
+			return withWork(t, f, operands...)
 		}
 	}
 	for _, operand := range operands {
 		bytes += fieldBytes + Size(operand.value)
 	}
 	// A failure is left for the run, which may never get that far.
-	v, err := New(t, f).Eval(&Env{Budget: &allowance{bytes: bytes, work: bytes}}, nil)
+	v, err := New(t, f).Eval(&Env{Budget: &foldBudget{bytes: bytes, work: bytes}}, nil)
 	if err != nil {
-		return counted(t, f, operands...)
+		return withWork(t, f, operands...)
 	}
 	return constant(v)
 }
 
-// counted returns the expression that f computes. If it is a long one, it spends work for its length.
-func counted(t Type, f Func, operands ...*Expr) *Expr {
+// withWork returns the expression that f computes. If it is a long one, it spends work for its length.
+func withWork(t Type, f Func, operands ...*Expr) *Expr {
 	operators := len(operands)
 	for _, operand := range operands {
 		operators += operand.uncounted
@@ -101,15 +101,15 @@ func counted(t Type, f Func, operands ...*Expr) *Expr {
 // a compiled statement, which no budget covers, in proportion to its text.
 const foldBytes = 4 << 10
 
-// allowance is the budget of one folding. It limits work too, as no deadline covers compiling.
-type allowance struct {
+// foldBudget is the budget of one folding. It limits work too, as no deadline covers compiling.
+type foldBudget struct {
 	Unlimited
 	bytes, work int64
 }
 
 var errTooLargeToFold = errors.New("too large to fold")
 
-func (a *allowance) Charge(bytes int64) error {
+func (a *foldBudget) Charge(bytes int64) error {
 	if bytes > a.bytes {
 		return errTooLargeToFold
 	}
@@ -117,9 +117,9 @@ func (a *allowance) Charge(bytes int64) error {
 	return nil
 }
 
-func (a *allowance) Release(bytes int64) { a.bytes += bytes }
+func (a *foldBudget) Release(bytes int64) { a.bytes += bytes }
 
-func (a *allowance) Poll(work int64) (int64, error) {
+func (a *foldBudget) Poll(work int64) (int64, error) {
 	if work > a.work {
 		return 0, errTooLargeToFold
 	}

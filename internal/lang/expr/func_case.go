@@ -19,8 +19,8 @@ type caseMapping struct {
 }
 
 var (
-	toLower = ofOne(String, String, caseMapping{strings.ToLower, cases.Lower}.apply)
-	toUpper = ofOne(String, String, caseMapping{strings.ToUpper, cases.Upper}.apply)
+	toLower = unaryFunction(String, String, caseMapping{strings.ToLower, cases.Lower}.apply)
+	toUpper = unaryFunction(String, String, caseMapping{strings.ToUpper, cases.Upper}.apply)
 )
 
 func (m caseMapping) apply(env *Env, v schema.Value) (_ schema.Value, err error) {

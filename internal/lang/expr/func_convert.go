@@ -26,9 +26,9 @@ func conversionFunctions() map[string]*function {
 		"toFloat":   {Number | String, Float, toFloat},
 		"toString":  {Storable &^ (List | Map), String, toString},
 	} {
-		all[name] = ofOne(c.from, c.to, c.apply)
-		all[name+"OrNull"] = ofOne(Any, c.to, func(env *Env, v schema.Value) (schema.Value, error) { return c.orNull(env, v), nil })
-		all[name+"List"] = ofOne(List, List, c.list)
+		all[name] = unaryFunction(c.from, c.to, c.apply)
+		all[name+"OrNull"] = unaryFunction(Any, c.to, func(env *Env, v schema.Value) (schema.Value, error) { return c.orNull(env, v), nil })
+		all[name+"List"] = unaryFunction(List, List, c.list)
 	}
 	return all
 }
@@ -70,7 +70,7 @@ func toBoolean(v schema.Value) (schema.Value, error) {
 	}
 	text := v.Text()
 	isTrue := strings.EqualFold(text, "true")
-	return truth(isTrue, !isTrue && !strings.EqualFold(text, "false")), nil
+	return boolOrNull(isTrue, !isTrue && !strings.EqualFold(text, "false")), nil
 }
 
 func toInteger(v schema.Value) (schema.Value, error) {
@@ -96,7 +96,7 @@ func toInteger(v schema.Value) (schema.Value, error) {
 	case number.IsNull() || math.IsNaN(f):
 		return null, nil
 	case f < -(1<<63) || f >= 1<<63:
-		return null, failf(ErrArithmetic, "%s does not fit a 64-bit integer", shown(v))
+		return null, failf(ErrArithmetic, "%s does not fit a 64-bit integer", quoted(v))
 	default:
 		return schema.IntValue(int64(f)), nil
 	}

@@ -8,15 +8,15 @@ import (
 )
 
 var graphFunctions = map[string]*function{
-	"elementId":     ofOne(Node|Edge, String, elementID),
-	"id":            ofOne(Node|Edge, Int, numericID),
-	"labels":        ofOne(Node, List, labelsOf),
-	"type":          ofOne(Edge, String, typeOf),
-	"keys":          ofOne(hasProperties, List, keysOf),
-	"properties":    ofOne(hasProperties, Map, propertiesOf),
-	"startNode":     pure(Edge, Node, func(v schema.Value) schema.Value { return schema.NodeValue(v.Edge().Source) }),
-	"endNode":       pure(Edge, Node, func(v schema.Value) schema.Value { return schema.NodeValue(v.Edge().Target) }),
-	"length":        pure(Path, Int, func(v schema.Value) schema.Value { return schema.IntValue(int64(len(v.List()) / 2)) }),
+	"elementId":     unaryFunction(Node|Edge, String, elementID),
+	"id":            unaryFunction(Node|Edge, Int, numericID),
+	"labels":        unaryFunction(Node, List, labelsOf),
+	"type":          unaryFunction(Edge, String, typeOf),
+	"keys":          unaryFunction(hasProperties, List, keysOf),
+	"properties":    unaryFunction(hasProperties, Map, propertiesOf),
+	"startNode":     infallibleFunction(Edge, Node, func(v schema.Value) schema.Value { return schema.NodeValue(v.Edge().Source) }),
+	"endNode":       infallibleFunction(Edge, Node, func(v schema.Value) schema.Value { return schema.NodeValue(v.Edge().Target) }),
+	"length":        infallibleFunction(Path, Int, func(v schema.Value) schema.Value { return schema.IntValue(int64(len(v.List()) / 2)) }),
 	"nodes":         pathElements(0),
 	"relationships": pathElements(1),
 }
@@ -46,7 +46,7 @@ func numericID(_ *Env, v schema.Value) (schema.Value, error) {
 }
 
 func labelsOf(env *Env, v schema.Value) (schema.Value, error) {
-	if err := env.checkAlive(v); err != nil {
+	if err := env.checkNotDeleted(v); err != nil {
 		return null, err
 	}
 	labels, err := env.Graph.Labels(v.Node())
@@ -80,7 +80,7 @@ func propertiesOf(env *Env, v schema.Value) (schema.Value, error) {
 
 // pathElements returns the function that takes every other element of a path, from first on.
 func pathElements(first int) *function {
-	return ofOne(Path, List, func(env *Env, v schema.Value) (schema.Value, error) {
+	return unaryFunction(Path, List, func(env *Env, v schema.Value) (schema.Value, error) {
 		elements := v.List()
 		return env.makeList(uint64(len(elements)+1-first)/2, func(i int) schema.Value { return elements[first+2*i] })
 	})

@@ -8,14 +8,14 @@ import (
 )
 
 var listFunctions = map[string]*function{
-	"size": ofOne(String|List, Int, sizeOf),
-	"isEmpty": pure(String|List|Map, Bool, func(v schema.Value) schema.Value {
+	"size": unaryFunction(String|List, Int, sizeOf),
+	"isEmpty": infallibleFunction(String|List|Map, Bool, func(v schema.Value) schema.Value {
 		return schema.BoolValue(len(v.Text())+len(v.List())+len(v.Map()) == 0)
 	}),
-	"head":    pure(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), 0) }),
-	"last":    pure(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), -1) }),
-	"tail":    ofOne(List, List, tail),
-	"reverse": ofOne(String|List, String|List, reverse),
+	"head":    infallibleFunction(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), 0) }),
+	"last":    infallibleFunction(List, Any, func(v schema.Value) schema.Value { return itemAt(v.List(), -1) }),
+	"tail":    unaryFunction(List, List, tail),
+	"reverse": unaryFunction(String|List, String|List, reverse),
 	"range":   {params: []Type{Int, Int, Int}, optional: 1, result: List, apply: integerRange},
 }
 

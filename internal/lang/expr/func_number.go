@@ -13,33 +13,33 @@ import (
 )
 
 var numberFunctions = map[string]*function{
-	"abs":   ofOne(Number, Number, abs),
-	"sign":  pure(Number, Int, sign),
-	"isNaN": pure(Number, Bool, func(v schema.Value) schema.Value { return schema.BoolValue(math.IsNaN(v.Float())) }),
+	"abs":   unaryFunction(Number, Number, abs),
+	"sign":  infallibleFunction(Number, Int, sign),
+	"isNaN": infallibleFunction(Number, Bool, func(v schema.Value) schema.Value { return schema.BoolValue(math.IsNaN(v.Float())) }),
 	"round": {params: []Type{Number, Int}, optional: 1, result: Float, apply: round},
-	"ceil":  ofFloat(math.Ceil), "floor": ofFloat(math.Floor), "sqrt": ofFloat(math.Sqrt),
-	"exp": ofFloat(math.Exp), "log": ofFloat(math.Log), "log10": ofFloat(math.Log10),
-	"sin": ofFloat(math.Sin), "cos": ofFloat(math.Cos), "tan": ofFloat(math.Tan),
-	"asin": ofFloat(math.Asin), "acos": ofFloat(math.Acos), "atan": ofFloat(math.Atan),
-	"cot":      ofFloat(func(x float64) float64 { return 1 / math.Tan(x) }),
-	"haversin": ofFloat(func(x float64) float64 { return (1 - math.Cos(x)) / 2 }),
-	"degrees":  ofFloat(func(x float64) float64 { return x * (180 / math.Pi) }),
-	"radians":  ofFloat(func(x float64) float64 { return x * (math.Pi / 180) }),
+	"ceil":  floatFunction(math.Ceil), "floor": floatFunction(math.Floor), "sqrt": floatFunction(math.Sqrt),
+	"exp": floatFunction(math.Exp), "log": floatFunction(math.Log), "log10": floatFunction(math.Log10),
+	"sin": floatFunction(math.Sin), "cos": floatFunction(math.Cos), "tan": floatFunction(math.Tan),
+	"asin": floatFunction(math.Asin), "acos": floatFunction(math.Acos), "atan": floatFunction(math.Atan),
+	"cot":      floatFunction(func(x float64) float64 { return 1 / math.Tan(x) }),
+	"haversin": floatFunction(func(x float64) float64 { return (1 - math.Cos(x)) / 2 }),
+	"degrees":  floatFunction(func(x float64) float64 { return x * (180 / math.Pi) }),
+	"radians":  floatFunction(func(x float64) float64 { return x * (math.Pi / 180) }),
 	"atan2": {params: []Type{Number, Number}, result: Float, apply: func(_ *Env, args []schema.Value) (schema.Value, error) {
 		return schema.FloatValue(math.Atan2(args[0].Float(), args[1].Float())), nil
 	}},
-	"pi":         ofNothing(Float, never, func(*Env) schema.Value { return schema.FloatValue(math.Pi) }),
-	"e":          ofNothing(Float, never, func(*Env) schema.Value { return schema.FloatValue(math.E) }),
-	"rand":       ofNothing(Float, eachCall, func(*Env) schema.Value { return schema.FloatValue(mathrand.Float64()) }),
-	"randomUUID": ofNothing(String, eachCall, randomUUID),
+	"pi":         nullaryFunction(Float, immutable, func(*Env) schema.Value { return schema.FloatValue(math.Pi) }),
+	"e":          nullaryFunction(Float, immutable, func(*Env) schema.Value { return schema.FloatValue(math.E) }),
+	"rand":       nullaryFunction(Float, volatile, func(*Env) schema.Value { return schema.FloatValue(mathrand.Float64()) }),
+	"randomUUID": nullaryFunction(String, volatile, randomUUID),
 }
 
-func ofFloat(f func(float64) float64) *function {
-	return pure(Number, Float, func(v schema.Value) schema.Value { return schema.FloatValue(f(v.Float())) })
+func floatFunction(f func(float64) float64) *function {
+	return infallibleFunction(Number, Float, func(v schema.Value) schema.Value { return schema.FloatValue(f(v.Float())) })
 }
 
-func ofNothing(result Type, varies variation, f func(*Env) schema.Value) *function {
-	return &function{result: result, varies: varies, apply: func(env *Env, _ []schema.Value) (schema.Value, error) { return f(env), nil }}
+func nullaryFunction(result Type, volatility volatility, f func(*Env) schema.Value) *function {
+	return &function{result: result, volatility: volatility, apply: func(env *Env, _ []schema.Value) (schema.Value, error) { return f(env), nil }}
 }
 
 func abs(_ *Env, v schema.Value) (schema.Value, error) {

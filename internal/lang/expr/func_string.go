@@ -22,7 +22,7 @@ var stringFunctions = map[string]*function{
 }
 
 func trimFunction(trim func(string, func(rune) bool) string) *function {
-	return ofOne(String, String, func(env *Env, v schema.Value) (schema.Value, error) {
+	return unaryFunction(String, String, func(env *Env, v schema.Value) (schema.Value, error) {
 		return env.textPart(v.Text(), env.trim(v.Text(), trim))
 	})
 }
@@ -71,7 +71,7 @@ func replace(env *Env, args []schema.Value) (schema.Value, error) {
 	if count <= 0 {
 		return args[0], nil
 	}
-	replaced, err := reserve[byte](env, int64(len(text))-count*int64(len(old))+times(int64(len(replacement)), uint64(count)))
+	replaced, err := reserve[byte](env, int64(len(text))-count*int64(len(old))+saturatingProduct(int64(len(replacement)), uint64(count)))
 	add := func(part string) {
 		if err == nil {
 			replaced, err = env.appendText(replaced, part)

@@ -10,7 +10,7 @@ import (
 var temporalFunctions = map[string]*function{
 	"date":      temporal(Date, func(t time.Time) schema.Value { return schema.DateValue(schema.DateOf(t)) }),
 	"datetime":  temporal(DateTime, schema.DateTimeValue),
-	"timestamp": ofNothing(Int, eachStatement, func(env *Env) schema.Value { return schema.IntValue(env.now().UnixMilli()) }),
+	"timestamp": nullaryFunction(Int, stable, func(env *Env) schema.Value { return schema.IntValue(env.now().UnixMilli()) }),
 }
 
 // temporal returns date() or datetime(). With no argument they give the present, in UTC.
@@ -26,7 +26,7 @@ func temporal(result Type, valueAt func(time.Time) schema.Value) *function {
 		}
 		return valueAt(t), err
 	}
-	return &function{params: []Type{String | Map | Date | DateTime}, optional: 1, result: result, varies: eachStatement, apply: apply}
+	return &function{params: []Type{String | Map | Date | DateTime}, optional: 1, result: result, volatility: stable, apply: apply}
 }
 
 // calendarWork is the work of making a date or a date-time of v. A zone that has a name is read from a file.
@@ -46,11 +46,11 @@ func instantFrom(v schema.Value, result Type) (time.Time, error) {
 	case schema.KindString:
 		fields, ok := parseISO(v.Text(), result == DateTime)
 		if !ok {
-			return time.Time{}, failf(ErrArgument, "%s is not %s of ISO 8601, such as %s", shown(v), result, isoExamples[result])
+			return time.Time{}, failf(ErrArgument, "%s is not %s of ISO 8601, such as %s", quoted(v), result, isoExamples[result])
 		}
-		return assemble(fields, result)
+		return instantFromFields(fields, result)
 	case schema.KindMap:
-		return assemble(v.Map(), result)
+		return instantFromFields(v.Map(), result)
 	}
 	return instantOf(v), nil
 }

@@ -12,32 +12,32 @@ import (
 
 // function is a built-in function. A null argument gives null, without a call of apply.
 type function struct {
-	params   []Type
-	optional int // how many of the last parameters may be left out
-	result   Type
-	varies   variation // of a call with no arguments
+	params     []Type
+	optional   int // how many of the last parameters may be left out
+	result     Type
+	volatility volatility // of a call with no arguments
 	// apply gets arguments of the right types. It must not keep the slice.
 	apply func(env *Env, args []schema.Value) (schema.Value, error)
 }
 
-type variation uint8
+type volatility uint8
 
 const (
-	never variation = iota
-	eachStatement
-	eachCall
+	immutable volatility = iota
+	stable               // within a statement
+	volatile
 )
 
-// ofOne returns a function of one argument.
-func ofOne(param, result Type, apply func(*Env, schema.Value) (schema.Value, error)) *function {
+// unaryFunction returns a function of one argument.
+func unaryFunction(param, result Type, apply func(*Env, schema.Value) (schema.Value, error)) *function {
 	return &function{params: []Type{param}, result: result, apply: func(env *Env, args []schema.Value) (schema.Value, error) {
 		return apply(env, args[0])
 	}}
 }
 
-// pure returns a function of one argument that cannot fail and takes no memory.
-func pure(param, result Type, apply func(schema.Value) schema.Value) *function {
-	return ofOne(param, result, func(_ *Env, v schema.Value) (schema.Value, error) { return apply(v), nil })
+// infallibleFunction returns a function of one argument that cannot fail and takes no memory.
+func infallibleFunction(param, result Type, apply func(schema.Value) schema.Value) *function {
+	return unaryFunction(param, result, func(_ *Env, v schema.Value) (schema.Value, error) { return apply(v), nil })
 }
 
 var functions = func() map[string]*function {
@@ -117,12 +117,12 @@ func (f *function) compile(at syntax.Pos, args []*Expr) *Expr {
 			return null, nil
 		}
 		v, err := f.apply(env, env.stack[base:])
-		return v, place(at, err)
+		return v, withPosition(at, err)
 	}
-	if f.varies != never && len(args) == 0 {
+	if f.volatility != immutable && len(args) == 0 {
 		return New(f.result, eval)
 	}
-	return derive(f.result, eval, args...)
+	return foldIfConstant(f.result, eval, args...)
 }
 
 func (c *Compiler) coalesce(e *syntax.Call) (*Expr, error) {
@@ -137,7 +137,7 @@ func (c *Compiler) coalesce(e *syntax.Call) (*Expr, error) {
 	for _, arg := range args {
 		t |= arg.Type
 	}
-	return derive(t, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(t, func(env *Env, row []schema.Value) (schema.Value, error) {
 		for _, arg := range args {
 			if v, err := arg.run(env, row); err != nil || !v.IsNull() {
 				return v, err

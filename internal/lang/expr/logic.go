@@ -7,40 +7,6 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// unaryOp compiles an operator from what it does to its operand's value.
-func unaryOp(at syntax.Pos, t Type, operand *Expr, apply func(*Env, schema.Value) (schema.Value, error)) *Expr {
-	return derive(t, func(env *Env, row []schema.Value) (schema.Value, error) {
-		v, err := operand.run(env, row)
-		if err != nil {
-			return null, err
-		}
-		if v, err = apply(env, v); err != nil {
-			return null, place(at, err)
-		}
-		return v, nil
-	}, operand)
-}
-
-type operation func(env *Env, a, b schema.Value) (schema.Value, error)
-
-// binaryOp compiles an operator from what it does to its operands' values.
-func binaryOp(at syntax.Pos, t Type, left, right *Expr, apply operation) *Expr {
-	return derive(t, func(env *Env, row []schema.Value) (schema.Value, error) {
-		a, err := left.run(env, row)
-		if err != nil {
-			return null, err
-		}
-		b, err := right.run(env, row)
-		if err != nil {
-			return null, err
-		}
-		if a, err = apply(env, a, b); err != nil {
-			return null, place(at, err)
-		}
-		return a, nil
-	}, left, right)
-}
-
 func (c *Compiler) unary(e *syntax.Unary) (*Expr, error) {
 	if e.Op != syntax.Not {
 		return c.sign(e)
@@ -50,12 +16,12 @@ func (c *Compiler) unary(e *syntax.Unary) (*Expr, error) {
 		return nil, err
 	}
 	return unaryOp(e.Pos, Bool, operand, func(_ *Env, v schema.Value) (schema.Value, error) {
-		return truth(!v.Bool(), v.IsNull()), nil
+		return boolOrNull(!v.Bool(), v.IsNull()), nil
 	}), nil
 }
 
-// truth returns b, or null if it is unknown.
-func truth(b, unknown bool) schema.Value {
+// boolOrNull returns b, or null if it is unknown.
+func boolOrNull(b, unknown bool) schema.Value {
 	if unknown {
 		return null
 	}
@@ -69,7 +35,7 @@ func (c *Compiler) logical(e *syntax.Logical) (*Expr, error) {
 	}
 	// One true operand decides OR, and one false operand decides AND.
 	isXor, decisive := e.Op == syntax.Xor, e.Op == syntax.Or
-	return derive(Bool, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(Bool, func(env *Env, row []schema.Value) (schema.Value, error) {
 		result, unknown := !isXor && !decisive, false
 		for _, operand := range operands {
 			switch v, err := operand.Eval(env, row); {
@@ -83,7 +49,7 @@ func (c *Compiler) logical(e *syntax.Logical) (*Expr, error) {
 				return v, nil
 			}
 		}
-		return truth(result, unknown), nil
+		return boolOrNull(result, unknown), nil
 	}, operands...), nil
 }
 
@@ -93,7 +59,7 @@ func (c *Compiler) comparison(e *syntax.Comparison) (*Expr, error) {
 		return nil, err
 	}
 	ops := e.Ops
-	return derive(Bool, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(Bool, func(env *Env, row []schema.Value) (schema.Value, error) {
 		left, err := operands[0].run(env, row)
 		if err != nil {
 			return null, err
@@ -110,7 +76,7 @@ func (c *Compiler) comparison(e *syntax.Comparison) (*Expr, error) {
 			}
 			left, unknown = right, unknown || v.IsNull()
 		}
-		return truth(true, unknown), nil
+		return boolOrNull(true, unknown), nil
 	}, operands...), nil
 }
 
@@ -132,8 +98,8 @@ func optional(e syntax.Expr, absent schema.Value, compile func(syntax.Expr) (*Ex
 	return compile(e)
 }
 
-// choice compiles CASE. With no subject, it compares each condition with true.
-func (c *Compiler) choice(e *syntax.Case) (*Expr, error) {
+// caseExpr compiles CASE. With no subject, it compares each condition with true.
+func (c *Compiler) caseExpr(e *syntax.Case) (*Expr, error) {
 	subject, err := optional(e.Subject, schema.BoolValue(true), c.Compile)
 	if err != nil {
 		return nil, err
@@ -157,7 +123,7 @@ func (c *Compiler) choice(e *syntax.Case) (*Expr, error) {
 	if err != nil {
 		return nil, err
 	}
-	return derive(t|otherwise.Type, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(t|otherwise.Type, func(env *Env, row []schema.Value) (schema.Value, error) {
 		v, err := subject.run(env, row)
 		if err != nil {
 			return null, err

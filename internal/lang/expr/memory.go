@@ -58,8 +58,8 @@ func (env *Env) itemSize(v schema.Value) (int64, error) {
 	return bytes, env.err
 }
 
-// times multiplies a size, stopping at one that no budget grants and no sum overflows.
-func times(bytes int64, count uint64) int64 {
+// saturatingProduct multiplies a size, stopping at one that no budget grants and no sum overflows.
+func saturatingProduct(bytes int64, count uint64) int64 {
 	const most = math.MaxInt64 / 4
 	if bytes > 0 && count > uint64(most/bytes) {
 		return most
@@ -108,7 +108,7 @@ func (env *Env) Append(items []schema.Value, v schema.Value, count uint64) ([]sc
 func (env *Env) appendCharging(charge func(int64) error, items []schema.Value, v schema.Value, count uint64) ([]schema.Value, error) {
 	bytes, err := env.itemSize(v)
 	if err == nil {
-		err = charge(times(bytes, count))
+		err = charge(saturatingProduct(bytes, count))
 	}
 	if err == nil {
 		items, err = grow(env, items, int(count))
@@ -145,7 +145,7 @@ func grow[T any](env *Env, s []T, n int) ([]T, error) {
 
 // allocate returns an empty slice with room for n items, which stay charged until the evaluation ends.
 func allocate[T any](env *Env, n uint64) ([]T, error) {
-	if err := env.hold(times(int64(unsafe.Sizeof(*new(T))), n)); err != nil {
+	if err := env.hold(saturatingProduct(int64(unsafe.Sizeof(*new(T))), n)); err != nil {
 		return nil, err
 	}
 	return stoppable.Make[T](int(n), env.poll)

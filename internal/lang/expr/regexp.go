@@ -21,12 +21,12 @@ func regexpTest(pattern *Expr) (stringTest, error) {
 	if v, ok := pattern.Constant(); ok {
 		const unitsPerByte, bytesPerByte = 256, 16 << 10
 		length := int64(16 + len(v.Text()))
-		re, err := compileRegexp(&Env{Budget: &allowance{bytes: bytesPerByte * length, work: min(unitsPerByte*length, quickUnits)}}, v.Text())
+		re, err := compileRegexp(&Env{Budget: &foldBudget{bytes: bytesPerByte * length, work: min(unitsPerByte*length, quickUnits)}}, v.Text())
 		if !errors.Is(err, errTooLargeToFold) {
 			return func(env *Env, text, _ string) (bool, error) { return re.matches(env, text) }, err
 		}
 	}
-	at := new(site)
+	at := new(cacheKey)
 	return func(env *Env, text, pattern string) (bool, error) {
 		re, err := env.regexpAt(at, pattern)
 		if err != nil {
@@ -36,7 +36,7 @@ func regexpTest(pattern *Expr) (stringTest, error) {
 	}, nil
 }
 
-func (env *Env) regexpAt(at *site, pattern string) (*compiledRegexp, error) {
+func (env *Env) regexpAt(at *cacheKey, pattern string) (*compiledRegexp, error) {
 	cached := env.regexps[at]
 	if cached == nil || !env.equalText(cached.source, pattern) {
 		if delete(env.regexps, at); cached != nil {
@@ -53,7 +53,7 @@ func (env *Env) regexpAt(at *site, pattern string) (*compiledRegexp, error) {
 			cached.charged = re.bytes
 		}
 		if env.regexps == nil {
-			env.regexps = map[*site]*cachedRegexp{}
+			env.regexps = map[*cacheKey]*cachedRegexp{}
 		}
 		env.regexps[at] = cached
 	}

@@ -52,7 +52,7 @@ func compileRegexp(env *Env, pattern string) (*compiledRegexp, error) {
 		ranges = 0
 	}
 	re.steps = instructions
-	re.bytes = parseBytes + ranges*bytesPerRange + times(bytesPerInstruction+captures*bytesPerCapture, uint64(instructions))
+	re.bytes = parseBytes + ranges*bytesPerRange + saturatingProduct(bytesPerInstruction+captures*bytesPerCapture, uint64(instructions))
 	err = env.runStage(parseWork+unitsPerInstruction*instructions+ranges/rangesPerUnit, re.bytes, func() (err error) {
 		if re.Regexp, err = regexp.Compile(`\A(?:` + re.source + `)\z`); err != nil && strings.Contains(re.source, `\Q`) {
 			re.Regexp, err = regexp.Compile(`\A(?:` + re.source + `\E)\z`) // the quotation ran to the end
@@ -68,7 +68,7 @@ func compileRegexp(env *Env, pattern string) (*compiledRegexp, error) {
 
 func regexpError(pattern string, err error) error {
 	if fault, ok := errors.AsType[*regexpsyntax.Error](err); ok {
-		return failf(ErrArgument, "%s is not a regular expression of RE2: %s", shown(schema.StringValue(pattern)), fault.Code)
+		return failf(ErrArgument, "%s is not a regular expression of RE2: %s", quoted(schema.StringValue(pattern)), fault.Code)
 	}
 	return err
 }

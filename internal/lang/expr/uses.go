@@ -24,25 +24,25 @@ func (u Uses) Deterministic() bool { return !u.Random && !u.Clock }
 
 // UsesOf returns what an expression, or any other part of a tree, depends on.
 func UsesOf(n syntax.Node) Uses {
-	s := survey{variables: map[string]bool{}, parameters: map[string]bool{}}
+	s := usesCollector{variables: map[string]bool{}, parameters: map[string]bool{}}
 	s.visit(n)
 	s.Variables, s.Parameters = slices.Sorted(maps.Keys(s.variables)), slices.Sorted(maps.Keys(s.parameters))
 	return s.Uses
 }
 
-type survey struct {
+type usesCollector struct {
 	Uses
 	variables, parameters map[string]bool
 	locals                []string
 }
 
-func (s *survey) read(name string) {
+func (s *usesCollector) read(name string) {
 	if name != "" && !slices.Contains(s.locals, name) {
 		s.variables[name] = true
 	}
 }
 
-func (s *survey) visit(n syntax.Node) {
+func (s *usesCollector) visit(n syntax.Node) {
 	switch n := n.(type) {
 	case *syntax.Variable:
 		s.read(n.Name)
@@ -58,7 +58,7 @@ func (s *survey) visit(n syntax.Node) {
 	case *syntax.Call:
 		s.Aggregates = s.Aggregates || IsAggregate(n)
 		if f := functions[n.Name]; f != nil && len(n.Args) == 0 {
-			s.Random, s.Clock = s.Random || f.varies == eachCall, s.Clock || f.varies == eachStatement
+			s.Random, s.Clock = s.Random || f.volatility == volatile, s.Clock || f.volatility == stable
 		}
 	case *syntax.Subquery, *syntax.PatternComprehension:
 		outside := s.Aggregates
@@ -79,7 +79,7 @@ func (s *survey) visit(n syntax.Node) {
 	syntax.EachChild(n, s.visit)
 }
 
-func (s *survey) loop(it syntax.Iteration, accumulator string, body ...syntax.Expr) {
+func (s *usesCollector) loop(it syntax.Iteration, accumulator string, body ...syntax.Expr) {
 	s.visit(it.List)
 	outside := len(s.locals)
 	s.locals = append(s.locals, it.Variable, accumulator)

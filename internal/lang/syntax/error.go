@@ -50,7 +50,7 @@ func limitf(at Node, format string, args ...any) error {
 }
 
 func newError(at Pos, class error, message string) *Error {
-	e := &Error{Message: visible(message), class: class}
+	e := &Error{Message: escapeControls(message), class: class}
 	if at.source != nil {
 		e.Line, e.Column = at.LineColumn()
 		e.Excerpt = excerpt(at.source.Text[:at.offset], at.source.Text[at.offset:])
@@ -70,8 +70,8 @@ func excerpt(before, after string) string {
 		before = "..." + before[start:]
 	}
 	after, _, _ = strings.Cut(after, "\n")
-	before, after = visible(before), visible(Shorten(strings.TrimSuffix(after, "\r")))
-	return "  " + before + after + "\n  " + strings.Repeat(" ", cells(before)) + "^"
+	before, after = escapeControls(before), escapeControls(Shorten(strings.TrimSuffix(after, "\r")))
+	return "  " + before + after + "\n  " + strings.Repeat(" ", displayWidth(before)) + "^"
 }
 
 // Shorten cuts text to a length that suits an error message.
@@ -86,11 +86,13 @@ func Shorten(text string) string {
 	return text[:end] + "..."
 }
 
-// visible escapes whatever a terminal would act on.
-func visible(text string) string { return safetext.Terminal(strings.ReplaceAll(text, "\t", " ")) }
+// escapeControls escapes whatever a terminal would act on.
+func escapeControls(text string) string {
+	return safetext.Terminal(strings.ReplaceAll(text, "\t", " "))
+}
 
-// cells returns the width of text in a terminal.
-func cells(text string) int {
+// displayWidth returns the width of text in a terminal.
+func displayWidth(text string) int {
 	n := 0
 	for _, r := range text {
 		switch kind := width.LookupRune(r).Kind(); {

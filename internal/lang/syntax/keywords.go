@@ -26,8 +26,8 @@ var unsupportedClauses = map[string]string{
 	"start":   "START; use MATCH", "use": "USE; a file holds one graph", "yield": "YIELD",
 }
 
-// foreignHabits maps a token that comes from SQL or from a word processor to what is written here.
-var foreignHabits = map[string]string{
+// commonMistakes maps a token that comes from SQL or from a word processor to what is written here.
+var commonMistakes = map[string]string{
 	"group":  "the items beside an aggregate are the keys of its groups, so leave GROUP BY out",
 	"having": "write WITH ... WHERE", "offset": "write SKIP, before any LIMIT",
 	"like": "use STARTS WITH, ENDS WITH, CONTAINS or =~", "between": "write low <= x <= high",

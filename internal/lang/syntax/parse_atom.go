@@ -13,7 +13,7 @@ func (p *parser) atom() Expr {
 	case p.kind(0) == stringToken:
 		return &Literal{at, schema.StringValue(p.unquote())}
 	case p.isName(0):
-		return p.named()
+		return p.wordAtom()
 	case p.is(0, "$"):
 		return p.parameter()
 	case p.is(0, "{"):
@@ -32,8 +32,8 @@ func (p *parser) atom() Expr {
 	}
 }
 
-// named reads an atom that starts with a word or a quoted name.
-func (p *parser) named() Expr {
+// wordAtom reads an atom that starts with a word or a quoted name.
+func (p *parser) wordAtom() Expr {
 	at := p.pos()
 	switch {
 	case p.accept("NULL"):
@@ -125,11 +125,11 @@ func (p *parser) bracketed() Expr {
 	at := p.pos()
 	p.expect("[")
 	switch {
-	case p.isName(0) && p.is(1, "IN") && !p.isOneOf(0, "NULL", "TRUE", "FALSE") && !p.groupHolds(","):
+	case p.isName(0) && p.is(1, "IN") && !p.isOneOf(0, "NULL", "TRUE", "FALSE") && !p.groupContains(","):
 		e := &ListComprehension{at, p.iteration(), p.exprAfter("WHERE"), p.exprAfter("|")}
 		p.expect("]")
 		return e
-	case (p.startsPath(0) || p.isName(0) && p.is(1, "=") && p.startsPath(2)) && p.groupHolds("|"):
+	case (p.startsPath(0) || p.isName(0) && p.is(1, "=") && p.startsPath(2)) && p.groupContains("|"):
 		e := &PatternComprehension{Pos: at, Path: p.readPath(p.path()), Where: p.exprAfter("WHERE")}
 		p.expect("|")
 		e.Result = p.expr()
@@ -141,8 +141,8 @@ func (p *parser) bracketed() Expr {
 	return e
 }
 
-// groupHolds reports whether symbol comes before the closing bracket, outside any inner group.
-func (p *parser) groupHolds(symbol string) bool {
+// groupContains reports whether symbol comes before the closing bracket, outside any inner group.
+func (p *parser) groupContains(symbol string) bool {
 	for ahead := 0; p.kind(ahead) > faultToken && !p.isOneOf(ahead, ")", "]", "}"); {
 		switch {
 		case p.is(ahead, symbol):

@@ -143,8 +143,8 @@ func (p *parser) number() Expr {
 	return literal
 }
 
-// natural reads a whole number from 0 to most.
-func (p *parser) natural(what string, most uint64) uint64 {
+// unsignedInteger reads a whole number from 0 to most.
+func (p *parser) unsignedInteger(what string, most uint64) uint64 {
 	n, err := strconv.ParseUint(p.text(0), 10, 64)
 	switch {
 	case errors.Is(err, strconv.ErrSyntax):
@@ -160,7 +160,7 @@ func (p *parser) parameter() *Parameter {
 	parameter := &Parameter{Pos: p.pos()}
 	p.expect("$")
 	if p.kind(0) == numberToken {
-		parameter.Name = strconv.FormatUint(p.natural("a parameter's number", Unbounded), 10)
+		parameter.Name = strconv.FormatUint(p.unsignedInteger("a parameter's number", Unbounded), 10)
 	} else {
 		parameter.Name = p.name("a parameter's name")
 	}

@@ -8,7 +8,7 @@ func (p *parser) expr() Expr { return p.nested(bindsOr) }
 func (p *parser) nested(least precedence) Expr {
 	p.checkDepth(p.depth)
 	p.depth++
-	e := p.binding(least)
+	e := p.exprWithPrecedence(least)
 	p.depth--
 	return e
 }
@@ -19,8 +19,8 @@ func (p *parser) checkDepth(depth int) {
 	}
 }
 
-// binding reads an expression whose operators bind at least as tightly as least.
-func (p *parser) binding(least precedence) Expr {
+// exprWithPrecedence reads an expression whose operators bind at least as tightly as least.
+func (p *parser) exprWithPrecedence(least precedence) Expr {
 	start := p.pos()
 	left := p.prefixed(least)
 	for links := 0; ; links++ {
@@ -83,7 +83,7 @@ func (p *parser) logical(start Pos, first Expr) Expr {
 	op, _ := p.infix()
 	e := &Logical{start, op, []Expr{first}}
 	for p.accept(op.String()) {
-		e.Operands = append(e.Operands, p.binding(e.precedence()+1))
+		e.Operands = append(e.Operands, p.exprWithPrecedence(e.precedence()+1))
 	}
 	return e
 }
@@ -92,7 +92,7 @@ func (p *parser) comparison(start Pos, first Expr) Expr {
 	e := &Comparison{Pos: start, Operands: []Expr{first}}
 	for op, ok := p.comparisonOp(); ok; op, ok = p.comparisonOp() {
 		p.take()
-		e.Ops, e.Operands = append(e.Ops, op), append(e.Operands, p.binding(bindsPredicate))
+		e.Ops, e.Operands = append(e.Ops, op), append(e.Operands, p.exprWithPrecedence(bindsPredicate))
 	}
 	return e
 }
@@ -112,7 +112,7 @@ func (p *parser) predicate(left Expr) Expr {
 	if op == StartsWith || op == EndsWith {
 		p.expect("WITH")
 	}
-	return &Binary{at, op, left, p.binding(bindsSum)}
+	return &Binary{at, op, left, p.exprWithPrecedence(bindsSum)}
 }
 
 func (p *parser) arithmetic(start Pos, first Expr, binds precedence) Expr {
@@ -120,7 +120,7 @@ func (p *parser) arithmetic(start Pos, first Expr, binds precedence) Expr {
 	for op, ok := p.infix(); ok && operators[op].binds == binds; op, ok = p.infix() {
 		at := p.pos()
 		p.take()
-		e.Steps = append(e.Steps, Step{at, op, p.binding(binds + 1)})
+		e.Steps = append(e.Steps, Step{at, op, p.exprWithPrecedence(binds + 1)})
 	}
 	return e
 }

@@ -175,7 +175,7 @@ func (p *parser) edgeDetail(e *EdgePattern) {
 	}
 	e.Properties = p.properties()
 	if at := p.pos(); p.accept(">=") {
-		if e.AtLeast = int(p.natural("a count", Unbounded)); e.AtLeast == 0 {
+		if e.AtLeast = int(p.unsignedInteger("a count", Unbounded)); e.AtLeast == 0 {
 			p.failf(at, "a count must be at least 1")
 		}
 		if e.Properties == nil {
@@ -186,7 +186,7 @@ func (p *parser) edgeDetail(e *EdgePattern) {
 }
 
 func (p *parser) length() *Length {
-	bound := func() int { return int(p.natural("a length", Unbounded-1)) }
+	bound := func() int { return int(p.unsignedInteger("a length", Unbounded-1)) }
 	length := &Length{1, Unbounded}
 	if p.kind(0) == numberToken {
 		length.Min = bound()
@@ -202,12 +202,12 @@ func (p *parser) length() *Length {
 
 // readPath is checkRead for a pattern of one path, which it returns.
 func (p *parser) readPath(path *Path) *Path {
-	p.checkRead([]*Path{path})
+	p.checkMatchPattern([]*Path{path})
 	return path
 }
 
-// checkRead checks a pattern that is matched against the graph.
-func (p *parser) checkRead(paths []*Path) {
+// checkMatchPattern checks a pattern that is matched against the graph.
+func (p *parser) checkMatchPattern(paths []*Path) {
 	noParameter := func(properties Expr) {
 		if parameter, ok := properties.(*Parameter); ok {
 			p.failf(parameter, "a parameter can stand for all properties only in CREATE; write {name: %s.name}", Print(parameter))
@@ -236,8 +236,8 @@ func TooManyNodes(at Node) error {
 	return limitf(at, "a pattern may have at most %d nodes", schema.MaxPatternNodes)
 }
 
-// checkMade checks a path that CREATE or MERGE may have to make.
-func (p *parser) checkMade(clause Clause, path *Path) {
+// checkCreatePattern checks a path that CREATE or MERGE may have to make.
+func (p *parser) checkCreatePattern(clause Clause, path *Path) {
 	if path.Search != EveryPath {
 		p.failf(path, "%s cannot make a %s()", clause.keyword(), path.Search)
 	}

@@ -91,7 +91,7 @@ func (p *parser) clause() Clause {
 	case p.accept("WITH"):
 		return p.with(at)
 	case p.accept("RETURN"):
-		return p.returned(at)
+		return p.returnClause(at)
 	}
 	if what, ok := unsupportedClauses[foldCase(p.text(0))]; ok {
 		p.unsupported(p.pos(), what)
@@ -117,7 +117,7 @@ func (p *parser) match() *Match {
 
 func (p *parser) matchBody(m *Match) *Match {
 	m.Paths = separated(p, p.path)
-	p.checkRead(m.Paths)
+	p.checkMatchPattern(m.Paths)
 	m.Where = p.exprAfter("WHERE")
 	return m
 }
@@ -132,8 +132,8 @@ func (p *parser) with(at Pos) Clause {
 	return c
 }
 
-// returned reads what follows RETURN. A declared variable called matches wins over the keyword.
-func (p *parser) returned(at Pos) Clause {
+// returnClause reads what follows RETURN. A declared variable called matches wins over the keyword.
+func (p *parser) returnClause(at Pos) Clause {
 	alone := p.kind(1) == endToken || p.isOneOf(1, ";", "}", "ORDER", "SKIP", "LIMIT", "UNION")
 	if alone && p.text(0) != p.matchesName && p.accept("MATCHES") {
 		return &ReturnMatches{at, p.paging()}

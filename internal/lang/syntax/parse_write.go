@@ -6,7 +6,7 @@ func (p *parser) write() Clause {
 	case p.accept("CREATE"):
 		c := &Create{at, separated(p, p.path)}
 		for _, path := range c.Paths {
-			p.checkMade(c, path)
+			p.checkCreatePattern(c, path)
 		}
 		return c
 	case p.accept("MERGE"):
@@ -25,7 +25,7 @@ func (p *parser) write() Clause {
 
 func (p *parser) merge(at Pos) Clause {
 	c := &Merge{Pos: at, Path: p.readPath(p.path())}
-	p.checkMade(c, c.Path)
+	p.checkCreatePattern(c, c.Path)
 	for p.accept("ON") {
 		changes := &c.OnMatch
 		if p.accept("CREATE") {

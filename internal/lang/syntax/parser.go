@@ -45,7 +45,7 @@ func parse[T Node](source Source, rule func(*parser) T) (T, error) {
 		p.expected("the end of the statement")
 	}
 	if p.err == nil {
-		p.err = checkPlacement(tree)
+		p.err = checkTree(tree)
 	}
 	if p.err != nil {
 		return none, p.err
@@ -180,7 +180,7 @@ func (p *parser) expected(what string) {
 	case symbolToken:
 		found = fmt.Sprintf("'%s'", found)
 	}
-	if advice := foreignHabits[foldCase(p.text(0))]; advice != "" {
+	if advice := commonMistakes[foldCase(p.text(0))]; advice != "" {
 		found += "; " + advice
 	}
 	p.failf(p.pos(), "expected %s, found %s", what, found)

@@ -104,12 +104,12 @@ func (p *printer) nodePattern(n *NodePattern) {
 	start := p.text.Len()
 	p.variable(n.Variable)
 	p.labels(n.Labels)
-	p.after(p.gapSince(start), n.Properties)
+	p.after(p.spaceIfWritten(start), n.Properties)
 	p.write(")")
 }
 
-// gapSince returns a space if anything has been written from start on.
-func (p *printer) gapSince(start int) string {
+// spaceIfWritten returns a space if anything has been written from start on.
+func (p *printer) spaceIfWritten(start int) string {
 	if p.text.Len() > start {
 		return " "
 	}
@@ -138,9 +138,9 @@ func (p *printer) edgeDetail(e *EdgePattern) {
 	if e.Length != nil {
 		p.write(e.Length.String())
 	}
-	p.after(p.gapSince(start), e.Properties)
+	p.after(p.spaceIfWritten(start), e.Properties)
 	if e.AtLeast > 0 {
-		p.write(p.gapSince(start), ">= ", strconv.Itoa(e.AtLeast))
+		p.write(p.spaceIfWritten(start), ">= ", strconv.Itoa(e.AtLeast))
 	}
 	p.write("]")
 }

@@ -9,10 +9,10 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// counter counts rows.
-type counter struct{ rows int64 }
+// countState counts rows.
+type countState struct{ rows int64 }
 
-func (c *counter) add(_ *Env, _ *Accumulator, _ schema.Value, count uint64) error {
+func (c *countState) add(_ *Env, _ *Accumulator, _ schema.Value, count uint64) error {
 	if count > uint64(math.MaxInt64-c.rows) {
 		return failf(ErrArithmetic, "the number of rows does not fit a 64-bit integer")
 	}
@@ -20,14 +20,14 @@ func (c *counter) add(_ *Env, _ *Accumulator, _ schema.Value, count uint64) erro
 	return nil
 }
 
-func (c *counter) result(*Env, *Accumulator) (schema.Value, error) {
+func (c *countState) result(*Env, *Accumulator) (schema.Value, error) {
 	return schema.IntValue(c.rows), nil
 }
 
-// total stays an integer until it meets a float.
-type total struct{ sum schema.Value }
+// sumState stays an integer until it meets a float.
+type sumState struct{ sum schema.Value }
 
-func (t *total) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) (err error) {
+func (t *sumState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) (err error) {
 	if count > 1 {
 		factor := schema.FloatValue(float64(count))
 		if v.Kind() == schema.KindInt && t.sum.Kind() == schema.KindInt {
@@ -44,29 +44,29 @@ func (t *total) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) (err e
 	return err
 }
 
-func (t *total) result(*Env, *Accumulator) (schema.Value, error) { return t.sum, nil }
+func (t *sumState) result(*Env, *Accumulator) (schema.Value, error) { return t.sum, nil }
 
-type mean struct{ sum, rows float64 }
+type avgState struct{ sum, rows float64 }
 
-func (m *mean) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
+func (m *avgState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
 	m.sum, m.rows = m.sum+v.Float()*float64(count), m.rows+float64(count)
 	return nil
 }
 
-func (m *mean) result(*Env, *Accumulator) (schema.Value, error) {
+func (m *avgState) result(*Env, *Accumulator) (schema.Value, error) {
 	if m.rows == 0 {
 		return null, nil
 	}
 	return schema.FloatValue(m.sum / m.rows), nil
 }
 
-// extreme keeps the least or the greatest value in the order of ORDER BY.
-type extreme struct {
+// minMaxState keeps the least or the greatest value in the order of ORDER BY.
+type minMaxState struct {
 	sign int
 	best schema.Value
 }
 
-func (e *extreme) add(env *Env, a *Accumulator, v schema.Value, _ uint64) error {
+func (e *minMaxState) add(env *Env, a *Accumulator, v schema.Value, _ uint64) error {
 	if !e.best.IsNull() && env.Order(v, e.best)*e.sign <= 0 {
 		return nil
 	}
@@ -77,26 +77,26 @@ func (e *extreme) add(env *Env, a *Accumulator, v schema.Value, _ uint64) error 
 	return nil
 }
 
-func (e *extreme) result(*Env, *Accumulator) (schema.Value, error) { return e.best, nil }
+func (e *minMaxState) result(*Env, *Accumulator) (schema.Value, error) { return e.best, nil }
 
-type collection struct{ items []schema.Value }
+type collectState struct{ items []schema.Value }
 
-func (c *collection) add(env *Env, a *Accumulator, v schema.Value, count uint64) (err error) {
+func (c *collectState) add(env *Env, a *Accumulator, v schema.Value, count uint64) (err error) {
 	c.items, err = env.appendCharging(func(bytes int64) error { return a.keep(env, bytes) }, c.items, v, count)
 	return err
 }
 
-func (c *collection) result(*Env, *Accumulator) (schema.Value, error) {
+func (c *collectState) result(*Env, *Accumulator) (schema.Value, error) {
 	return schema.ListValue(c.items), nil
 }
 
-// deviation follows Welford's method with weights, which loses nothing to a large mean.
-type deviation struct {
+// stDevState follows Welford's method with weights, which loses nothing to a large mean.
+type stDevState struct {
 	correction          float64 // 1 for a sample, 0 for a whole population
 	rows, mean, squares float64
 }
 
-func (d *deviation) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
+func (d *stDevState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
 	weight, gap := float64(count), v.Float()-d.mean
 	d.rows += weight
 	d.mean += gap * (weight / d.rows)
@@ -104,16 +104,16 @@ func (d *deviation) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) er
 	return nil
 }
 
-func (d *deviation) result(*Env, *Accumulator) (schema.Value, error) {
+func (d *stDevState) result(*Env, *Accumulator) (schema.Value, error) {
 	if d.rows < 2 {
 		return schema.FloatValue(0), nil
 	}
 	return schema.FloatValue(math.Sqrt(d.squares / (d.rows - d.correction))), nil
 }
 
-type percentile struct {
+type percentileState struct {
 	interpolates bool
-	counter
+	countState
 	samples []sample
 }
 
@@ -122,8 +122,8 @@ type sample struct {
 	count int64
 }
 
-func (p *percentile) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
-	err := cmp.Or(p.counter.add(env, a, v, count), a.keep(env, valueBytes+8))
+func (p *percentileState) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
+	err := cmp.Or(p.countState.add(env, a, v, count), a.keep(env, valueBytes+8))
 	if err == nil {
 		p.samples, err = grow(env, p.samples, 1)
 	}
@@ -133,7 +133,7 @@ func (p *percentile) add(env *Env, a *Accumulator, v schema.Value, count uint64)
 	return err
 }
 
-func (p *percentile) result(env *Env, a *Accumulator) (schema.Value, error) {
+func (p *percentileState) result(env *Env, a *Accumulator) (schema.Value, error) {
 	stoppable.Sort(p.samples, env, func(x, y sample) int { return schema.Order(x.value, y.value) })
 	if env.err != nil || p.rows == 0 {
 		return null, env.err
@@ -150,7 +150,7 @@ func (p *percentile) result(env *Env, a *Accumulator) (schema.Value, error) {
 }
 
 // atRank counts from 0, and stops at either end.
-func (p *percentile) atRank(rank float64) schema.Value {
+func (p *percentileState) atRank(rank float64) schema.Value {
 	var passed int64
 	for _, s := range p.samples {
 		if passed += s.count; float64(passed) > rank {

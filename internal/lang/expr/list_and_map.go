@@ -22,12 +22,12 @@ func (c *Compiler) list(e *syntax.List) (*Expr, error) {
 		return nil, err
 	}
 	at := e.Pos
-	return derive(List, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(List, func(env *Env, row []schema.Value) (schema.Value, error) {
 		values := make([]schema.Value, len(items))
 		for i, item := range items {
 			var err error
 			if values[i], err = item.item(env, row); err != nil {
-				return null, place(at, err)
+				return null, withPosition(at, err)
 			}
 		}
 		return schema.ListValue(values), nil
@@ -45,12 +45,12 @@ func (c *Compiler) mapLiteral(e *syntax.Map) (*Expr, error) {
 		layout[i] = schema.Field{Name: entry.Key, Value: schema.IntValue(int64(i))}
 	}
 	sorted, at := schema.SortFields(layout), e.Pos
-	return derive(Map, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(Map, func(env *Env, row []schema.Value) (schema.Value, error) {
 		fields := slices.Clone(sorted)
 		for i, field := range sorted {
 			var err error
 			if fields[i].Value, err = values[field.Value.Int()].item(env, row); err != nil {
-				return null, place(at, err)
+				return null, withPosition(at, err)
 			}
 		}
 		return schema.MapValue(fields), nil
@@ -86,7 +86,7 @@ func (c *Compiler) mapProjection(e *syntax.MapProjection) (*Expr, error) {
 			err = env.hold(env.Size(schema.MapValue(all)))
 		}
 		if err != nil {
-			return null, place(e.Pos, err)
+			return null, withPosition(e.Pos, err)
 		}
 		return schema.MapValue(schema.SortFields(slices.Concat(all, chosen.Map()))), nil
 	}), nil
@@ -97,7 +97,7 @@ func (c *Compiler) index(e *syntax.Index) (*Expr, error) {
 	if err != nil {
 		return nil, err
 	}
-	index, err := c.possibly(e.Index, indexType(subject.Type), "a subscript")
+	index, err := c.compileUnchecked(e.Index, indexType(subject.Type), "a subscript")
 	if err != nil {
 		return nil, err
 	}

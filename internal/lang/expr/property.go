@@ -13,27 +13,27 @@ const (
 )
 
 func (c *Compiler) property(e *syntax.Property) (*Expr, error) {
-	subject, err := c.possibly(e.Subject, hasFields, readingOf(e.Name))
+	subject, err := c.compileUnchecked(e.Subject, hasFields, describeRead(e.Name))
 	if err != nil {
 		return nil, err
 	}
 	name, at := e.Name, e.Pos
-	return derive(Any, func(env *Env, row []schema.Value) (schema.Value, error) {
+	return foldIfConstant(Any, func(env *Env, row []schema.Value) (schema.Value, error) {
 		v, err := subject.run(env, row)
 		if err != nil {
 			return null, err
 		}
 		if v, err = env.property(v, name); err != nil {
-			return null, place(at, err)
+			return null, withPosition(at, err)
 		}
 		return v, nil
 	}, subject), nil
 }
 
-func readingOf(name string) string { return "reading ." + schema.QuoteName(syntax.Shorten(name)) }
+func describeRead(name string) string { return "reading ." + schema.QuoteName(syntax.Shorten(name)) }
 
 func (env *Env) property(v schema.Value, name string) (schema.Value, error) {
-	if err := env.checkAlive(v); err != nil {
+	if err := env.checkNotDeleted(v); err != nil {
 		return null, err
 	}
 	switch v.Kind() {
@@ -50,7 +50,7 @@ func (env *Env) property(v schema.Value, name string) (schema.Value, error) {
 	case schema.KindDate, schema.KindDateTime:
 		return component(v, name)
 	}
-	return null, WrongType(readingOf(name), hasFields, v)
+	return null, WrongType(describeRead(name), hasFields, v)
 }
 
 // decoded charges for a stored list or map, which reading has built.
@@ -63,7 +63,7 @@ func (env *Env) decoded(v schema.Value, err error) (schema.Value, error) {
 
 // Properties returns the entries of a map, or the properties of a node or an edge. Any other value has none.
 func (env *Env) Properties(v schema.Value) (schema.Fields, error) {
-	if err := env.checkAlive(v); err != nil {
+	if err := env.checkNotDeleted(v); err != nil {
 		return nil, err
 	}
 	switch v.Kind() {
@@ -75,7 +75,7 @@ func (env *Env) Properties(v schema.Value) (schema.Fields, error) {
 	return v.Map(), nil
 }
 
-func (env *Env) checkAlive(v schema.Value) error {
+func (env *Env) checkNotDeleted(v schema.Value) error {
 	if v.Kind() == schema.KindNode && env.Graph.NodeDeleted(v.Node()) || v.Kind() == schema.KindEdge && env.Graph.EdgeDeleted(v.Edge()) {
 		return failf(schema.ErrNotFound, "this %s has been deleted, so it cannot be read", v.Kind())
 	}
@@ -94,7 +94,7 @@ func (c *Compiler) hasLabels(e *syntax.HasLabels) (*Expr, error) {
 			name, err := env.Graph.TypeName(v.Edge())
 			return schema.BoolValue(!slices.ContainsFunc(labels, func(label string) bool { return label != name })), err
 		}
-		if err := env.checkAlive(v); err != nil || v.IsNull() {
+		if err := env.checkNotDeleted(v); err != nil || v.IsNull() {
 			return null, err
 		}
 		for _, label := range labels {

@@ -56,7 +56,7 @@ func (c *Compiler) comprehension(e *syntax.ListComprehension) (*Expr, error) {
 				}
 			}
 			if err != nil {
-				return null, place(e.Pos, err)
+				return null, withPosition(e.Pos, err)
 			}
 		}
 		return schema.ListValue(kept), nil
@@ -92,7 +92,7 @@ func (c *Compiler) quantifier(e *syntax.Quantifier) (*Expr, error) {
 				return schema.BoolValue(op == syntax.Any), nil
 			}
 		}
-		return truth(op == syntax.All || op == syntax.None || count == 1, unknown), nil
+		return boolOrNull(op == syntax.All || op == syntax.None || count == 1, unknown), nil
 	}), nil
 }
 

@@ -8,9 +8,9 @@ func tooDeep(at Node) error {
 	return limitf(at, "nesting may be at most %d deep", schema.MaxNesting)
 }
 
-// checkPlacement checks what shows only in a finished tree: how deep each
+// checkTree checks what shows only in a finished tree: how deep each
 // expression lies, and that a bare pattern stands only for a truth value.
-func checkPlacement(root Node) error {
+func checkTree(root Node) error {
 	var (
 		err   error
 		depth int

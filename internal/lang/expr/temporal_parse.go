@@ -52,14 +52,14 @@ func decimal(digits string) int64 {
 	return n
 }
 
-// assembly takes the components of a date or a date-time out of a map, and keeps the first fault.
-type assembly struct {
+// componentReader takes the components of a date or a date-time out of a map, and keeps the first fault.
+type componentReader struct {
 	rest schema.Fields
 	err  error
 }
 
-func assemble(fields schema.Fields, result Type) (time.Time, error) {
-	a := assembly{rest: fields}
+func instantFromFields(fields schema.Fields, result Type) (time.Time, error) {
+	a := componentReader{rest: fields}
 	var t time.Time
 	switch {
 	case result == Date:
@@ -80,34 +80,34 @@ func assemble(fields schema.Fields, result Type) (time.Time, error) {
 	return t, a.err
 }
 
-func (a *assembly) failf(format string, args ...any) {
+func (a *componentReader) failf(format string, args ...any) {
 	if a.err == nil {
 		a.err = failf(ErrArgument, format, args...)
 	}
 }
 
-func (a *assembly) has(name string) bool { return !a.rest.Get(name).IsNull() }
+func (a *componentReader) has(name string) bool { return !a.rest.Get(name).IsNull() }
 
-func (a *assembly) needs(name, larger string) {
+func (a *componentReader) needs(name, larger string) {
 	if a.has(name) && !a.has(larger) {
 		a.failf("the component %s needs the component %s", name, larger)
 	}
 }
 
-func (a *assembly) take(name string, want Type) schema.Value {
+func (a *componentReader) take(name string, want Type) schema.Value {
 	v := a.rest.Get(name)
 	if v.IsNull() {
 		return v
 	}
 	if TypeOf(v)&want == 0 {
-		a.failf("%s", mismatch("the component "+name, want, TypeOf(v)))
+		a.failf("%s", typeMismatch("the component "+name, want, TypeOf(v)))
 	}
 	a.rest = a.rest.With(name, null)
 	return v
 }
 
 // number takes a component, which is least if it is absent.
-func (a *assembly) number(name string, least, most int64) int64 {
+func (a *componentReader) number(name string, least, most int64) int64 {
 	v := a.take(name, Int)
 	if v.IsNull() {
 		return least
@@ -119,12 +119,12 @@ func (a *assembly) number(name string, least, most int64) int64 {
 	return v.Int()
 }
 
-func (a *assembly) small(name string, least, most int) int {
+func (a *componentReader) small(name string, least, most int) int {
 	return int(a.number(name, int64(least), int64(most)))
 }
 
 // day takes a day by its month, its week, its quarter or its place in the year.
-func (a *assembly) day() time.Time {
+func (a *componentReader) day() time.Time {
 	if a.has("date") {
 		return instantOf(a.take("date", Date|DateTime))
 	}
@@ -150,7 +150,7 @@ func (a *assembly) day() time.Time {
 }
 
 // fraction takes the part of a second, in nanoseconds. Each unit given must be less than the next larger one given.
-func (a *assembly) fraction() int {
+func (a *componentReader) fraction() int {
 	total, room := 0, int(time.Second)
 	for i, name := range []string{"millisecond", "microsecond", "nanosecond"} {
 		if unit := [...]int{1e6, 1e3, 1}[i]; a.has(name) {
@@ -160,7 +160,7 @@ func (a *assembly) fraction() int {
 	return total
 }
 
-func (a *assembly) zone() *time.Location {
+func (a *componentReader) zone() *time.Location {
 	v := a.take("timezone", String)
 	if v.IsNull() || v.Text() == "Z" {
 		return time.UTC
@@ -173,6 +173,6 @@ func (a *assembly) zone() *time.Location {
 	if zone, err := time.LoadLocation(name); err == nil && zone != time.Local {
 		return zone
 	}
-	a.failf("%s is not a time zone, such as '+01:00' or 'Europe/London'", shown(v))
+	a.failf("%s is not a time zone, such as '+01:00' or 'Europe/London'", quoted(v))
 	return time.UTC
 }

@@ -18,7 +18,7 @@ func (p *parser) createAccess(at Pos, declared bool) Statement {
 	case p.accept("FOR"):
 		p.starForm(&s.Access)
 	case p.accept("("):
-		p.paperForm(&s.Access)
+		p.accessSchemaForm(&s.Access)
 	case p.is(0, "ON"):
 		p.unsupported(p.pos(), "this older form; write FOR (n:Label) ON (n.name), or FOR (n:Label) REQUIRE n.name IS UNIQUE")
 	default:
@@ -35,8 +35,8 @@ func (p *parser) addMember(a *schema.Access, at Node, m schema.Member) {
 	a.Members = append(a.Members, m)
 }
 
-// paperForm reads "Year, Award) -> (Movie, 4)".
-func (p *parser) paperForm(a *schema.Access) {
+// accessSchemaForm reads "Year, Award) -> (Movie, 4)".
+func (p *parser) accessSchemaForm(a *schema.Access) {
 	p.enclosed(")", func() {
 		p.addMember(a, p.pos(), schema.Member{Label: p.name("a label"), Direction: schema.Either})
 	})
@@ -50,7 +50,7 @@ func (p *parser) paperForm(a *schema.Access) {
 	case a.Declared && p.is(0, "*"):
 		p.failf(p.pos(), "a constraint needs a number here; to measure it, use CREATE INDEX")
 	case a.Declared:
-		a.Limit = p.natural("a number", math.MaxUint64)
+		a.Limit = p.unsignedInteger("a number", math.MaxUint64)
 	case !p.accept("*"):
 		p.failf(p.pos(), "an index has * here; to declare a limit, use CREATE CONSTRAINT")
 	}
@@ -228,7 +228,7 @@ func (p *parser) requirement(a *schema.Access, counted subject) {
 		p.accept("DISTINCT")
 		p.subject(counted)
 		p.expect(")", "<=")
-		a.Limit = p.natural("a number", math.MaxUint64)
+		a.Limit = p.unsignedInteger("a number", math.MaxUint64)
 		if p.accept("PER") {
 			a.Properties = p.propertyTuple(counted)
 		}

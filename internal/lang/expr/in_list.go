@@ -19,12 +19,12 @@ func membership(list *Expr) operation {
 		set, _ := newMemberSet(&Env{Budget: Unlimited{}}, v) // which refuses nothing
 		return func(env *Env, item, _ schema.Value) (schema.Value, error) { return set.has(env, item) }
 	}
-	at := new(site)
+	at := new(cacheKey)
 	return func(env *Env, item, list schema.Value) (schema.Value, error) {
 		if len(list.List()) < longList {
 			return search(env, item, list)
 		}
-		return env.seenAt(at).has(env, item, list)
+		return env.listCacheAt(at).has(env, item, list)
 	}
 }
 
@@ -74,33 +74,33 @@ func (s *memberSet) has(env *Env, item schema.Value) (schema.Value, error) {
 	}
 	env.key = env.AppendKey(env.key[:0], item)
 	_, found := s.keys[string(env.key)]
-	return truth(found, !found && s.hasNull), nil
+	return boolOrNull(found, !found && s.hasNull), nil
 }
 
-// seenList is the long list that one IN met last, such as a parameter or the result
+// cachedList is the long list that one IN met last, such as a parameter or the result
 // of collect(). Its set stays charged until another list comes or the run ends.
-type seenList struct {
+type cachedList struct {
 	items []schema.Value
 	scans int
 	set   *memberSet
 	bytes int64
 }
 
-func (env *Env) seenAt(at *site) *seenList {
+func (env *Env) listCacheAt(at *cacheKey) *cachedList {
 	if env.lists[at] == nil {
 		if env.lists == nil {
-			env.lists = map[*site]*seenList{}
+			env.lists = map[*cacheKey]*cachedList{}
 		}
-		env.lists[at] = new(seenList)
+		env.lists[at] = new(cachedList)
 	}
 	return env.lists[at]
 }
 
-func (s *seenList) has(env *Env, item, list schema.Value) (schema.Value, error) {
+func (s *cachedList) has(env *Env, item, list schema.Value) (schema.Value, error) {
 	// Lists never change, and s keeps this one alive, so its address identifies it.
 	if items := list.List(); len(items) != len(s.items) || &items[0] != &s.items[0] {
 		env.Budget.Release(s.bytes)
-		*s = seenList{items: items}
+		*s = cachedList{items: items}
 	}
 	if s.set == nil {
 		if s.scans++; s.scans <= scansBeforeHashing {

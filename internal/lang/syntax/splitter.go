@@ -29,7 +29,7 @@ func NewSplitter(r io.Reader) *Splitter {
 // the last may lack. After that it returns [io.EOF]. Any error is final.
 func (s *Splitter) Next() (Source, error) {
 	for s.err == nil {
-		var c cutter
+		var c statementScanner
 		s.err = s.fill(&c)
 		if errors.Is(s.err, io.EOF) {
 			s.unfinished = c.started
@@ -55,7 +55,7 @@ func Incomplete(text string) bool {
 }
 
 // fill feeds c up to the next semicolon.
-func (s *Splitter) fill(c *cutter) error {
+func (s *Splitter) fill(c *statementScanner) error {
 	for {
 		r, size, err := s.in.ReadRune()
 		if err != nil {
@@ -86,10 +86,10 @@ func (s *Splitter) fill(c *cutter) error {
 	}
 }
 
-type cutterState uint8
+type scanState uint8
 
 const (
-	inCode cutterState = iota
+	inCode scanState = iota
 	afterSlash
 	inLineComment
 	inBlockComment
@@ -98,19 +98,19 @@ const (
 	afterBackslash
 )
 
-// cutter gathers one statement. Until that has started, text holds only the current comment.
-type cutter struct {
+// statementScanner gathers one statement. Until that has started, text holds only the current comment.
+type statementScanner struct {
 	text         []byte
 	line, column int
 	started      bool
-	state        cutterState
+	state        scanState
 	quote        rune
 }
 
-func (c *cutter) source() Source { return Source{string(c.text), c.line, c.column} }
+func (c *statementScanner) source() Source { return Source{string(c.text), c.line, c.column} }
 
 // advance reports whether r ends the statement.
-func (c *cutter) advance(r rune) bool {
+func (c *statementScanner) advance(r rune) bool {
 	switch c.state {
 	case inCode:
 		return c.code(r)
@@ -149,7 +149,7 @@ func (c *cutter) advance(r rune) bool {
 	return false
 }
 
-func (c *cutter) code(r rune) bool {
+func (c *statementScanner) code(r rune) bool {
 	switch {
 	case r == '/':
 		c.state = afterSlash
