@@ -17,58 +17,67 @@ const buildMemory = 64 << 20
 // leastRun is the fewest pairs that one of many sorters buffers.
 const leastRun = 64
 
-// parts is the limits of a transaction that commits in parts.
-type parts struct {
-	commitBytes, sortBytes int64
-	tempDir                string
-	shadow                 *shadow // nil if no part needs hiding
+// checkpoints is the limits of a transaction that may call [Tx.Checkpoint].
+type checkpoints struct {
+	heldBytes, sortBytes int64
+	tempDir              string
+	// spills says that a checkpoint writes pages and commits nothing, so the transaction may change the graph.
+	spills bool
 }
 
 // AllowCheckpoints declares that the transaction does nothing but build catalog entries.
 // An entry is unseen until it is defined, so such a transaction may commit in parts.
 func (tx *Tx) AllowCheckpoints() {
 	if tx.write != nil {
-		tx.write.parts = &parts{commitBytes: buildMemory, sortBytes: buildMemory, tempDir: filepath.Dir(tx.db.path)}
+		tx.write.checkpoints = &checkpoints{heldBytes: buildMemory, sortBytes: buildMemory, tempDir: filepath.Dir(tx.db.path)}
 	}
 }
 
-// Checkpoint commits, if that is allowed and much has been written, and goes on in a
-// new transaction with no other writer in between. It keeps a build's memory bounded.
+// Checkpoint moves what has been written from memory to the file, if that is allowed and there is much.
+// A build commits it, and goes on with no other writer in between. A load commits nothing.
 // Whatever was read before it, readers included, must not be used after it.
 func (tx *Tx) Checkpoint() error {
 	const mostSpaces = 1024 // each takes memory of its own, however little it holds
-	if tx.write == nil || tx.write.parts == nil ||
-		tx.blocks.Written() < tx.write.parts.commitBytes && tx.blocks.ChangedSpaces() < mostSpaces {
+	if tx.write == nil || tx.write.checkpoints == nil ||
+		tx.blocks.Written() < tx.write.checkpoints.heldBytes && tx.blocks.ChangedSpaces() < mostSpaces {
 		return tx.Err()
+	}
+	if tx.write.checkpoints.spills {
+		return tx.spill()
 	}
 	return tx.commitPart()
 }
 
 func (tx *Tx) commitPart() error {
-	p, own, formats := tx.write.parts, tx.meta, tx.write.formats
-	if tx.flush(); p.shadow != nil {
-		tx.meta, tx.write.formats = p.shadow.visible, nil // what is hidden needs no format yet
-		tx.blocks.Redirect(nil)
-	}
+	before := tx.write
 	err := tx.commit()
 	if err == nil {
 		*tx = Tx{db: tx.db, holdsWriter: true, blocks: new(block.Tx), meta: tx.meta}
 		err = tx.beginWriting()
 	}
-	if p.shadow != nil {
-		p.shadow.visible, tx.meta = tx.meta, own
-	}
 	if tx.blocks.Fail(err); err == nil {
-		tx.write.formats = formats
-		tx.continueInParts(p)
+		tx.write.checkpoints, tx.write.formats = before.checkpoints, before.formats
 	}
 	return err
 }
 
-func (tx *Tx) continueInParts(p *parts) {
-	if tx.write.parts = p; p.shadow != nil {
-		tx.blocks.Redirect(p.shadow.Shadow)
-	}
+// spill writes the changed pages where no reader looks, and goes on from those.
+func (tx *Tx) spill() error {
+	return tx.Guard(func() error {
+		tx.flush()
+		batch, err := tx.blocks.Finish()
+		if err != nil {
+			return err
+		}
+		file, err := tx.db.pager.Spill(batch)
+		if err != nil {
+			tx.blocks.Fail(explainDamage(err))
+			return tx.Err()
+		}
+		*tx = Tx{db: tx.db, snapshot: tx.snapshot, holdsWriter: true, blocks: new(block.Tx), meta: tx.meta, write: tx.write}
+		tx.blocks.Write(file)
+		return nil
+	})
 }
 
 // sortSpace returns the folder and the memory for a sort.
@@ -76,10 +85,10 @@ func (tx *Tx) sortSpace() (folder string, memory int64) {
 	switch {
 	case tx.write == nil:
 		return os.TempDir(), buildMemory
-	case tx.write.parts == nil:
+	case tx.write.checkpoints == nil:
 		return filepath.Dir(tx.db.path), buildMemory // it has room for what is being built
 	}
-	return tx.write.parts.tempDir, tx.write.parts.sortBytes
+	return tx.write.checkpoints.tempDir, tx.write.checkpoints.sortBytes
 }
 
 // SortPairGroups collects the pairs that produce adds to some groups, in bounded memory, and then

@@ -84,9 +84,8 @@ func (tx *Tx) Define(id uint32, definition string, state []byte) {
 	}
 }
 
-// dropUndefined removes what an unfinished build or load has left.
+// dropUndefined removes what an unfinished build has left.
 func (tx *Tx) dropUndefined() {
-	tx.blocks.Drop(shadowPrefix)
 	for i := len(tx.meta.catalog) - 1; i >= 0; i-- {
 		if e := tx.meta.catalog[i]; e.Definition == "" {
 			tx.Undefine(e.ID)

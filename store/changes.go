@@ -11,9 +11,9 @@ import (
 
 // writeState is what a writable transaction has gathered and applied.
 type writeState struct {
-	encoder record.Encoder
-	parts   *parts         // nil unless it may commit in parts
-	formats map[uint32]int // by catalog entry; see Tx.NeedFormat
+	encoder     record.Encoder
+	checkpoints *checkpoints   // nil unless they are allowed
+	formats     map[uint32]int // by catalog entry; see Tx.NeedFormat
 
 	// Not yet applied. A nil value, or noNode, deletes.
 	nodes          map[uint32][]byte
@@ -48,9 +48,9 @@ func (tx *Tx) flush() {
 }
 
 // logsChanges reports whether anything is derived from the graph, and so wants them.
-// What is derived from a shadow is computed again instead.
+// After a load that spills, that is computed again instead.
 func (tx *Tx) logsChanges() bool {
-	return len(tx.meta.catalog) > 0 && (tx.write.parts == nil || tx.write.parts.shadow == nil)
+	return len(tx.meta.catalog) > 0 && (tx.write.checkpoints == nil || !tx.write.checkpoints.spills)
 }
 
 // NodeChange is a node that was created, changed or deleted.

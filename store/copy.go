@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/gstore-db/gstore/schema"
@@ -25,8 +24,7 @@ func (tx *Tx) copyAll(ctx context.Context, empty string, progress schema.Progres
 	if err := tx.auditPages(ctx); err != nil {
 		return err
 	}
-	names := slices.DeleteFunc(tx.blocks.Spaces(""), func(name string) bool { return strings.HasPrefix(name, shadowPrefix) })
-	return tx.copySpaces(ctx, empty, names, progress)
+	return tx.copySpaces(ctx, empty, tx.blocks.Spaces(""), progress)
 }
 
 // copySpaces makes an empty file a database with these spaces.

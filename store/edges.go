@@ -31,10 +31,8 @@ type edgeSpaces struct {
 	parallel, properties string
 }
 
-func typePrefix(edgeType uint32) string { return "e/" + strconv.FormatUint(uint64(edgeType), 10) + "/" }
-
 func spacesOfType(edgeType uint32) edgeSpaces {
-	prefix := typePrefix(edgeType)
+	prefix := "e/" + strconv.FormatUint(uint64(edgeType), 10) + "/"
 	return edgeSpaces{[2]string{prefix + "out", prefix + "in"}, prefix + "parallel", prefix + "props"}
 }
 

@@ -19,8 +19,8 @@ import (
 //  4. Edges. Each type's pairs are sorted and written, then reversed, sorted and
 //     written again.
 //
-// Another goroutine does the writing. A transaction keeps what it has written in memory, so
-// a large load commits often: to a file that has no name yet, or else to a [shadow].
+// Another goroutine does the writing. A large load spills its pages to the file as it goes, and
+// like a small one becomes visible with its one commit.
 
 // The budget is divided by these. The collector lets the heap grow to twice what
 // is live, so the parts in use at one time add up to less than half.
@@ -28,10 +28,10 @@ const (
 	sorterShare = 8
 	keyMapShare = 3
 	seenShare   = 5 // the keys seen among the ends, beside a sorter and the smaller table that they outgrew
-	commitShare = 128
+	heldShare   = 128
 
-	leastLoadMemory                = 64 << 10
-	minCommitBytes, maxCommitBytes = 512 << 10, 8 << 20
+	leastLoadMemory              = 64 << 10
+	minHeldBytes, maxCommitBytes = 512 << 10, 8 << 20
 )
 
 // Load makes a new database from records in any order. If there are no nodes, the
@@ -41,7 +41,7 @@ func Load(ctx context.Context, path string, feed ingest.Feed, options ingest.Opt
 	err = create(path, func(db *DB) error {
 		return db.update(func(tx *Tx) error {
 			counts, err = tx.load(ctx, feed, options, func(l *loader) error {
-				tx.continueInParts(l.parts())
+				l.allowSpills()
 				return l.write()
 			})
 			return err
@@ -104,12 +104,13 @@ func (l *loader) close() {
 	l.edges.close()
 }
 
-func (l *loader) parts() *parts {
-	return &parts{commitBytes: l.commitBytes(), sortBytes: l.Memory / sorterShare, tempDir: l.TempDir}
+func (l *loader) allowSpills() {
+	l.tx.write.checkpoints = &checkpoints{heldBytes: l.heldBytes(), sortBytes: l.Memory / sorterShare, tempDir: l.TempDir, spills: true}
 }
 
-func (l *loader) commitBytes() int64 {
-	return min(max(l.Memory/commitShare, minCommitBytes), maxCommitBytes)
+// heldBytes is how many bytes of blocks wait in memory for a checkpoint.
+func (l *loader) heldBytes() int64 {
+	return min(max(l.Memory/heldShare, minHeldBytes), maxCommitBytes)
 }
 
 // prepare does all that reads the input or the stored keys. It changes only the metadata.
@@ -144,7 +145,7 @@ func (l *loader) write() error {
 }
 
 func (l *loader) withWriter(steps ...func() error) (err error) {
-	l.writer = startLoadWriter(l.tx, l.commitBytes())
+	l.writer = startLoadWriter(l.tx, l.heldBytes())
 	// Deferred, because the transaction must not end under the writer if a callback panics.
 	defer func() { err = cmp.Or(err, l.writer.stop(), l.ctx.Err()) }()
 	for i := 0; i < len(steps) && err == nil; i++ {

@@ -9,7 +9,7 @@ import (
 )
 
 // LoadWithin is [Tx.Load] within the memory that options allow. It must be the first write of
-// its transaction, and only a commit may follow. Until then no reader sees any of it.
+// its transaction, and only a commit may follow.
 //
 // A small load is an ordinary write, which [Tx.ChangesSince] reports. A large one is not reported.
 // Instead it calls the functions that affected returns: one for each catalog entry that such
@@ -23,7 +23,6 @@ func (tx *Tx) LoadWithin(ctx context.Context, feed ingest.Feed, options ingest.O
 	if tx.flush(); tx.blocks.Written() > 0 {
 		return ingest.Counts{}, errors.New("a load within a budget must be the first write of its transaction")
 	}
-	visible := tx.forkMeta()
 	return tx.load(ctx, feed, options, func(l *loader) error {
 		added := l.stagedCounts()
 		rebuilds, err := affected(added)
@@ -33,18 +32,13 @@ func (tx *Tx) LoadWithin(ctx context.Context, feed ingest.Feed, options ingest.O
 		if l.isSmall(added, int64(len(rebuilds))) {
 			return l.write()
 		}
-		tx.beginShadow(l.parts(), visible)
-		err = l.copyChangedSpaces(added)
-		if err == nil {
-			err = l.write()
-		}
+		l.allowSpills()
+		err = l.write()
 		for i := 0; err == nil && i < len(rebuilds); i++ {
 			err = rebuilds[i]()
 		}
-		if err != nil {
-			return err
-		}
-		return tx.publishShadow()
+		tx.write.checkpoints = nil
+		return err
 	})
 }
 
@@ -62,8 +56,8 @@ func (l *loader) stagedCounts() ingest.Counts {
 	return counts
 }
 
-// isSmall reports whether one commit can hold the load and the upkeep of some catalog entries,
-// and whether that is quicker than copying spaces and building those entries again.
+// isSmall reports whether memory can hold the load and the upkeep of some catalog entries,
+// and whether that is quicker than a sorted merge, and building those entries again.
 func (l *loader) isSmall(added ingest.Counts, entries int64) bool {
 	const (
 		manyRecords   = 1 << 16
@@ -86,19 +80,5 @@ func (l *loader) isSmall(added ingest.Counts, entries int64) bool {
 	}
 	memory := min(pages, l.tx.Size()/page.Size)*pageBytes +
 		copiesOfInput*(l.nodes.records.Size()+l.edges.frames.Size()) + (1+entries)*records*changeBytes
-	return memory <= l.Memory/2 && records < max(manyRecords, stored/storedShare)
-}
-
-func (l *loader) copyChangedSpaces(added ingest.Counts) error {
-	var spaces []string
-	if added.Nodes > 0 {
-		spaces = []string{nodesSpace, keysSpace, labelsSpace}
-	}
-	for edgeType, staged := range l.edges.types {
-		if staged.count > 0 {
-			spaces = append(spaces, typePrefix(uint32(edgeType)))
-		}
-	}
-	l.begin("copying bytes", 0)
-	return l.tx.copyToShadow(spaces, func(bytes int64) error { return l.advance(int(bytes)) })
+	return memory <= l.Memory/2 && (records < manyRecords || entries > 0 && records < stored/storedShare)
 }

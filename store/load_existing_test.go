@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
-	"path/filepath"
+	"os"
 	"slices"
 	"testing"
 
@@ -12,7 +12,6 @@ import (
 
 	"github.com/gstore-db/gstore/internal/files/ingest"
 	"github.com/gstore-db/gstore/schema"
-	"github.com/gstore-db/gstore/store/internal/block"
 )
 
 func skipBadRows(*ingest.RowError) error { return nil }
@@ -86,7 +85,7 @@ func TestLoadWithinEqualsOrdinaryWrites(t *testing.T) {
 	for _, c := range []struct {
 		nodes, edges int
 		memory       int64
-		shadowed     bool
+		large        bool
 	}{
 		{3000, 12_000, 200 << 10, true}, {0, 12_000, 200 << 10, true}, {3000, 0, 200 << 10, true},
 		{3000, 12_000, 1 << 30, false}, {0, 12_000, 1 << 30, false},
@@ -110,10 +109,10 @@ func TestLoadWithinEqualsOrdinaryWrites(t *testing.T) {
 					return []func() error{func() error {
 						tx.DropRows(entry)
 						tx.RowLists(entry, "kept").Apply([]Pair{NewPair(3, 4)}, nil)
-						return tx.commitPart()
+						return tx.spill()
 					}}, nil
 				})
-				if all, _ := tx.ChangesSince(Mark{}); !c.shadowed {
+				if all, _ := tx.ChangesSince(Mark{}); !c.large {
 					assert.Equal(t, changes, len(all.Nodes)+len(all.Pairs))
 				}
 				return err
@@ -123,21 +122,25 @@ func TestLoadWithinEqualsOrdinaryWrites(t *testing.T) {
 			assert.Equal(t, model.latest.Load().meta.nextID, db.latest.Load().meta.nextID, "freed ids are used again")
 			require.NoError(t, db.View(func(tx *Tx) error {
 				assert.Len(t, tx.Catalog(), 1)
-				if c.shadowed {
+				if c.large {
 					assert.Equal(t, []string{rowsPrefix(entry) + "kept"}, tx.blocks.Spaces(rowsRoot))
 				}
-				assert.Equal(t, c.shadowed, tx.RowLists(entry, "kept").Has(3, 4))
-				assert.Equal(t, !c.shadowed, tx.RowLists(entry, "kept").Has(1, 2))
+				assert.Equal(t, c.large, tx.RowLists(entry, "kept").Has(3, 4))
+				assert.Equal(t, !c.large, tx.RowLists(entry, "kept").Has(1, 2))
 				return tx.CheckRows(t.Context(), entry)
 			}))
 		})
 	}
 }
 
-// A kill leaves what a rollback at that moment leaves.
-func TestAStoppedLoadIsUnseenAndThenRemoved(t *testing.T) {
-	db, entry := dbWithGaps(t)
-	before, batches, leftParts := storedLines(t, db), randomInput(9, 8000, 30_000), 0
+func TestAStoppedLoadIsUnseenAndLeavesTheFileAsLongAsItWas(t *testing.T) {
+	db, _ := dbWithGaps(t)
+	size := func() int64 {
+		info, err := os.Stat(db.path)
+		require.NoError(t, err)
+		return info.Size()
+	}
+	before, sizeBefore, batches, afterSpills := storedLines(t, db), size(), randomInput(9, 30_000, 40_000), 0
 	for stopAt := 0; ; stopAt += 2 {
 		ctx, cancel := context.WithCancel(t.Context())
 		reports := 0
@@ -148,44 +151,48 @@ func TestAStoppedLoadIsUnseenAndThenRemoved(t *testing.T) {
 		}}
 		err := db.update(func(tx *Tx) error {
 			_, err := tx.LoadWithin(ctx, feedOf(batches), options, func(ingest.Counts) ([]func() error, error) { return nil, nil })
+			if err != nil && size() > sizeBefore {
+				afterSpills++
+			}
+			require.True(t, slices.Equal(before, storedLines(t, db)), "a reader beside it")
 			return err
 		})
 		if cancel(); err == nil {
 			break
 		}
 		require.ErrorIs(t, err, context.Canceled)
-		require.True(t, slices.Equal(before, storedLines(t, db)))
-		require.NoError(t, db.View(func(tx *Tx) error {
-			assert.Len(t, tx.Catalog(), 1)
-			if len(tx.blocks.Spaces(shadowPrefix)) == 0 {
-				return nil
-			}
-			leftParts++
-			// A backup by release 1 verifies the parts under the names that they have now.
-			for _, name := range tx.blocks.Spaces(shadowPrefix) {
-				tx.blocks.Verify(name, func() bool { return false })
-			}
-			path := filepath.Join(t.TempDir(), "backup")
-			require.NoError(t, tx.Backup(t.Context(), path, nil))
-			return openLoaded(t, path).View(func(backup *Tx) error {
-				assert.Equal(t, tx.blocks.Spaces(rowsPrefix(entry)), backup.blocks.Spaces(rowsRoot))
-				return nil
-			})
-		}))
+		require.Equal(t, sizeBefore, size())
 	}
-	assert.Positive(t, leftParts)
+	assert.Positive(t, afterSpills)
 	assert.Greater(t, len(storedLines(t, db)), len(before))
-	require.NoError(t, db.View(func(tx *Tx) error {
-		assert.Equal(t, tx.blocks.Spaces(rowsPrefix(entry)), tx.blocks.Spaces(rowsRoot))
-		return nil
-	}))
 }
 
-func TestAShadowedTransactionCannotWriteWhatReadersSee(t *testing.T) {
-	err := newDB(t).update(func(tx *Tx) error {
-		tx.beginShadow(&parts{}, tx.forkMeta())
-		tx.keyTable().Apply([]block.Entry{{Key: []byte("k"), Value: block.IDKey(0)}})
-		return nil
-	})
-	require.ErrorContains(t, err, "has no shadow")
+func TestSpillsReuseTheirOwnPagesAndNoneOfAReader(t *testing.T) {
+	db, _ := dbWithGaps(t)
+	reader, err := db.Begin(false)
+	require.NoError(t, err)
+	defer reader.Rollback()
+	rewriteAll := func(times int) (size int64) {
+		require.NoError(t, db.update(func(tx *Tx) error {
+			for i := range times {
+				var ids []uint32
+				for id := range tx.Nodes() {
+					ids = append(ids, id)
+				}
+				for _, id := range ids {
+					require.NoError(t, tx.UpdateNode(id, nil, schema.Fields{{Name: "round", Value: schema.IntValue(int64(i))}}))
+				}
+				require.NoError(t, tx.spill())
+			}
+			return nil
+		}))
+		requireSound(t, db)
+		return db.latest.Load().Size()
+	}
+	assert.Less(t, rewriteAll(30), 2*reader.Size())
+	rewriteAll(2)
+	require.NoError(t, reader.CheckGraph(t.Context(), nil))
+	for _, node := range reader.Nodes() {
+		require.True(t, node.Properties().Get("round").IsNull())
+	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/gstore-db/gstore/store/internal/block"
 )
 
-// loadWriter applies writes in order on a goroutine of its own, and commits in parts if its transaction may.
+// loadWriter applies writes in order on a goroutine of its own, with a checkpoint after each.
 type loadWriter struct {
 	writes chan func(*Tx)
 	chunk  int // the most edits between two checkpoints
@@ -15,10 +15,10 @@ type loadWriter struct {
 	err    error // set before ended is closed
 }
 
-func startLoadWriter(tx *Tx, commitBytes int64) *loadWriter {
-	// The queue lets the other work go on while a commit waits for the disk.
+func startLoadWriter(tx *Tx, heldBytes int64) *loadWriter {
+	// The queue lets the other work go on while a checkpoint waits for the disk.
 	const bytesPerWrite = 128 << 10
-	w := &loadWriter{writes: make(chan func(*Tx), commitBytes/bytesPerWrite), chunk: math.MaxInt, ended: make(chan struct{})}
+	w := &loadWriter{writes: make(chan func(*Tx), heldBytes/bytesPerWrite), chunk: math.MaxInt, ended: make(chan struct{})}
 	if tx.LabelStats(EveryNode).Nodes > 0 {
 		w.chunk = 1024 // among stored data, each may rewrite a page of its own
 	}

@@ -148,6 +148,7 @@ func (tx *Tx) Rollback() {
 		tx.blocks.End(&errTxEnded)
 	}
 	if tx.holdsWriter {
+		tx.db.pager.Abandon()
 		tx.db.writer.Unlock()
 	} else if tx.snapshot != nil {
 		tx.snapshot.Release()

@@ -12,7 +12,7 @@ import (
 
 // Rebuild stands in for [Upkeep] after writes that were too many to report. A deferred view becomes
 // stale. Any other is computed again, with its pairs sorted on disk and written between
-// checkpoints, so the transaction must be one whose checkpoints no reader sees.
+// checkpoints, so the transaction must be one whose checkpoints commit nothing.
 func (v *View) Rebuild(ctx context.Context, tx *store.Tx, progress schema.ProgressFunc) error {
 	if v.Deferred {
 		v.markStale(tx)

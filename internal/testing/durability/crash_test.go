@@ -19,8 +19,6 @@ import (
 
 var kills = flag.Int("kills", 48, "how many processes to kill")
 
-var killedJobs = append(slices.Clip(jobs), largeImport)
-
 // These make the test binary a child that works on a site until it is killed.
 const (
 	jobVariable  = "GSTORE_TEST_JOB"
@@ -37,7 +35,7 @@ func TestMain(m *testing.M) {
 
 // workForEver prints a line when it starts, and one after each step.
 func workForEver(name, path string) error {
-	j, s := killedJobs[slices.IndexFunc(killedJobs, func(j job) bool { return j.name == name })], site{path: path}
+	j, s := jobs[slices.IndexFunc(jobs, func(j job) bool { return j.name == name })], site{path: path}
 	err := s.open()
 	for n := 0; err == nil; n++ {
 		fmt.Println()
@@ -81,7 +79,7 @@ func killDuring(t *testing.T, j job, path string, r *rand.Rand) (steps int) {
 func TestAKillLosesNoAcknowledgedStepAndLeavesNoPartOfAnother(t *testing.T) {
 	start, unacknowledged := template(t), 0
 	for seed := range shortened(*kills) {
-		j := killedJobs[seed%len(killedJobs)]
+		j := jobs[seed%len(jobs)]
 		t.Run(fmt.Sprint(seed, " ", j.name), func(t *testing.T) {
 			s := site{path: newFile(t, start)}
 			steps := killDuring(t, j, s.path, rand.New(rand.NewPCG(uint64(seed), 0)))

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"slices"
 	"syscall"
 	"testing"
 
@@ -48,7 +47,7 @@ func TestAFailedWriteLeavesTheEarlierStateAndAWorkingHandle(t *testing.T) {
 		stride *= 5
 	}
 	start := template(t)
-	for _, j := range append(slices.Clip(jobs), largeImport) {
+	for _, j := range jobs {
 		stride := stride
 		if j.name == largeImport.name {
 			stride *= 32

@@ -133,9 +133,10 @@ var jobs = []job{
 	buildJob("VIEW", "AS MATCH DUAL SIMULATION (a:Item)-->(:Hub)<--(b:Item)"),
 	replaceJob("compact", gstore.Compact),
 	replaceJob("repair", gstore.Repair),
+	largeImport,
 }
 
-// largeImport is too large for one commit within its budget.
+// largeImport is too large for its budget, so it writes pages ahead of its commit.
 var largeImport = job{"large import into", func(ctx context.Context, s *site, n int) error {
 	return errorOf(s.Import(ctx, gstore.ImportOptions{Memory: 16 << 20}, batchFile(n, 2<<20)))
 }, func(steps int) state { return state{Batches: batchRange(-keptBatches, steps)} }}

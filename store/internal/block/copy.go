@@ -14,7 +14,8 @@ func (tx *Tx) CopyLists(name string, sink Sink) { repack(tx, name, listLayout{},
 func (tx *Tx) CopyBlocks(name string, sink Sink) {
 	from, to := space{tx: tx, name: name}, copyTarget{space{name: name}, sink}
 	for b := range from.blocks() {
-		if tx.Err() != nil || !to.add(b.clone()) {
+		b.payload = append(make([]byte, 0, len(b.payload)+len(b.low)+trailerSize), b.payload...)
+		if tx.Err() != nil || !to.add(b) {
 			return
 		}
 	}
@@ -56,6 +57,7 @@ func (t *copyTarget) add(b block) bool {
 	if tx != t.tx {
 		t.space = space{tx: tx, name: t.name}
 	}
-	t.space.add(b)
+	t.put(b)
+	t.addToBlockCount(1)
 	return true
 }

@@ -37,11 +37,6 @@ func (b *block) covers(key []byte) bool {
 // after returns the least key of the next block.
 func (b *block) after() []byte { return successor(b.high) }
 
-// clone returns a block that may be put, which appends to its payload.
-func (b *block) clone() block {
-	return block{b.low, b.high, append(make([]byte, 0, len(b.payload)+len(b.low)+trailerSize), b.payload...)}
-}
-
 func successor(key []byte) []byte { return append(key[:len(key):len(key)], 0) }
 
 type space struct {
@@ -59,12 +54,11 @@ func (s *space) open() bool {
 		return false
 	}
 	if s.sharedSpace == nil {
-		name := s.tx.bucketName(s.name)
-		if s.sharedSpace = s.tx.open(name); s.sharedSpace == nil {
+		if s.sharedSpace = s.tx.open(s.name); s.sharedSpace == nil {
 			return false
 		}
 		if s.cursor.Tree = s.tree; s.tx.writer != nil {
-			s.bucket = s.tx.batch.Bucket(name, s.tree)
+			s.bucket = s.tx.batch.Bucket(s.name, s.tree)
 		}
 	}
 	return true
@@ -170,12 +164,6 @@ func (s *space) put(b block) {
 		s.hold(b, len(value))
 		s.tx.put(s.bucket, b.high, binary.LittleEndian.AppendUint32(value, s.sum(b.high, value)))
 	}
-}
-
-// add stores a block that replaces none.
-func (s *space) add(b block) {
-	s.put(b)
-	s.addToBlockCount(1)
 }
 
 func (s *space) delete(high []byte) { s.tx.delete(s.bucket, high) }

@@ -10,14 +10,13 @@ import (
 // writer is the part of a [Tx] that only a writable one has.
 type writer struct {
 	batch   *page.Batch
-	shadow  *Shadow // nil unless spaces are redirected
 	header  header
 	written int64
 }
 
 // change runs an operation on a bucket, and keeps the header's sum of names up to date.
 func (tx *Tx) change(b *page.Bucket, operation func() error) {
-	if tx.err.Load() != nil || !tx.mayWrite(b) {
+	if tx.err.Load() != nil {
 		return
 	}
 	existed := b.Exists()
@@ -45,18 +44,10 @@ func (tx *Tx) addToSequence(b *page.Bucket, n int) {
 
 // Drop deletes the spaces that start with prefix. Their readers must not be used again.
 func (tx *Tx) Drop(prefix string) {
-	if tx.writer != nil && tx.shadow != nil {
-		tx.shadow.Cover(prefix)
-		prefix = tx.shadow.prefix + prefix
-	}
 	for _, name := range tx.Spaces(prefix) {
-		tx.drop(name)
-	}
-}
-
-func (tx *Tx) drop(name string) {
-	if s := (space{tx: tx, name: name}); s.open() {
-		tx.change(s.bucket, s.bucket.Drop)
+		if s := (space{tx: tx, name: name}); s.open() {
+			tx.change(s.bucket, s.bucket.Drop)
+		}
 	}
 }
 

@@ -86,17 +86,6 @@ func (b *Bucket) Drop() error {
 	return err
 }
 
-// Replace drops the bucket, and moves the pages of source to it. Source must exist, and be unchanged.
-func (b *Bucket) Replace(source *Bucket) error {
-	if err := b.Drop(); err != nil {
-		return err
-	}
-	source.markChanged()
-	b.committed, b.Sequence, source.committed, source.Sequence = source.committed, source.Sequence, Tree{}, 0
-	_, err := b.dirtyRoot()
-	return err
-}
-
 // Seek is [Cursor.Seek] for a changed bucket that exists.
 func (b *Bucket) Seek(key []byte) (found, value []byte, err error) { return b.find(b.root, key, less) }
 

@@ -67,7 +67,7 @@ func isMix(mix, a, b []byte) bool {
 
 // mayBeTornAfter tests all that is known of the records before and after an intact one.
 func (raw *rawRecord) mayBeTornAfter(intact CommitRecord) bool {
-	const mostGrowth = 1 << 28 // in pages; no commit that is held in memory adds a terabyte
+	const mostGrowth = 1 << 28 // in pages; hardly any commit adds a terabyte
 	found, _ := raw.decode()
 	before, after := found, found
 	before.Commit, after.Commit = intact.Commit-1, intact.Commit+1

@@ -26,12 +26,12 @@ func (p *Pager) Commit(batch *page.Batch) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.mappings.cutBack(latest.record.Pages)
-	a := p.free.begin(p.mappings.segments, latest.record.Pages)
+	a := p.allocationAfter(latest)
 	record, err := p.writePages(batch, a)
 	if err != nil {
 		return nil, err
 	}
+	p.spilled = nil // from here on a record may lead to those pages
 	record.Commit = latest.record.Commit + 1
 	if err := p.writeDurably(head.Put(record), record.Offset()); err != nil {
 		// Either commit may be the one on disk, so the pages of neither can be reused.
@@ -71,6 +71,18 @@ func (p *Pager) prepare(latest *Snapshot) (*page.Head, error) {
 
 // writePages writes and flushes all of a commit but its record, which it returns without a number.
 func (p *Pager) writePages(batch *page.Batch, a *allocation) (record page.CommitRecord, err error) {
+	if record.Root, err = p.writeTrees(batch, a, func(allocate page.Allocator) error { return p.writeFreeList(a, allocate) }); err != nil {
+		return record, err
+	}
+	if err := p.flush(); err != nil {
+		return record, failedWrite(err)
+	}
+	record.FreeList, record.Pages = a.stored.First, a.pages
+	return record, nil
+}
+
+// writeTrees writes the pages of a batch, and then those that more allocates.
+func (p *Pager) writeTrees(batch *page.Batch, a *allocation, more func(page.Allocator) error) (root uint64, err error) {
 	defer p.output.reset()
 	var failure error // of the system, as opposed to damage
 	allocate := func(pages int) (e page.Extent, data []byte, _ error) {
@@ -80,23 +92,20 @@ func (p *Pager) writePages(batch *page.Batch, a *allocation) (record page.Commit
 		}
 		return e, data, failure
 	}
-	if record.Root, a.freed, err = batch.Write(allocate); err == nil {
-		err = p.writeFreeList(a, allocate)
+	root, freed, err := batch.Write(allocate)
+	if a.freed = append(a.freed, freed...); err == nil {
+		err = more(allocate)
+	}
+	if err == nil {
+		failure = p.output.write()
 	}
 	switch {
 	case failure != nil:
-		return record, failedWrite(failure)
+		return 0, failedWrite(failure)
 	case err != nil:
-		return record, DamageError{err}
+		return 0, DamageError{err}
 	}
-	if err = p.output.write(); err == nil {
-		err = p.flush()
-	}
-	if err != nil {
-		return record, failedWrite(err)
-	}
-	record.FreeList, record.Pages = a.stored.First, a.pages
-	return record, nil
+	return root, nil
 }
 
 // writeFreeList lists held pages too, since no snapshot outlives the process.

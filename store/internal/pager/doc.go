@@ -8,7 +8,8 @@
 //
 // A commit writes its pages to unused places and flushes them, writes its record and flushes
 // that, and only then becomes the latest snapshot. So a power loss at any moment leaves that
-// commit or the one before, and no reader sees what a power loss could undo.
+// commit or the one before, and no reader sees what a power loss could undo. A commit that is
+// larger than memory writes some of its pages early: see [Pager.Spill].
 //
 // bbolt, whose layout the file has, cannot keep these: its readers hold up a remap, and pin a
 // copy of the whole free list for every commit that they outlive.

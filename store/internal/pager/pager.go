@@ -27,7 +27,7 @@ type Options struct {
 }
 
 // Pager is an open file. Its methods are safe for many goroutines, except that calls of
-// [Pager.Commit] and [Pager.Close] must not overlap.
+// [Pager.Commit], [Pager.Spill], [Pager.Abandon] and [Pager.Close] must not overlap.
 type Pager struct {
 	file     *lockedFile
 	noSync   bool
@@ -38,6 +38,7 @@ type Pager struct {
 
 	// These belong to the writer.
 	free       *freeList // nil until the first commit
+	spilled    *spilled  // nil unless a part of the next commit has been written
 	output     output
 	unwritable error
 }

@@ -2,6 +2,7 @@ package pager
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -37,6 +38,7 @@ type testFile struct {
 	t      *testing.T
 	path   string
 	latest *Snapshot
+	ahead  *page.File // what has been spilled since, or nil
 	model  model
 }
 
@@ -68,19 +70,22 @@ func (f *testFile) close() {
 	require.NoError(f.t, f.Close())
 }
 
+// base returns the file that the next batch changes.
+func (f *testFile) base() *page.File { return cmp.Or(f.ahead, &f.latest.File) }
+
 func (f *testFile) bucket(batch *page.Batch, name string) *page.Bucket {
-	tree, err := f.latest.Bucket([]byte(name))
+	tree, err := f.base().Bucket([]byte(name))
 	require.NoError(f.t, err)
 	return batch.Bucket(name, tree)
 }
 
 func (f *testFile) commit(change func(*page.Batch)) error {
-	batch := page.NewBatch(&f.latest.File)
+	batch := page.NewBatch(f.base())
 	change(batch)
 	next, err := f.Commit(batch)
 	if err == nil {
 		f.latest.Release()
-		f.latest = next
+		f.latest, f.ahead = next, nil
 	}
 	return err
 }
@@ -150,24 +155,36 @@ func anyBucket(r *rand.Rand) string {
 }
 
 func (f *testFile) editRandomly(r *rand.Rand, batch *page.Batch) {
-	name, other := anyBucket(r), anyBucket(r)
+	name := anyBucket(r)
 	b := f.bucket(batch, name)
-	switch choice := r.IntN(20); {
-	case choice == 0:
+	if r.IntN(20) == 0 {
 		delete(f.model, name)
 		require.NoError(f.t, b.Drop())
 		return
-	case choice == 1 && other != name && f.model[other] != nil && !f.bucket(batch, other).IsChanged():
-		f.model[name] = f.model[other]
-		delete(f.model, other)
-		require.NoError(f.t, b.Replace(f.bucket(batch, other)))
-	default:
-		if f.model[name] == nil {
-			f.model[name] = map[string][]byte{}
-		}
-		editRun(f.t, r, f.model[name], b.Put, b.Delete)
 	}
+	if f.model[name] == nil {
+		f.model[name] = map[string][]byte{}
+	}
+	editRun(f.t, r, f.model[name], b.Put, b.Delete)
 	requireEntries(f.t, f.model[name], entriesOf(f.t, b.After))
+}
+
+// spillRandomly writes a few batches ahead of the next commit, and sometimes abandons them.
+func (f *testFile) spillRandomly(r *rand.Rand) {
+	committed := f.model.clone()
+	for range 1 + r.IntN(4) {
+		batch := page.NewBatch(f.base())
+		f.editRandomly(r, batch)
+		var err error
+		f.ahead, err = f.Spill(batch)
+		require.NoError(f.t, err)
+	}
+	require.NoError(f.t, f.Audit(f.t.Context().Err))
+	requireContent(f.t, committed, f.latest)
+	if r.IntN(3) == 0 {
+		f.Abandon()
+		f.model, f.ahead = committed, nil
+	}
 }
 
 // handToBolt has bbolt check the file, read it and write to it, as release 1 would.
@@ -207,6 +224,9 @@ func TestCommitsFollowAModelBesideOldSnapshotsAndInTurnWithBolt(t *testing.T) {
 			}
 			mostSegments := 0
 			for round := 1; round <= 120; round++ {
+				if round%4 == 0 {
+					f.spillRandomly(r)
+				}
 				require.NoError(t, f.commit(func(batch *page.Batch) {
 					for range r.IntN(4) {
 						f.editRandomly(r, batch)
