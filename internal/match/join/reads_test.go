@@ -112,3 +112,21 @@ func TestACountThatDependsOnOneNodeIsMadeOnceForIt(t *testing.T) {
 	require.EqualValues(t, 100*100, j.count(j.independent[0]))
 	require.EqualValues(t, 3*100, j.Meter.Edges)
 }
+
+func TestAFailureIsNotRepeatedForNodesThatPlayNoPartInIt(t *testing.T) {
+	// The hub has 30 leaves to choose three from, and one other neighbour where two are needed.
+	many, one := kerneltest.Pairs{}, pairsOf(0, 40)
+	for v := range uint32(30) {
+		many[[2]uint32{0, 1 + v}] = 1
+	}
+	c := &kerneltest.Case{Domains: []*match.Set{match.Range(0, 1)}}
+	for i, pairs := range []kerneltest.Pairs{many, many, many, one, one} {
+		c.Domains, c.Edges = append(c.Domains, match.Range(0, 50)), append(c.Edges, kerneltest.Edge{Right: 1 + i, Pairs: pairs})
+		for u := range 1 + i {
+			c.DistinctNodes = append(c.DistinctNodes, [2]int{u, 1 + i})
+		}
+	}
+	j := inOrder(c.Problem(t.Context()))
+	require.Zero(t, j.count(j.independent[0]))
+	require.Less(t, j.Meter.Steps, int64(10))
+}

@@ -1,7 +1,11 @@
 package source
 
-import "github.com/gstore-db/gstore/internal/match"
+import (
+	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/store"
+)
 
+// These methods read no more of a list than is asked for.
 var _ match.LazyLists = (*lists)(nil)
 
 // Degree implements [match.LazyLists].
@@ -36,8 +40,8 @@ type linkChunk struct{ ids, decoded []uint32 }
 
 func (c *cursor) Read(v, from uint32, limit int) (ids, weights []uint32, next uint32) {
 	l := c.lists
-	if l.from.Stored && len(l.links) == 1 && l.simple() {
-		ids, next = l.stored(0).Scan(&c.decoded, v, from, limit)
+	if l.from.Stored && (l.directWeighted != nil || l.openDirect()) {
+		ids, next = l.directWeighted.(*store.Lists).Scan(&c.decoded, v, from, limit)
 		*l.from.Reads += int64(len(ids))
 		return ids, nil, next
 	}

@@ -63,14 +63,19 @@ func (l *lists) List(v uint32) []uint32 {
 }
 
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
-	if l.directWeighted == nil {
-		if len(l.links) != 1 || !l.simple() {
-			list := l.cachedList(v)
-			return list.ids, list.weights
-		}
-		l.directWeighted = l.adjacency(0, l.fromLeft)
+	if l.directWeighted == nil && !l.openDirect() {
+		list := l.cachedList(v)
+		return list.ids, list.weights
 	}
 	return l.read(l.directWeighted, v), nil
+}
+
+// openDirect sets directWeighted, and reports true, if there is one link and each of its pairs is one matching edge.
+func (l *lists) openDirect() bool {
+	if len(l.links) == 1 && l.simple() {
+		l.directWeighted = l.adjacency(0, l.fromLeft)
+	}
+	return l.directWeighted != nil
 }
 
 func (l *lists) cachedList(v uint32) weighted {
