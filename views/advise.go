@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Candidate views for a workload generalise the sub-patterns that its queries share.
+
 // Use is a pattern of a workload, with the reads of the query that it is in.
 type Use struct {
 	Pattern *schema.Pattern

@@ -7,6 +7,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// A draft is made stricter, a view at a time, until views cover all of it.
+
 // goal is an edge of a draft, or a node, on which some view must be mapped.
 type goal struct {
 	isEdge   bool

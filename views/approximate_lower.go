@@ -10,10 +10,6 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// maxLowerSearchWork caps the search for the closest lower approximation, in steps of placing a
-// view. Where few views apply, the search ends well within it.
-const maxLowerSearchWork = 10_000
-
 // lowerSearch is the search for the closest lower approximation.
 type lowerSearch struct {
 	ctx   context.Context
@@ -26,6 +22,10 @@ type lowerSearch struct {
 
 	best *lowerResult
 }
+
+// maxLowerSearchWork caps the search for the closest lower approximation, in steps of placing a
+// view. Where few views apply, the search ends well within it.
+const maxLowerSearchWork = 10_000
 
 // lowerResult is a draft that views answer, with the part of the query that it came from.
 type lowerResult struct {

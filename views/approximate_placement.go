@@ -6,14 +6,6 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// seed is the first step of mapping a view into a draft: one of its edges on an edge, or
-// else one of its nodes on a node.
-type seed struct {
-	view       *View
-	edge, node int // the view's; one of them is -1
-	flipped    bool
-}
-
 // placement maps one view into a draft in every way, adding and tightening whatever the view
 // demands and the draft lacks. Where the paper takes a view's whole image in the complete
 // graph, this takes one copy of the view at a time, and so adds no more than it must.
@@ -27,6 +19,14 @@ type placement struct {
 	// Drafts that cost *bound or more are not wanted. found may lower it.
 	bound *int
 	found func(draft)
+}
+
+// seed is the first step of mapping a view into a draft: one of its edges on an edge, or
+// else one of its nodes on a node.
+type seed struct {
+	view       *View
+	edge, node int // the view's; one of them is -1
+	flipped    bool
 }
 
 // place tries a seed on the edge or the node at a position in d.

@@ -8,6 +8,13 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// Cover says which view supplies each element of a query, for as many as views can.
+type Cover struct {
+	query     *schema.Pattern
+	parts     []partCover // the core, and then each predicate
+	uncovered []element
+}
+
 // Selection is a rule for choosing among the views that serve a query.
 type Selection uint8
 
@@ -20,13 +27,6 @@ const (
 	// Minimum takes few views, greedily, as the paper's algorithm of that name does.
 	Minimum
 )
-
-// Cover says which view supplies each element of a query, for as many as views can.
-type Cover struct {
-	query     *schema.Pattern
-	parts     []partCover // the core, and then each predicate
-	uncovered []element
-}
 
 type partCover struct {
 	edges      []edgeRef   // with no view where the edge is not covered

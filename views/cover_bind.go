@@ -9,6 +9,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// A cover binds the nodes and edges of a query to the stored sets and pairs of its views.
+
 // setReader reads one of the node sets of a view in place.
 type setReader struct {
 	view       *View

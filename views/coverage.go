@@ -6,6 +6,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Coverage is which elements of a query each view can supply. A [Cover] is a choice among those.
+
 // element is what a cover must supply: an edge of the query or of one of its
 // predicates, or a node that has no edge.
 type element struct {

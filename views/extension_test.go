@@ -74,6 +74,11 @@ func (m *mirrored) requireAnswer(query *schema.Pattern, cover *Cover) (nonEmpty 
 		}
 		require.ElementsMatch(m.t, slices.Compact(m.Keys(query, []int{u})), keys, lower.Text(query))
 	}
+	if !query.Mode.Simulates() {
+		j := join.New(cover.Bind(source.Bind(run, query), nil), join.Demand{})
+		j.Start()
+		require.Len(m.t, m.Bindings(query), int(j.Next()), lower.Text(query))
+	}
 	if cover.Complete() {
 		require.Zero(m.t, run.Meter.Nodes+run.Meter.Edges, "a complete cover reads only views: %s", lower.Text(query))
 	}

@@ -13,6 +13,15 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// View is a stored view, valid for one epoch of the store.
+type View struct {
+	Definition
+	Stale bool
+
+	id   uint32
+	text string // the stored definition
+}
+
 // Definition is what CREATE VIEW says.
 type Definition struct {
 	Name     string
@@ -27,15 +36,6 @@ func (d Definition) String() string {
 		head = "CREATE DEFERRED VIEW "
 	}
 	return head + schema.QuoteVariable(d.Name) + " AS " + lower.Text(d.Pattern)
-}
-
-// View is a stored view, valid for one epoch of the store.
-type View struct {
-	Definition
-	Stale bool
-
-	id   uint32
-	text string // the stored definition
 }
 
 // Load returns the views, oldest first. It does not parse those again that an earlier call returned.

@@ -1,10 +1,12 @@
 package match
 
-// The costs of finding a list and of testing a record, in units of reading one entry.
-const SeekCost, recordCost = 6, 30
-
-// The costs of one node and of one entry in a slab, in the same units.
-const SlabNodeCost, SlabEntryCost = 1, 0.75
+// Costs are in units of reading one entry of a list.
+const (
+	SeekCost      = 6    // finding a list
+	SlabNodeCost  = 1    // passing a node in a slab
+	SlabEntryCost = 0.75 // testing an entry in a slab
+	recordCost    = 30   // testing a record
+)
 
 // LargeCost is the cost from which work is worth some preparation: workers, tree counts, batches, bitmaps
 // and prefetching. Tests lower it.

@@ -8,6 +8,21 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Meter counts one goroutine's work, and stops it on cancellation, on an error, or when
+// the reads or all the work pass a limit.
+type Meter struct {
+	Reads
+	// Steps counts what the kernels do besides reading: each row, partial or whole, that a join
+	// makes, and each node that a simulation or a tree count tests or removes.
+	Steps int64
+
+	added             int64 // by the caller
+	maxReads, maxWork int64
+	ctx               context.Context
+	credit            int // the work that may be done before the next poll
+	err               error
+}
+
 // Reads counts what a query has read.
 type Reads struct {
 	Nodes   int64 // ids taken from label sets, keys and property indexes
@@ -26,21 +41,6 @@ func (r *Reads) Add(other Reads) {
 
 // Total is what a limit on reads caps.
 func (r *Reads) Total() int64 { return r.Nodes + r.Edges + r.View }
-
-// Meter counts one goroutine's work, and stops it on cancellation, on an error, or when
-// the reads or all the work pass a limit.
-type Meter struct {
-	Reads
-	// Steps counts what the kernels do besides reading: each row, partial or whole, that a join
-	// makes, and each node that a simulation or a tree count tests or removes.
-	Steps int64
-
-	added             int64 // by the caller
-	maxReads, maxWork int64
-	ctx               context.Context
-	credit            int // the work that may be done before the next poll
-	err               error
-}
 
 // workPerPoll is some tens of microseconds of scanning, and some milliseconds of seeks.
 const workPerPoll = 1 << 12

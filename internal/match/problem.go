@@ -6,6 +6,23 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Problem is a pattern bound to sources.
+type Problem struct {
+	Domains []Domain
+	Edges   []Edge
+	Meter   *Meter
+	Workers *Workers // nil if all work stays on one goroutine
+
+	// The rest concerns the join only.
+
+	Absent        []Edge           // edges that must not exist
+	DistinctNodes []schema.NodeSet // for each node, those that must differ from it; nil if none
+	DistinctEdges [][2]int         // pairs of edges that must not be the same edge, and could be
+	Filters       []Filter
+	// PrefetchRecords, if set, is told of nodes that are about to be in rows.
+	PrefetchRecords func(ids []uint32)
+}
+
 // Domain is the nodes that a pattern node may match.
 type Domain interface {
 	// Estimate returns how many nodes All would look at, and how many it would keep.
@@ -97,23 +114,6 @@ func (e *Edge) Ends() schema.NodeSet { return schema.NodeSet(0).With(e.Left).Wit
 type Filter struct {
 	Nodes schema.NodeSet
 	Test  func(nodes []uint32) bool
-}
-
-// Problem is a pattern bound to sources.
-type Problem struct {
-	Domains []Domain
-	Edges   []Edge
-	Meter   *Meter
-	Workers *Workers // nil if all work stays on one goroutine
-
-	// The rest concerns the join only.
-
-	Absent        []Edge           // edges that must not exist
-	DistinctNodes []schema.NodeSet // for each node, those that must differ from it; nil if none
-	DistinctEdges [][2]int         // pairs of edges that must not be the same edge, and could be
-	Filters       []Filter
-	// PrefetchRecords, if set, is told of nodes that are about to be in rows.
-	PrefetchRecords func(ids []uint32)
 }
 
 // Within returns p with its nodes restricted to sets.

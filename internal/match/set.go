@@ -151,6 +151,7 @@ func (s *Set) IDs() []uint32 {
 	return ids
 }
 
+// ChunkSize is about how many members are taken from a set at a time.
 const ChunkSize = 1024
 
 // Chunks yields the members in order, in slices that are valid until the next.

@@ -2,6 +2,8 @@ package match
 
 import "slices"
 
+// Searches, intersections and unions of sorted lists of ids.
+
 // LowerBound returns the position of the first of ids that is no less than id.
 func LowerBound(ids []uint32, id uint32) int {
 	i, n := 0, len(ids)

@@ -2,6 +2,9 @@ package join
 
 import "github.com/gstore-db/gstore/internal/match"
 
+// The candidates of a step are the shortest of its lists, less what the other lists, its absent
+// edges and its domain rule out.
+
 // A list is probed, rather than read, if it is this long and this many times the candidates.
 const (
 	probeLength = 256

@@ -10,6 +10,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Counting depth first, with a memo and failing sets, and the choice among the methods of counting.
+
 // countIndependent counts a component that depends on no node, by the method that suits its size.
 func (j *Join) countIndependent(i int) uint64 {
 	s, cost := j.independent[i], j.plan.counted[i].cost

@@ -2,6 +2,8 @@ package join
 
 import "github.com/gstore-db/gstore/internal/match"
 
+// A last edge with no condition on its far end is counted by the stored length of its list.
+
 // endsInAnyNode reports whether s is a last step along one edge, whose far end needs no test of its own.
 func (j *Join) endsInAnyNode(s *step) bool {
 	return s.uniform && len(s.backEdges) == 1 && len(s.absent) == 0 && !s.given && s.backEdges[0].lazy != nil && s.backEdges[0].InDomain(j.Problem)

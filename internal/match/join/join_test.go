@@ -128,7 +128,7 @@ func TestEveryMethodOfCountingAgreesWithBruteForce(t *testing.T) {
 		want := c.Count()
 		j := New(c.Problem(t.Context()), Demand{})
 		require.Equal(t, want, j.count(j.independent[0]), "depth first, %s", seed)
-		// The cost decides which domains are read ahead: with none, every step goes row by row.
+		// The cost decides which domains are read ahead: a step that needs one and lacks it goes row by row.
 		for _, cost := range []float64{0, 100, math.Inf(1)} {
 			set(t, &BatchRows, 1+r.IntN(1<<r.IntN(8)))
 			require.Equal(t, want, New(c.Problem(t.Context()), Demand{}).countInBatches(0, cost), "batches of %d at cost %v, %s", BatchRows, cost, seed)
@@ -157,12 +157,13 @@ func pairsOf(ends ...uint32) kerneltest.Pairs {
 // Counting under a full batch binds other rows, and the edges' weights. The row that is being extended must then be bound again.
 func TestARowGoesOnAsItWasAfterItsBatchFills(t *testing.T) {
 	set(t, &BatchRows, 2)
-	all := match.Range(0, 10)
+	const outside = 10 // a list that leaves its domain makes the step go row by row
+	all := match.Range(0, outside)
 	c := &kerneltest.Case{
 		Domains: []*match.Set{match.Range(0, 2), all, all, all},
 		Edges: []kerneltest.Edge{
 			// The batch fills with (0, 2) and (1, 0). Only the first goes on, and then 1 must not take itself.
-			{Left: 0, Right: 1, Pairs: pairsOf(0, 2, 1, 0, 1, 1)},
+			{Left: 0, Right: 1, Pairs: pairsOf(0, 2, 1, 0, 1, 1, 1, outside)},
 			{Left: 1, Right: 2, Pairs: pairsOf(2, 5, 1, 5)},
 			{Left: 2, Right: 3, Pairs: pairsOf(5, 6)},
 		},
@@ -170,6 +171,17 @@ func TestARowGoesOnAsItWasAfterItsBatchFills(t *testing.T) {
 	}
 	require.EqualValues(t, 1, c.Count())
 	require.EqualValues(t, 1, inOrder(c.Problem(t.Context())).countInBatches(0, 0))
+}
+
+func TestEdgesThatAreTheSameForOnlySomeCandidatesAreWeighedForEach(t *testing.T) {
+	edge := kerneltest.Edge{Right: 1, Pairs: pairsOf(0, 1, 0, 2, 0, 3)}
+	c := &kerneltest.Case{Domains: []*match.Set{match.Range(0, 1), match.Range(0, 4)}, Edges: []kerneltest.Edge{edge, edge}, DistinctEdges: [][2]int{{0, 1}}}
+	p := c.Problem(t.Context())
+	p.Edges[1].Between = func(dst []schema.EdgeID, left, right uint32) []schema.EdgeID {
+		return append(dst, schema.EdgeID{Type: right % 2, Source: left, Target: right})
+	}
+	j := inOrder(p)
+	require.EqualValues(t, 2, j.count(j.independent[0]))
 }
 
 func TestACountBeyond63BitsIsAnError(t *testing.T) {

@@ -7,6 +7,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// The join order is a search, by estimated cost, over the next node to bind. What is left splits into components.
+
 // planNode is a node in a join order, with what is bound after it.
 type planNode struct {
 	node    int

@@ -2,6 +2,8 @@ package join
 
 import "github.com/gstore-db/gstore/internal/match"
 
+// While a step goes through its candidates, the lists that later steps will read from them are prefetched.
+
 // prefetchDepth is how many edges ahead of a step lists are prefetched.
 const prefetchDepth = 3
 

@@ -59,6 +59,23 @@ func TestAConsumerThatStopsEarlyReadsAboutWhatItUses(t *testing.T) {
 	}
 }
 
+// scanOnly is a domain that must not be read whole.
+type scanOnly struct {
+	match.Domain
+	t *testing.T
+}
+
+func (d scanOnly) All() *match.Set {
+	d.t.Error("the domain is read whole")
+	return d.Domain.All()
+}
+
+func TestADomainMuchSmallerThanTheListIsScannedInChunks(t *testing.T) {
+	p := hubs(1, match.Range(4700, leaves)).Problem(t.Context())
+	p.Domains[1] = scanOnly{p.Domains[1], t}
+	require.EqualValues(t, 10, fromHubs(p, Demand{Nodes: schema.FirstNodes(2)}, 10))
+}
+
 func TestReadingInChunksReadsNoListTwice(t *testing.T) {
 	c := hubs(3, match.Range(0, leaves))
 	c.Edges, c.Absent = c.Edges[:2], c.Edges[2:]

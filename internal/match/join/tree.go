@@ -7,6 +7,8 @@ import (
 	"github.com/gstore-db/gstore/internal/match/treecount"
 )
 
+// Counted steps that form a tree can be handed to package treecount.
+
 // asTree returns s and the steps under it as a tree, or nil if more than the edges of one constrains them.
 func (s *step) asTree() *treecount.Tree {
 	if len(s.loops)+len(s.absent)+len(s.distinct)+len(s.filters)+len(s.edgeGroups) > 0 {

@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Estimates choose the order of the semijoins, and the end from which each is run.
+
 // estimate returns the cost of reading the matches of u, and their number.
 func (f *fixpoint) estimate(u int) (cost, size float64) {
 	switch {

@@ -8,6 +8,22 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// fixpoint is the state of one simulation.
+type fixpoint struct {
+	*match.Problem
+	requirements []requirement
+	sets         []*match.Set // nil until read
+	// estimates stands in for the sizes of sets when only the cost is wanted; negative until read.
+	estimates []float64
+	// removed is the work list of each node: its removals, since a requirement first watched it.
+	removed [][]uint32
+	watched schema.NodeSet
+	whole   schema.NodeSet // the nodes whose matches are still all of their domains
+	// keepsEmpty goes on after a node has lost all its matches.
+	keepsEmpty bool
+	empty      bool
+}
+
 // requirement says that each match of From needs some neighbours among the matches of To.
 // The modes differ only in which requirements an edge makes.
 type requirement struct {
@@ -27,22 +43,6 @@ type requirement struct {
 // counters. Most are done by then, and a look that stops at the first witness is
 // cheaper than counting. The cap keeps the fixpoint linear.
 const roundsBeforeCounters = 6
-
-// fixpoint is the state of one simulation.
-type fixpoint struct {
-	*match.Problem
-	requirements []requirement
-	sets         []*match.Set // nil until read
-	// estimates stands in for the sizes of sets when only the cost is wanted; negative until read.
-	estimates []float64
-	// removed is the work list of each node: its removals, since a requirement first watched it.
-	removed [][]uint32
-	watched schema.NodeSet
-	whole   schema.NodeSet // the nodes whose matches are still all of their domains
-	// keepsEmpty goes on after a node has lost all its matches.
-	keepsEmpty bool
-	empty      bool
-}
 
 // Matches returns the matches of each node in the largest simulation, or nil if some
 // node has none. With dual, both ends of an edge need each other; otherwise only its

@@ -6,6 +6,8 @@ import (
 	"github.com/gstore-db/gstore/internal/match"
 )
 
+// Incremental simulation: how the matches change when some nodes and edges have.
+
 // Match is a node of the graph in the place of a pattern node.
 type Match struct {
 	Node int

@@ -10,6 +10,19 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// Binding is a pattern with its names resolved. It makes the sources for that pattern.
+type Binding struct {
+	*schema.Pattern
+	Run *Run
+	// Links holds, for each edge, the types and directions that match it.
+	Links [][]Link
+
+	labels       [][]uint32     // by node; never empty
+	unknownLabel schema.NodeSet // nodes with a label that the graph does not have
+	shared       *shared
+	problem      *match.Problem // set if it has workers
+}
+
 // Link is one type of edge, in one direction.
 type Link struct {
 	Type     uint32
@@ -30,19 +43,6 @@ func (l Link) Stored(left, right uint32) (source, target uint32) {
 		return right, left
 	}
 	return left, right
-}
-
-// Binding is a pattern with its names resolved. It makes the sources for that pattern.
-type Binding struct {
-	*schema.Pattern
-	Run *Run
-	// Links holds, for each edge, the types and directions that match it.
-	Links [][]Link
-
-	labels       [][]uint32     // by node; never empty
-	unknownLabel schema.NodeSet // nodes with a label that the graph does not have
-	shared       *shared
-	problem      *match.Problem // set if it has workers
 }
 
 // shared is common to a binding and those made from it.

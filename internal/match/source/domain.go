@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// The domain of a pattern node is an origin of candidates, and filters for its labels and conditions.
+
 // NodeFilter is a test of nodes.
 type NodeFilter = match.NodeFilter
 

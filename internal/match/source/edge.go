@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// A pattern edge is bound to a source of pairs, which has an adjacency for each type and direction.
+
 // Adjacency is the pairs of one link, as seen from one end.
 type Adjacency interface {
 	List(v uint32) []uint32

@@ -5,9 +5,6 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// Finder appends, in any order, all nodes of some description. Unless exact, it may add others.
-type Finder func(dst []uint32) (ids []uint32, exact bool)
-
 // Lookup is a [match.Domain] of the nodes that are found by key or in an index.
 type Lookup struct {
 	// Known describes its members.
@@ -23,6 +20,9 @@ type Lookup struct {
 	few    match.Set
 	ids    []uint32
 }
+
+// Finder appends, in any order, all nodes of some description. Unless exact, it may add others.
+type Finder func(dst []uint32) (ids []uint32, exact bool)
 
 // Lookup returns the domain of the nodes that known describes, of which there are about size.
 func (b *Binding) Lookup(known schema.PatternNode, size float64, find Finder) *Lookup {

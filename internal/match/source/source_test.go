@@ -161,6 +161,7 @@ func TestACursorCachesOnlyAListThatItHasMergedWhole(t *testing.T) {
 	l := g.bind("(a)-[:R]-(b)").GraphEdge(0).Forward.(*lists)
 	want, _ := l.Weighted(0)
 	cursor := l.NewCursor()
+	cursor.Read(1, 0, 3) // leaves a part of another list
 	_, _, from := cursor.Read(0, 0, 10)
 	l.cache.reset()
 	for from != match.End {

@@ -7,15 +7,6 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// SetReader reads a set of nodes in place.
-type SetReader interface {
-	// Extent returns the size of the set, and a range of ids that holds it.
-	Extent() (size int64, first, last uint32)
-	Has(id uint32) bool
-	Runs(from uint32) iter.Seq2[uint32, uint32]
-	Decode() *match.Set
-}
-
 // StoredSet is a stored set as a [match.Domain]. It is probed where it lies until that
 // has cost about as much as decoding it.
 type StoredSet struct {
@@ -25,6 +16,15 @@ type StoredSet struct {
 	loaded *match.Set
 	dense  match.Set
 	probes int64
+}
+
+// SetReader reads a set of nodes in place.
+type SetReader interface {
+	// Extent returns the size of the set, and a range of ids that holds it.
+	Extent() (size int64, first, last uint32)
+	Has(id uint32) bool
+	Runs(from uint32) iter.Seq2[uint32, uint32]
+	Decode() *match.Set
 }
 
 // StoredSet returns the domain of a set.

@@ -59,7 +59,7 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 					j.Start()
 					require.EqualValues(t, len(g.Bindings(p)), j.Next())
 					drawn.count("counts", true)
-					drawn.count("swept", seen.slabs.Load())
+					drawn.count("as a tree", seen.slabs.Load())
 					return nil
 				}
 				sets, want := simulation.Matches(problem, p.Mode == schema.DualSimulation), g.Simulation(p)
@@ -82,7 +82,7 @@ func TestSlabsAndSharedWorkGiveTheMatchesOfTheReference(t *testing.T) {
 	})
 	drawn.requireShare(t, "non-empty", "simulations", 0.6)
 	drawn.requireShare(t, "slabs", "simulations", 0.25)
-	drawn.requireShare(t, "swept", "counts", 0.15)
+	drawn.requireShare(t, "as a tree", "counts", 0.15)
 	drawn.requireShare(t, "shared", "patterns", 0.6)
 }
 

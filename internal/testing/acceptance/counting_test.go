@@ -61,7 +61,7 @@ func knottedPattern(s randomized.Source, mode schema.Mode) *schema.Pattern {
 	return p
 }
 
-func TestCountsInBulkAreThoseOfTheReference(t *testing.T) {
+func TestCountsInBatchesAreThoseOfTheReference(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
 	eachSeed(t, 8, func(t *testing.T, s randomized.Source) {
@@ -82,13 +82,13 @@ func TestCountsInBulkAreThoseOfTheReference(t *testing.T) {
 				return nil
 			}))
 			drawn.count("counts", true)
-			drawn.count("not zero, in bulk", want > 0 && seen.gathered.Load())
+			drawn.count("not zero, in batches", want > 0 && seen.gathered.Load())
 		}
 	})
-	drawn.requireShare(t, "not zero, in bulk", "counts", 0.5)
+	drawn.requireShare(t, "not zero, in batches", "counts", 0.5)
 }
 
-func TestTabulatedCountsAreThoseOfTheReference(t *testing.T) {
+func TestTreeCountsUnderRowsAreThoseOfTheReference(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
 	eachSeed(t, 8, func(t *testing.T, s randomized.Source) {
@@ -110,8 +110,8 @@ func TestTabulatedCountsAreThoseOfTheReference(t *testing.T) {
 				return nil
 			}))
 			drawn.count("patterns", true)
-			drawn.count("non-empty, and swept", len(want) > 0 && seen.slabs.Load())
+			drawn.count("non-empty, and counted as a tree", len(want) > 0 && seen.slabs.Load())
 		}
 	})
-	drawn.requireShare(t, "non-empty, and swept", "patterns", 0.5)
+	drawn.requireShare(t, "non-empty, and counted as a tree", "patterns", 0.5)
 }
