@@ -112,7 +112,7 @@ func (m *entryMaker) ofNode(id uint32, node store.Node) []byte {
 // ofEdge returns the entry of an edge of the index's type that has not been deleted in g. For
 // ordered neighbours it is nil if an end lacks its label.
 func (m *entryMaker) ofEdge(g graphVersion, e ordered.Element) []byte {
-	if m.order.Kind == ordered.Neighbours && !(g.hasLabel(e.Node, m.label) && g.hasLabel(e.Owner(), m.members[0].label)) {
+	if m.order.Kind == ordered.Neighbours && (!g.hasLabel(e.Node, m.label) || !g.hasLabel(e.Owner(), m.members[0].label)) {
 		return nil
 	}
 	if m.order.OfEdge {

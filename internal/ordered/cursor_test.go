@@ -189,7 +189,7 @@ func TestCursorsFollowANaiveSort(t *testing.T) {
 			w := indextest.Writer{Source: randomized.New(seed), DB: db, Value: valueSources[seed%len(valueSources)]}
 			db.CreateAsRelease1("CREATE INDEX FOR (n:B) ON (n.x)")
 			for round := range 12 {
-				if round == seed/len(valueSources)*5 { // on an empty graph, or on a full one
+				if round == seed/len(valueSources)%2*5 { // on an empty graph, or on a full one
 					db.Create(everyKind...)
 					db.MustCommit()
 				}

@@ -161,9 +161,10 @@ func (p *propertyCursor) estimate() float64 {
 	size, sets := x.Size(p.tx), x.Sets(p.tx)
 	long := sets.Share(firstHashedKey, pastAllKeys)
 	share := sets.Share(p.short.low, p.short.high)
-	if p.long == longInTrie {
+	switch p.long {
+	case longInTrie:
 		share += long * x.Trie(p.tx).Share(b.low, b.high)
-	} else if p.long == longUnsorted {
+	case longUnsorted:
 		share += long / 2
 	}
 	return share*float64(size.Entries-size.Nulls) + float64(p.nulls.left)

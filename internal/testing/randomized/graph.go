@@ -107,5 +107,9 @@ func (s Source) Index() schema.Access {
 	if len(a.Members) == 0 && s.OneIn(2) {
 		a.Property = "x"
 	}
+	// Some of the indexes that can be in order are, so that fetch plans meet both.
+	if len(a.Members) == 1 && a.Members[0].Type != "" && a.Label == labels[0] {
+		a.OrderBy, a.OrderByEdge = []string{"x"}, a.Members[0].Type == types[0]
+	}
 	return a
 }
