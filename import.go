@@ -12,7 +12,7 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
-// Import bulk loads a new database at path, or else opens the one that is there and
+// Import makes a new database at path, or else opens the one that is there and
 // calls [DB.Import]. It is all or nothing: after an error, or once ctx ends, no file
 // has been made, and no database changed.
 //

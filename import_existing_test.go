@@ -63,21 +63,21 @@ func TestImportIntoADatabaseHoldsLessThanItsBudgetAndIsSeenOnlyWhole(t *testing.
 	}
 }
 
-func TestALargeImportKeepsEveryKindOfIndexAndView(t *testing.T) {
+func TestLargeAndSmallImportsKeepEveryKindOfIndexAndView(t *testing.T) {
 	db := membersDB(t, 500, `CREATE (:Club {_key: 'club', name: 'chess'});
 		MATCH (c:Club), (m:Member {age: 3}) CREATE (m)-[:IN]->(c);
 		CREATE INDEX FOR (c:Club) ON (c.name); CREATE INDEX FOR (m:Member) ON (m.age);
 		CREATE INDEX (Club, Member) -> (Member, *); CREATE INDEX (Member) -> (Club, *);
 		CREATE INDEX FOR (m:Member) ON (m.age, m.name); CREATE INDEX FOR ()-[e:MET]-() ON (e.since);
 		CREATE INDEX FOR ()-[:MET]-(m:Member) ON (m) ORDER BY m.age;
+		CREATE INDEX FOR (:Member)-[e:MET]->(m:Member) ON (m) ORDER BY e.since;
 		CREATE VIEW either AS MATCH (a:Member {age: 5})--(b);
 		CREATE VIEW lonely AS MATCH DUAL SIMULATION (a:Member)-[:MET]->(b) WHERE NOT EXISTS { (a)<-[:MET]-(:Member) };
 		CREATE DEFERRED VIEW later AS MATCH (a)-[:MET]->(b);
 		CREATE DEFERRED VIEW clubs AS MATCH (a:Club)-[:IN]->(c:Club)`)
 	var built []string
-	_, err := db.Import(t.Context(), gstore.ImportOptions{Memory: leastBudget, Progress: func(p gstore.Progress) {
-		built = append(built, p.Stage)
-	}}, members(500, 10_000)...)
+	options := gstore.ImportOptions{Memory: leastBudget, Progress: func(p gstore.Progress) { built = append(built, p.Stage) }}
+	_, err := db.Import(t.Context(), options, members(500, 10_000)...)
 	require.NoError(t, err)
 	assert.Contains(t, built, "building index index_2")
 	assert.NotContains(t, built, "building index index_1", "no club was added")
@@ -87,6 +87,12 @@ func TestALargeImportKeepsEveryKindOfIndexAndView(t *testing.T) {
 	for _, v := range contents.Views {
 		assert.Equal(t, v.Name == "later", v.Stale, v.Name)
 	}
+	require.NoError(t, db.Check(t.Context()))
+
+	built = nil
+	_, err = db.Import(t.Context(), options, members(10_000, 10_020)...)
+	require.NoError(t, err)
+	assert.NotContains(t, built, "building index index_2", "a small import updates it")
 }
 
 func TestALargeImportThatBreaksAConstraintChangesNothing(t *testing.T) {

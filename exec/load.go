@@ -49,7 +49,7 @@ func (a additions) affectIndex(x schema.Access) bool {
 		return a.hasEdge(x.Type)
 	}
 	if len(x.Members) == 0 {
-		return a.hasNode(x.Label) || x.Label == "" && a.Edges > 0
+		return a.hasNode(x.Label)
 	}
 	return slices.ContainsFunc(x.Members, func(m schema.Member) bool { return a.hasEdge(m.Type) })
 }

@@ -53,7 +53,7 @@ func addImportFlags(cmd *cobra.Command) *importFlags {
 	return f
 }
 
-// addLoadFlags adds the flags of any command that bulk loads.
+// addLoadFlags adds the flags of any command that imports.
 func addLoadFlags(cmd *cobra.Command, o *gstore.ImportOptions) {
 	o.Memory = 1 << 30
 	cmd.Flags().Var(&quantityValue{&o.Memory, "1GiB", 1 << 10}, "memory", "the heap for the import, as a `SIZE` such as 256MiB")
