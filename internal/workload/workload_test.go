@@ -2,28 +2,19 @@ package workload
 
 import (
 	"fmt"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/gstore-db/gstore/internal/testing/storetest"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
 )
 
 // bipartite has edges of type T from each of some A to each of as many B, and no others.
 func bipartite(t *testing.T, size uint32) *store.Tx {
-	path := filepath.Join(t.TempDir(), "test.gstore")
-	require.NoError(t, store.Create(path))
-	db, err := store.Open(path, store.Options{NoSync: true})
-	require.NoError(t, err)
-	tx, err := db.Begin(true)
-	require.NoError(t, err)
-	t.Cleanup(func() {
-		tx.Rollback()
-		require.NoError(t, db.Close())
-	})
+	tx := storetest.NewTx(t)
 	for i := range 2 * size {
 		properties := schema.Fields{{Name: "n", Value: schema.IntValue(int64(i))}}
 		_, err := tx.CreateNode(schema.NodeRecord{Key: fmt.Sprint(i), Labels: []string{string(rune('A' + i/size))}, Properties: properties})

@@ -69,7 +69,7 @@ func (from survivor) takeStep(t *testing.T, j job, r *rand.Rand) (all []survivor
 // the power also fails while that is being mended.
 func TestAPowerLossLosesNoAcknowledgedStepAndNeedsNoRepair(t *testing.T) {
 	start, tried, torn := template(t), 0, 0
-	for i, j := range killedJobs {
+	for i, j := range jobs {
 		t.Run(j.name, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(i), 0))
 			var from survivor
