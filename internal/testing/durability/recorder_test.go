@@ -81,7 +81,9 @@ func (r *recorder) indexOf(path string, info os.FileInfo) int {
 
 func (r *recorder) mark() {
 	entries, err := os.ReadDir(r.folder)
-	assert.NoError(r.t, err)
+	if err != nil {
+		r.t.Error(err) // this may not be the test's goroutine
+	}
 	listing := map[string]int{}
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil {

@@ -81,7 +81,8 @@ func (m *mappings) add(e page.Extent) error {
 	if last := len(segments) - 1; last >= 0 {
 		segments[last].Data = segments[last].Data[:(e.First-segments[last].First)*page.Size]
 	}
-	m.regions, m.segments = append(m.regions, region), append(segments, page.Segment{First: e.First, Data: region[(e.First-start)*page.Size:]})
+	segments = append(segments, page.Segment{First: e.First, Data: region[(e.First-start)*page.Size:]})
+	m.regions, m.segments = append(m.regions, region), segments
 	return nil
 }
 
