@@ -16,7 +16,7 @@ import (
 	"github.com/gstore-db/gstore"
 )
 
-var losses = flag.Int("losses", 4, "how many power losses in a row each job must survive")
+var losses = flag.Int("losses", 3, "how many times each job goes on after a power loss")
 
 func hasTornRecord(t *testing.T, path string) bool {
 	file := readFile(t, path)
@@ -36,27 +36,23 @@ type survivor struct {
 	steps int
 }
 
-// takeStep records the next step of a job, and tries several power losses at each of its moments.
-func (from survivor) takeStep(t *testing.T, j job, r *rand.Rand) (all []survivor) {
+// takeSteps records the next two steps of a job, since the second may depend on what the first
+// left unflushed. It tries several power losses at each of their moments.
+func (from survivor) takeSteps(t *testing.T, j job, r *rand.Rand) (all []survivor) {
 	s := site{path: from.path}
-	moments := record(t, filepath.Dir(s.path), func() {
-		require.NoError(t, s.open())
-		require.NoError(t, j.step(t.Context(), &s, from.steps))
-	})
+	require.NoError(t, s.open())
+	moments := record(t, filepath.Dir(s.path), 2, func(n int) { require.NoError(t, j.step(t.Context(), &s, from.steps+n)) })
 	require.NoError(t, s.Close())
-	for i, m := range moments {
-		acknowledged, tries := i == len(moments)-1, 4
-		if acknowledged {
-			tries = 2
-		}
+	for _, m := range moments {
+		const tries = 3
 		for range tries {
-			next := survivor{filepath.Join(m.losePower(t, r), filepath.Base(s.path)), from.steps}
+			next := survivor{filepath.Join(m.losePower(t, r), filepath.Base(s.path)), from.steps + m.acknowledged}
 			db, err := gstore.Open(next.path, gstore.Options{ReadOnly: r.IntN(2) == 0})
 			require.NoError(t, err)
 			found := (&site{db, next.path}).observe(t)
 			require.NoError(t, db.Close())
-			if acknowledged || !assert.ObjectsAreEqual(j.after(next.steps), found) {
-				next.steps++
+			if !assert.ObjectsAreEqual(j.after(next.steps), found) {
+				next.steps = from.steps + m.begun
 			}
 			require.Equal(t, j.after(next.steps), found)
 			all = append(all, next)
@@ -75,14 +71,14 @@ func TestAPowerLossLosesNoAcknowledgedStepAndNeedsNoRepair(t *testing.T) {
 			var from survivor
 			rounds := max(2, shortened(*losses))
 			if j.name == largeImport.name {
-				rounds /= 4
+				rounds = max(1, rounds/10)
 			}
 			for round := range rounds {
-				const longestRun = 10 // some jobs add a file at each step
+				const longestRun = 4 // some jobs add a file at each step
 				if round%longestRun == 0 {
 					from = survivor{path: newFile(t, start)}
 				}
-				all := from.takeStep(t, j, r)
+				all := from.takeSteps(t, j, r)
 				from, tried = pick(r, all), tried+len(all)
 				for _, s := range all {
 					if hasTornRecord(t, s.path) {
@@ -103,7 +99,7 @@ func TestAPowerLossLosesNoAcknowledgedStepAndNeedsNoRepair(t *testing.T) {
 
 func TestTheSimulatedPowerLossHarmsAFileThatIsNotFlushed(t *testing.T) {
 	path, r := newFile(t, template(t)), rand.New(rand.NewPCG(0, 0))
-	moments := record(t, filepath.Dir(path), func() {
+	moments := record(t, filepath.Dir(path), 1, func(int) {
 		db, err := gstore.Open(path, gstore.Options{NoSync: true})
 		require.NoError(t, err)
 		require.NoError(t, writeBatch(t.Context(), db, 0))

@@ -34,6 +34,8 @@ type moment struct {
 	files []cachedFile
 	// listings has the files by name: as of the folder's last flush, and at each moment since.
 	listings []map[string]int
+	// The steps that have been acknowledged, and those that have begun.
+	acknowledged, begun int
 }
 
 // A recorder follows the writes and flushes in one folder.
@@ -47,9 +49,9 @@ type recorder struct {
 	moments    []moment // the one before each flush, when most is at stake
 }
 
-// record runs work, and returns moments during it and, last, the one after it. All that the
-// folder holds at the start is taken to be on disk.
-func record(t *testing.T, folder string, work func()) []moment {
+// record takes some steps, and returns the moments during and after each. All that the folder
+// holds at the start is taken to be on disk.
+func record(t *testing.T, folder string, steps int, step func(n int)) []moment {
 	r := &recorder{t: t, folder: folder}
 	r.mark()
 	for name, i := range r.now.listings[0] {
@@ -57,9 +59,13 @@ func record(t *testing.T, folder string, work func()) []moment {
 	}
 	func() {
 		defer disk.Intercept(r.see)()
-		work()
+		for n := range steps {
+			r.now.begun++
+			step(n)
+			r.now.acknowledged++
+			r.mark()
+		}
 	}()
-	r.mark()
 	for name, i := range r.now.listings[len(r.now.listings)-1] {
 		require.True(t, bytes.Equal(readFile(t, filepath.Join(folder, name)), r.now.files[i].after(whole)), "a write to %s went unseen", name)
 	}
@@ -91,7 +97,7 @@ func (r *recorder) mark() {
 		}
 	}
 	r.now.listings = append(r.now.listings, listing)
-	r.moments = append(r.moments, moment{slices.Clone(r.now.files), r.now.listings})
+	r.moments = append(r.moments, moment{slices.Clone(r.now.files), r.now.listings, r.now.acknowledged, r.now.begun})
 }
 
 func (r *recorder) see(call disk.Call) error {
