@@ -3,6 +3,7 @@ package schema
 import (
 	"cmp"
 	"math"
+	"strings"
 )
 
 // Op is a comparison.
@@ -161,6 +162,9 @@ func (m Metered) Order(a, b Value) int {
 	case KindInt, KindFloat:
 		return compareNumbers(a, b)
 	case KindString:
+		if a.word < bytesPerUnit {
+			return strings.Compare(a.Text(), b.Text())
+		}
 		return m.compareText(a.Text(), b.Text())
 	case KindList, KindPath:
 		x, y := a.List(), b.List()

@@ -12,6 +12,9 @@ type Meter interface{ Stop(units int) bool }
 // would still cost a pass over them.
 type stopped struct{}
 
+// comparisonsPerCall keeps the meter off the hot path.
+const comparisonsPerCall = 32
+
 // Sort is [slices.SortFunc], with a unit of work for each comparison. If the meter stops it, the
 // items are left in any order.
 func Sort[T any](items []T, meter Meter, compare func(a, b T) int) {
@@ -20,12 +23,14 @@ func Sort[T any](items []T, meter Meter, compare func(a, b T) int) {
 			panic(cause)
 		}
 	}()
+	compared := 0
 	slices.SortFunc(items, func(a, b T) int {
-		if meter.Stop(1) {
+		if compared++; compared%comparisonsPerCall == 0 && meter.Stop(comparisonsPerCall) {
 			panic(stopped{})
 		}
 		return compare(a, b)
 	})
+	meter.Stop(compared % comparisonsPerCall)
 }
 
 // Sorted collects about count items and sorts them. If the meter stops it, it returns none.
