@@ -164,8 +164,8 @@ func TestARowGoesOnAsItWasAfterItsBatchFills(t *testing.T) {
 		Edges: []kerneltest.Edge{
 			// The batch fills with (0, 2) and (1, 0). Only the first goes on, and then 1 must not take itself.
 			{Left: 0, Right: 1, Pairs: pairsOf(0, 2, 1, 0, 1, 1, 1, outside)},
-			{Left: 1, Right: 2, Pairs: pairsOf(2, 5, 1, 5)},
-			{Left: 2, Right: 3, Pairs: pairsOf(5, 6)},
+			{Left: 1, Right: 2, Pairs: pairsOf(2, 5, 1, 5, 2, outside)},
+			{Left: 2, Right: 3, Pairs: pairsOf(5, 6, 5, outside)},
 		},
 		DistinctNodes: [][2]int{{0, 1}, {0, 2}, {0, 3}},
 	}
