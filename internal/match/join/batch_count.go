@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
+	"github.com/gstore-db/gstore/internal/match/treecount"
 )
 
 // batchCounter counts a large component of a join for a batch of rows at a time. A step that only expands
@@ -14,18 +15,24 @@ import (
 // only while each such edge stands for a single stored edge.
 type batchCounter struct {
 	*Join
-	members []*match.Set // by node, the domain of each step that is expanded; shared by the workers
-	batches []*batch     // by node; nil until needed
+	*precomputed
+	batches []*batch // by node; nil until needed
+}
+
+// precomputed is what the goroutines of a count share, by node.
+type precomputed struct {
+	members    []*match.Set        // the domain of each step that follows lists
+	treeCounts []*treecount.Counts // the counts of each step that has been counted as a tree, by its boundary
 }
 
 // countInBatches divides the candidates of an independent step among all cores.
 func (j *Join) countInBatches(i int, cost float64) (total uint64) {
-	first, members := j.independent[i].domain.All(), make([]*match.Set, len(j.Domains))
-	j.readDomains(members, j.independent[i].counted, cost)
+	first, shared := j.independent[i].domain.All(), &precomputed{make([]*match.Set, len(j.Domains)), make([]*treecount.Counts, len(j.Domains))}
+	shared.precompute(j, j.independent[i].counted, cost)
 	var adding sync.Mutex
 	var sums []uint64
 	j.Parallel(first.Span(), 1, cost, func(p *match.Problem, ranges match.Ranges) {
-		b := &batchCounter{newJoin(p, j.demand, j.plan), members, make([]*batch, len(j.Domains))}
+		b := &batchCounter{newJoin(p, j.demand, j.plan), shared, make([]*batch, len(j.Domains))}
 		sum := b.countFirstStep(b.independent[i], first, ranges)
 		adding.Lock()
 		defer adding.Unlock()
@@ -37,18 +44,22 @@ func (j *Join) countInBatches(i int, cost float64) (total uint64) {
 	return total
 }
 
-// readDomains fills in members for those of some steps, and of the steps under them, that can be
-// expanded and whose domain costs less to read than the count does.
-func (j *Join) readDomains(members []*match.Set, steps []*step, cost float64) {
+// precompute reads whatever some steps, and those under them, can use and that costs less than the count.
+func (g *precomputed) precompute(j *Join, steps []*step, cost float64) {
 	for _, s := range steps {
+		if s.memoized && s.boundary >= 0 {
+			if tree := treeUnder(s.boundary, j.Domains[s.boundary], []*step{s}); tree != nil && tree.Cost() < cost {
+				g.treeCounts[s.node] = tree.ByRoot(j.Problem)
+			}
+		}
 		if s.memoized || s.needsBacktracking() {
 			continue
 		}
-		j.readDomains(members, s.counted, cost)
+		g.precompute(j, s.counted, cost)
 		if a := s.expansionEdge(); a != nil && a.InDomain(j.Problem) {
-			members[s.node] = match.Range(0, match.End)
+			g.members[s.node] = match.Range(0, match.End)
 		} else if reading, _ := match.ReadCost(s.domain); a != nil && reading < cost {
-			members[s.node] = s.domain.All()
+			g.members[s.node] = s.domain.All()
 		}
 	}
 }
@@ -96,7 +107,11 @@ func (b *batchCounter) bindRow(rows *batch, r int) {
 // countComponent sets the sum of each row to the count of s.
 func (b *batchCounter) countComponent(s *step, in *batch) {
 	sums := in.sums[:len(in.ids)]
-	switch {
+	switch t := b.treeCounts[s.node]; {
+	case t != nil:
+		for r, v := range in.column(s.boundary) {
+			sums[r] = t.Of(v)
+		}
 	case s.memoized:
 		for r := range sums {
 			b.bindRow(in, r)

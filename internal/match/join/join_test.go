@@ -128,7 +128,7 @@ func TestEveryMethodOfCountingAgreesWithBruteForce(t *testing.T) {
 		want := c.Count()
 		j := New(c.Problem(t.Context()), Demand{})
 		require.Equal(t, want, j.count(j.independent[0]), "depth first, %s", seed)
-		// The cost decides which domains are read ahead: a step that needs one and lacks it goes row by row.
+		// The cost decides which domains and tree counts are read ahead.
 		for _, cost := range []float64{0, 100, math.Inf(1)} {
 			set(t, &BatchRows, 1+r.IntN(1<<r.IntN(8)))
 			require.Equal(t, want, New(c.Problem(t.Context()), Demand{}).countInBatches(0, cost), "batches of %d at cost %v, %s", BatchRows, cost, seed)

@@ -14,18 +14,18 @@ func (s *step) asTree() *treecount.Tree {
 	if len(s.loops)+len(s.absent)+len(s.distinct)+len(s.filters)+len(s.edgeGroups) > 0 {
 		return nil
 	}
-	return s.treeUnder()
+	return treeUnder(s.node, s.domain, s.counted)
 }
 
-// treeUnder is asTree with no regard to what constrains s itself.
-func (s *step) treeUnder() *treecount.Tree {
-	tree := &treecount.Tree{Domain: s.domain}
-	for _, child := range s.counted {
-		subtree := child.asTree()
-		if subtree == nil || len(child.backEdges) != 1 || child.backEdges[0].From != s.node {
+// treeUnder is asTree for some steps under a node, whatever constrains that node itself.
+func treeUnder(root int, domain match.Domain, steps []*step) *treecount.Tree {
+	tree := &treecount.Tree{Domain: domain}
+	for _, s := range steps {
+		subtree := s.asTree()
+		if subtree == nil || len(s.backEdges) != 1 || s.backEdges[0].From != root {
 			return nil
 		}
-		tree.Children = append(tree.Children, treecount.Child{Arc: child.backEdges[0].Arc, Tree: *subtree})
+		tree.Children = append(tree.Children, treecount.Child{Arc: s.backEdges[0].Arc, Tree: *subtree})
 	}
 	return tree
 }
@@ -47,7 +47,7 @@ func (j *Join) countUnder(s *step, v uint32) uint64 {
 		return t.counts.Of(v)
 	}
 	if t.spent += componentCost * float64(len(s.counted)); t.spent > max(t.due, match.LargeCost) {
-		tree := s.treeUnder()
+		tree := treeUnder(s.node, s.domain, s.counted)
 		switch t.due = math.Inf(1); {
 		case tree == nil || j.Meter.HasLimit(): // the whole tree may hold what the query would never read
 		case tree.Cost() > t.spent:
