@@ -3,6 +3,7 @@ package gstore
 import (
 	"context"
 	"strings"
+	"time"
 
 	"github.com/gstore-db/gstore/exec"
 )
@@ -18,12 +19,32 @@ type Plan struct {
 	Advice   []string      `json:"advice"`
 	Patterns []PatternPlan `json:"patterns"`
 	Warnings []string      `json:"warnings"`
+	// Operators has the steps among Steps, with their figures apart from their text.
+	Operators []Operator `json:"operators"`
+	// Work is that of the whole statement. It is set only by [DB.Profile].
+	Work *int64 `json:"work,omitempty"`
 
 	text string
 }
 
 // String returns the plan as the command line prints it.
 func (p Plan) String() string { return p.text }
+
+// Operator is one step of a plan. Its figures are for the whole statement, and include the steps inside it.
+type Operator struct {
+	Text          string `json:"text"`
+	Depth         int    `json:"depth"` // how many steps it lies inside
+	EstimatedRows int64  `json:"estimated_rows"`
+	// Actual is set only by [DB.Profile].
+	Actual *Actual `json:"actual,omitempty"`
+}
+
+// Actual is what a step has done.
+type Actual struct {
+	Rows    int64         `json:"rows"`
+	Work    int64         `json:"work"`
+	Elapsed time.Duration `json:"elapsed_ns"`
+}
 
 // PatternPlan is a pattern of a query, with the source of each edge.
 type PatternPlan struct {
@@ -48,10 +69,26 @@ func (db *DB) Explain(ctx context.Context, query string, options ...QueryOption)
 		return Plan{}, err
 	}
 	return inTx(ctx, db, false, options, func(ctx context.Context, tx *exec.Tx, o *exec.Options) (Plan, error) {
-		p, err := tx.Explain(ctx, s, o)
-		patterns := convert(p.Patterns, func(x exec.PatternPlan) PatternPlan {
-			return PatternPlan{x.Nodes, convert(x.Edges, func(e exec.EdgePlan) EdgePlan { return EdgePlan(e) })}
-		})
-		return Plan{Via(p.Via), p.Views, (*Bound)(p.Bound), p.Steps, p.Advice, patterns, p.Warnings, strings.Join(p.Lines(), "\n")}, err
+		return planOf(tx.Explain(ctx, s, o))
 	})
+}
+
+// Profile runs a query, drops its rows, and returns its plan with what each step did, as PROFILE
+// does. A query that writes does so, in a transaction of its own.
+func (db *DB) Profile(ctx context.Context, query string, options ...QueryOption) (Plan, error) {
+	s, err := exec.Parse(query)
+	if err != nil {
+		return Plan{}, err
+	}
+	return inTx(ctx, db, s.Kind() == exec.Writes, options, func(ctx context.Context, tx *exec.Tx, o *exec.Options) (Plan, error) {
+		return planOf(tx.Profile(ctx, s, o))
+	})
+}
+
+func planOf(p exec.Plan, err error) (Plan, error) {
+	patterns := convert(p.Patterns, func(x exec.PatternPlan) PatternPlan {
+		return PatternPlan{x.Nodes, convert(x.Edges, func(e exec.EdgePlan) EdgePlan { return EdgePlan(e) })}
+	})
+	operators := convert(p.Operators, func(x exec.Operator) Operator { return Operator{x.Text, x.Depth, x.EstimatedRows, (*Actual)(x.Actual)} })
+	return Plan{Via(p.Via), p.Views, (*Bound)(p.Bound), p.Steps, p.Advice, patterns, p.Warnings, operators, p.Work, strings.Join(p.Lines(), "\n")}, err
 }

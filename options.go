@@ -11,7 +11,7 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// QueryOption configures a statement: [Params], a [Via], [MaxReads], [MaxMemory], [Timeout]
+// QueryOption configures a statement: [Params], a [Via], [MaxReads], [MaxWork], [MaxMemory], [Timeout]
 // or [OnProgress]. Of two of one kind the later counts, except that Params add up.
 type QueryOption interface{ apply(*settings) }
 
@@ -104,6 +104,11 @@ func (v *Via) UnmarshalText(text []byte) error { return (*schema.Via)(v).Unmarsh
 type MaxReads int64
 
 func (n MaxReads) apply(s *settings) { s.MaxReads = int64(n) }
+
+// MaxWork stops a statement when its work, as [Stats] counts that, passes this number. Zero means no limit.
+type MaxWork int64
+
+func (n MaxWork) apply(s *settings) { s.MaxWork = int64(n) }
 
 // MaxMemory limits the bytes that a statement keeps: for sorting, grouping, path search and large values,
 // for its writes, and for rows that Next has yet to hand out. Zero means no limit.

@@ -20,8 +20,14 @@ func (r *Rows) state() *stream {
 // Columns returns the names of the columns. A statement that ends in a write has none.
 func (r *Rows) Columns() []string { return slices.Clone(r.state().columns) }
 
-// Warnings names the labels, types and properties that the query reads and the graph does not have.
-func (r *Rows) Warnings() []string { return slices.Clone(r.state().warnings) }
+// Warnings names the labels, types and properties that the query reads and the graph does not have. As
+// the query runs it may add more, such as the index that a MERGE lacks.
+func (r *Rows) Warnings() []string {
+	s := r.state()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.warnings)
+}
 
 // Next moves to the next row. When it returns false, consult Err.
 func (r *Rows) Next() bool {

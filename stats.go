@@ -12,6 +12,8 @@ type Stats struct {
 	// Bound is set if the statement followed a bounded plan.
 	Bound   *Bound
 	Changes Changes
+	// Work counts all four kinds of Reads, each row that a step of the plan makes, and each item that an expression builds or visits.
+	Work int64
 }
 
 // Reads counts what a statement has read. Nothing in it is estimated.

@@ -108,7 +108,8 @@ func (r *stream) fill(began time.Time, all bool) {
 		// The clock is read seldom, and keeps a slow query's first rows from waiting for a full batch.
 		return rows < batchRows && copier.bytes < batchBytes && (rows < 2 || rows&(rows-1) != 0 || time.Since(began) < batchTime)
 	})
-	r.stats.Reads, r.stats.Changes = Reads(result.Reads), Changes(result.Changes)
+	r.stats.Reads, r.stats.Work, r.stats.Changes = Reads(result.Reads), result.Work, Changes(result.Changes)
+	r.stats.Via, r.stats.Bound, r.warnings = Via(result.Via), (*Bound)(result.Bound), result.Warnings
 	switch {
 	case err != nil:
 		// Damage is found after the fact, so nothing that was read beside it may be handed out.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/gstore-db/gstore/exec/internal/clause"
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
+	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
 )
@@ -86,7 +86,7 @@ func (tx *Tx) AdviseViews(ctx context.Context, workload []*Statement, budget int
 	if err := a.setWorkload(workload); err != nil {
 		return advice, err
 	}
-	err = tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	err = tx.withCatalog(ctx, func(c *access.Catalog) error {
 		for _, v := range c.Views {
 			a.names = append(a.names, v.Name)
 		}
@@ -144,15 +144,14 @@ func (a *adviser) runAll() (outcomes []outcome, err error) {
 func (a *adviser) uses(outcomes []outcome) (uses []views.Use, err error) {
 	for i := 0; err == nil && i < len(a.queries); i++ {
 		q := a.queries[i]
-		err = a.inspect(a.ctx, q.statement, &a.options, func(_ *solve.Catalog, in *instance, _ clause.Summary) error {
-			for _, d := range in.context.Demands() {
-				if d.Steps == 0 {
-					uses = append(uses, views.Use{Pattern: d.Pattern, Reads: outcomes[i].reads})
-					q.patterns = append(q.patterns, solve.WithValues(d.Pattern, a.options.Params.Get, d.Setting.Varies))
-				}
+		var demands []index.Demand
+		demands, err = a.demands(a.ctx, q.statement, &a.options)
+		for _, d := range demands {
+			if d.Steps == 0 {
+				uses = append(uses, views.Use{Pattern: d.Pattern, Reads: outcomes[i].reads})
+				q.patterns = append(q.patterns, access.WithValues(d.Pattern, a.options.Params.Get, d.Setting.Varies))
 			}
-			return nil
-		})
+		}
 	}
 	return uses, err
 }

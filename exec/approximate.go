@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gstore-db/gstore/exec/internal/clause"
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
@@ -77,7 +77,7 @@ func (tx *Tx) Approximate(ctx context.Context, query string, measure bool, optio
 	}
 	var found views.Bracket
 	options.Via = schema.ViaGraph
-	err = tx.inspect(ctx, itself, &options, func(c *solve.Catalog, in *instance, _ clause.Summary) (err error) {
+	err = tx.inspect(ctx, itself, &options, physical.Options{}, func(c *access.Catalog, in *instance, _ physical.Summary) (err error) {
 		if found, err = views.Approximate(ctx, tx.Store, p, c.Views); err == nil {
 			b.Warnings = append([]string{}, slices.Concat(in.warn(itself.query), shortfalls(found, p, c.Views))...)
 		}

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/views"
 )
@@ -14,7 +14,7 @@ import (
 // the first fault, which is a [schema.ErrDamaged].
 func (tx *Tx) Check(ctx context.Context, progress schema.ProgressFunc) error {
 	var checking string // the title of an index or a view
-	err := tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	err := tx.withCatalog(ctx, func(c *access.Catalog) error {
 		if err := tx.Store.CheckGraph(ctx, progress); err != nil {
 			return err
 		}
@@ -44,7 +44,7 @@ func (tx *Tx) Check(ctx context.Context, progress schema.ProgressFunc) error {
 
 // Rebuild computes every index and view again, without reading their rows.
 func (tx *Tx) Rebuild(ctx context.Context, progress schema.ProgressFunc) error {
-	return tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	return tx.withCatalog(ctx, func(c *access.Catalog) error {
 		for _, x := range c.Indexes {
 			if err := x.Rebuild(ctx, tx.Store, progress); err != nil {
 				return err

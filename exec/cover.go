@@ -3,7 +3,7 @@ package exec
 import (
 	"context"
 
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
@@ -47,8 +47,8 @@ type Cover struct {
 
 // Cover chooses views for a pattern.
 func (tx *Tx) Cover(ctx context.Context, p *schema.Pattern, selection views.Selection, options *Options) (cover Cover, err error) {
-	p = solve.WithValues(p, options.Params.Get, func(param string) bool { return !options.has(param) })
-	err = tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	p = access.WithValues(p, options.Params.Get, func(param string) bool { return !options.has(param) })
+	err = tx.withCatalog(ctx, func(c *access.Catalog) error {
 		found := views.NewCover(tx.Store, p, c.Views, selection)
 		cover = Cover{
 			Contained: found.Complete(), Views: append([]string{}, found.Views()...), Uncovered: append([]string{}, found.Uncovered()...),

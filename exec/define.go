@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/lang/spelling"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
@@ -17,7 +17,7 @@ import (
 
 // define carries out a statement of the kind Defines.
 func (tx *Tx) define(ctx context.Context, s *Statement, progress schema.ProgressFunc) error {
-	return tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	return tx.withCatalog(ctx, func(c *access.Catalog) error {
 		switch tree := s.tree.(type) {
 		case *syntax.CreateAccess:
 			return tx.createAccess(ctx, c, tree, progress)
@@ -32,14 +32,14 @@ func (tx *Tx) define(ctx context.Context, s *Statement, progress schema.Progress
 	})
 }
 
-func findIndex(c *solve.Catalog, name string) *index.Index {
+func findIndex(c *access.Catalog, name string) *index.Index {
 	if i := slices.IndexFunc(c.Indexes, func(x *index.Index) bool { return x.Name == name }); i >= 0 {
 		return c.Indexes[i]
 	}
 	return nil
 }
 
-func findView(c *solve.Catalog, name string) *views.View {
+func findView(c *access.Catalog, name string) *views.View {
 	if i := slices.IndexFunc(c.Views, func(v *views.View) bool { return v.Name == name }); i >= 0 {
 		return c.Views[i]
 	}
@@ -55,7 +55,7 @@ func objectOf(a schema.Access) syntax.Object {
 
 func noun(object syntax.Object) string { return strings.ToLower(object.String()) }
 
-func (tx *Tx) createAccess(ctx context.Context, c *solve.Catalog, create *syntax.CreateAccess, progress schema.ProgressFunc) error {
+func (tx *Tx) createAccess(ctx context.Context, c *access.Catalog, create *syntax.CreateAccess, progress schema.ProgressFunc) error {
 	a := create.Access
 	existing, taken := findIndex(c, a.Name), map[string]bool{}
 	if a.Name == "" {
@@ -79,7 +79,7 @@ func (tx *Tx) createAccess(ctx context.Context, c *solve.Catalog, create *syntax
 
 // CreateViews carries out CREATE VIEW statements together, on all cores.
 func (tx *Tx) CreateViews(ctx context.Context, statements []*Statement, progress schema.ProgressFunc) error {
-	return tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	return tx.withCatalog(ctx, func(c *access.Catalog) error {
 		var definitions []views.Definition
 		taken := map[string]bool{}
 		for _, v := range c.Views {
@@ -101,7 +101,7 @@ func (tx *Tx) CreateViews(ctx context.Context, statements []*Statement, progress
 
 // RefreshViews computes the named views again, on all cores. With no names it takes the stale ones.
 func (tx *Tx) RefreshViews(ctx context.Context, names []string, progress schema.ProgressFunc) error {
-	return tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	return tx.withCatalog(ctx, func(c *access.Catalog) error {
 		for _, name := range names {
 			if findView(c, name) == nil {
 				return notFound(c, syntax.ViewObject, name)
@@ -113,7 +113,7 @@ func (tx *Tx) RefreshViews(ctx context.Context, names []string, progress schema.
 	})
 }
 
-func (tx *Tx) drop(c *solve.Catalog, drop *syntax.Drop) error {
+func (tx *Tx) drop(c *access.Catalog, drop *syntax.Drop) error {
 	switch x, v := findIndex(c, drop.Name), findView(c, drop.Name); {
 	case v != nil && drop.Object == syntax.ViewObject:
 		v.Drop(tx.Store)
@@ -125,7 +125,7 @@ func (tx *Tx) drop(c *solve.Catalog, drop *syntax.Drop) error {
 	return nil
 }
 
-func notFound(c *solve.Catalog, object syntax.Object, name string) error {
+func notFound(c *access.Catalog, object syntax.Object, name string) error {
 	var known []string
 	hint := ""
 	consider := func(its syntax.Object, itsName string) {

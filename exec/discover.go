@@ -3,7 +3,7 @@ package exec
 import (
 	"context"
 
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -27,7 +27,7 @@ type Finding struct {
 // Discover finds constraints with an N of at most m. With asIndexes, its statements create indexes instead.
 func (tx *Tx) Discover(ctx context.Context, m int64, asIndexes bool, progress schema.ProgressFunc) (Discovery, error) {
 	d := Discovery{Statements: []string{}, Findings: []Finding{}, Max: m}
-	err := tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	err := tx.withCatalog(ctx, func(c *access.Catalog) error {
 		all, err := index.Discover(ctx, tx.Store, c.Indexes, uint64(m), progress)
 		for _, found := range all {
 			found.Declared = !asIndexes

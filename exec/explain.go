@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gstore-db/gstore/exec/internal/clause"
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/schema"
@@ -24,6 +24,10 @@ type Plan struct {
 	Advice   []string
 	Patterns []PatternPlan
 	Warnings []string
+	// Operators has the steps among Steps, with their figures apart from their text.
+	Operators []Operator
+	// Work is that of the whole statement. It is set only in a profile.
+	Work *int64
 }
 
 // PatternPlan is a pattern of a query, with the source of each edge.
@@ -41,7 +45,7 @@ type EdgePlan struct {
 	Source   string // the name of a view, "graph" or "fetch plan"
 }
 
-func patternPlan(x *solve.Explanation) PatternPlan {
+func patternPlan(x *access.Explanation) PatternPlan {
 	plan := PatternPlan{Edges: []EdgePlan{}}
 	for u := range x.Pattern.Nodes {
 		plan.Nodes = append(plan.Nodes, lower.NodeText(x.Pattern, u))
@@ -66,16 +70,17 @@ func patternPlan(x *solve.Explanation) PatternPlan {
 }
 
 // inspect prepares a query without running it. A parameter may lack a value.
-func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, work func(*solve.Catalog, *instance, clause.Summary) error) error {
+func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, choices physical.Options, work func(*access.Catalog, *instance, physical.Summary) error) error {
 	if s.query == nil {
 		return s.Errorf("expected a query")
 	}
-	in, err := compile(s.query, options.Via, func(param string) bool { return !options.has(param) })
-	if err != nil {
+	if err := checkVia(options.Via); err != nil {
 		return err
 	}
-	return tx.withCatalog(ctx, func(c *solve.Catalog) error {
-		defer in.program.Close()
+	in := &instance{logical: s.logical, options: choices}
+	in.context.Unknown = func(param string) bool { return !options.has(param) }
+	return tx.withCatalog(ctx, func(c *access.Catalog) error {
+		defer in.close()
 		summary, err := in.prepare(ctx, tx, options)
 		if err != nil {
 			return err
@@ -84,32 +89,35 @@ func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, work 
 	})
 }
 
-// Explain plans a query, and runs nothing. It reads the graph only to measure its advice.
+// demands returns what must be bounded for a query to be.
+func (tx *Tx) demands(ctx context.Context, s *Statement, options *Options) (demands []index.Demand, err error) {
+	err = tx.inspect(ctx, s, options, physical.Options{ForAdvice: true}, func(_ *access.Catalog, in *instance, _ physical.Summary) error {
+		demands = in.plan.Demands()
+		return nil
+	})
+	return demands, err
+}
+
+// Explain plans a query, and runs nothing. It reads the graph only to estimate, and to measure its advice.
 func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan Plan, err error) {
-	err = tx.inspect(ctx, s, options, func(c *solve.Catalog, in *instance, summary clause.Summary) error {
+	err = tx.inspect(ctx, s, options, physical.Options{}, func(c *access.Catalog, in *instance, summary physical.Summary) error {
 		plan = Plan{
-			Via: summary.Via, Views: append([]string{}, summary.Views...), Bound: boundOf(summary.Bound),
-			Advice: []string{}, Patterns: []PatternPlan{}, Warnings: append([]string{}, in.warn(s.query)...),
+			Via: summary.Via, Views: append([]string{}, summary.Views...), Bound: boundOf(summary.Bound), Advice: []string{}, Patterns: []PatternPlan{},
+			Warnings: append(append([]string{}, in.warn(s.query)...), in.plan.MergeWarnings()...),
 		}
-		for _, param := range in.program.Parameters() {
+		for _, param := range s.logical.Parameters {
 			if !options.has(param) && plan.Bound == nil {
 				plan.Warnings = append(plan.Warnings, "$"+schema.QuoteName(param)+" has no value; if it is a list or a limit of a range, the bound depends on it")
 			}
 		}
-		steps, err := in.program.Explain()
-		for _, step := range steps {
-			indent := strings.Repeat("  ", step.Depth)
-			if plan.Steps = append(plan.Steps, indent+step.Text); step.Pattern != nil {
-				for _, detail := range step.Pattern.Steps {
-					plan.Steps = append(plan.Steps, indent+"  "+detail)
-				}
-				plan.Patterns = append(plan.Patterns, patternPlan(step.Pattern))
-			}
-		}
-		if err != nil || plan.Bound != nil {
+		if err := plan.addSteps(in); err != nil || plan.Bound != nil {
 			return err
 		}
-		proposals, err := index.Advise(ctx, tx.Store, c.Indexes, in.context.Demands(), options.Progress)
+		demands, err := tx.demands(ctx, s, options)
+		if err != nil {
+			return err
+		}
+		proposals, err := index.Advise(ctx, tx.Store, c.Indexes, demands, options.Progress)
 		for _, p := range proposals {
 			plan.Advice = append(plan.Advice, p.Statement())
 		}
@@ -133,6 +141,9 @@ func (p *Plan) Lines() []string {
 	} else {
 		lines = append(lines, "bound: none")
 	}
+	if p.Work != nil {
+		lines = append(lines, fmt.Sprint("work: ", *p.Work))
+	}
 	if lines = append(lines, p.Steps...); len(p.Advice) > 0 {
 		lines = append(lines, "to bound it, run:")
 	}
@@ -140,13 +151,4 @@ func (p *Plan) Lines() []string {
 		lines = append(lines, "  "+statement+";")
 	}
 	return lines
-}
-
-func (r *Result) explain(ctx context.Context, options *Options) error {
-	plan, err := r.tx.Explain(ctx, r.statement, options)
-	r.Columns, r.Warnings = []string{"plan"}, plan.Warnings
-	for _, line := range plan.Lines() {
-		r.rows = append(r.rows, []schema.Value{schema.StringValue(line)})
-	}
-	return err
 }

@@ -3,8 +3,8 @@ package exec
 import (
 	"context"
 
-	"github.com/gstore-db/gstore/exec/internal/clause"
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -24,11 +24,8 @@ func (tx *Tx) Extend(ctx context.Context, workload []*Statement, m int64, share 
 	options.Via = schema.ViaGraph
 	demands := make([][]index.Demand, len(workload))
 	for i, s := range workload {
-		err := tx.inspect(ctx, s, &options, func(_ *solve.Catalog, in *instance, _ clause.Summary) error {
-			demands[i] = in.context.Demands()
-			return nil
-		})
-		if err != nil {
+		var err error
+		if demands[i], err = tx.demands(ctx, s, &options); err != nil {
 			return Extension{}, err
 		}
 	}
@@ -37,7 +34,7 @@ func (tx *Tx) Extend(ctx context.Context, workload []*Statement, m int64, share 
 		limit = index.LeastM
 	}
 	result := Extension{Statements: []string{}, Unbounded: []string{}}
-	err := tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	err := tx.withCatalog(ctx, func(c *access.Catalog) error {
 		found, err := index.Extend(ctx, tx.Store, c.Indexes, demands, limit, share, options.Progress)
 		if result.Max = int64(found.M); err != nil {
 			return err
@@ -48,7 +45,7 @@ func (tx *Tx) Extend(ctx context.Context, workload []*Statement, m int64, share 
 		// Bounded patterns are not enough if, say, an UNWIND repeats one without limit.
 		defer tx.derived.Suppose(found.Indexes)()
 		for _, s := range workload {
-			err := tx.inspect(ctx, s, &options, func(_ *solve.Catalog, _ *instance, summary clause.Summary) error {
+			err := tx.inspect(ctx, s, &options, physical.Options{}, func(_ *access.Catalog, _ *instance, summary physical.Summary) error {
 				if summary.Bound == nil {
 					result.Unbounded = append(result.Unbounded, s.String())
 				}

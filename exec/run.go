@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gstore-db/gstore/exec/internal/clause"
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/match/source"
@@ -22,6 +21,7 @@ type Options struct {
 	MaxReads  int64
 	MaxMemory int64
 	Progress  schema.ProgressFunc
+	MaxWork   int64
 	// MemoryCeiling, if set, limits writes and the rows of [Result.Hold] in the place of MaxMemory.
 	MemoryCeiling int64
 	// LimitCommit holds the commit to the memory limit too. It is for a statement that has the transaction to itself.
@@ -80,6 +80,8 @@ type Result struct {
 	// Reads and Changes are as of the last call of Fill.
 	Reads   ReadCounts
 	Changes Changes
+	// Work counts all four kinds of reads, each row that a step makes, and each item that an expression builds or visits. It is as of the last call of Fill.
+	Work int64
 
 	tx        *Tx
 	statement *Statement
@@ -87,26 +89,26 @@ type Result struct {
 	instance  *instance
 	rows      [][]schema.Value // of a statement that is no query
 
-	limitsCommit bool
+	statedBound          *Bound // whichever access paths were chosen
+	warned               int    // how many of the program's warnings are in Warnings
+	writes, limitsCommit bool
 }
 
 // Run starts a statement. The result must be closed.
 func (tx *Tx) Run(ctx context.Context, s *Statement, options *Options) (*Result, error) {
-	r := &Result{Via: schema.ViaGraph, tx: tx, statement: s, revision: tx.Store.Revision()}
+	r := tx.newResult(s)
 	err := tx.Store.Guard(func() error {
-		switch err := cmp.Or(tx.Store.Err(), context.Cause(ctx)); {
-		case err != nil:
+		if err := r.check(ctx, s.kind != Reads); err != nil {
 			return err
-		case s.kind >= Begin:
-			return s.Errorf("%s works only in a script; a program has Update", s)
-		case s.kind != Reads && !tx.Store.Writable():
-			return fmt.Errorf("the statement writes, and the transaction is %w", schema.ErrReadOnly)
 		}
 		switch tree := s.tree.(type) {
 		case *syntax.Query:
-			return r.start(ctx, options)
+			if err := checkVia(options.Via); err != nil {
+				return err
+			}
+			return r.start(ctx, s.acquire(options.Via), options)
 		case *syntax.Explain:
-			return r.explain(ctx, options)
+			return r.explain(ctx, tree.Profile, options)
 		case *syntax.Show:
 			return r.show(ctx, tree.Object)
 		default:
@@ -119,11 +121,27 @@ func (tx *Tx) Run(ctx context.Context, s *Statement, options *Options) (*Result,
 	return r, nil
 }
 
-func (r *Result) start(ctx context.Context, options *Options) (err error) {
-	if r.instance, err = r.statement.acquire(options.Via); err != nil {
+func (tx *Tx) newResult(s *Statement) *Result {
+	return &Result{Via: schema.ViaGraph, tx: tx, statement: s, revision: tx.Store.Revision()}
+}
+
+// check says why the statement cannot run in its transaction, if it cannot.
+func (r *Result) check(ctx context.Context, writes bool) error {
+	r.writes = writes
+	switch s, err := r.statement, cmp.Or(r.tx.Store.Err(), context.Cause(ctx)); {
+	case err != nil:
 		return err
+	case s.kind >= Begin:
+		return s.Errorf("%s works only in a script; a program has Update", s)
+	case writes && !r.tx.Store.Writable():
+		return fmt.Errorf("the statement writes, and the transaction is %w", schema.ErrReadOnly)
 	}
-	for _, name := range r.instance.program.Parameters() {
+	return nil
+}
+
+func (r *Result) start(ctx context.Context, in *instance, options *Options) error {
+	r.instance = in
+	for _, name := range in.logical.Parameters {
 		if !options.has(name) {
 			return missingParameter(r.statement.query, name)
 		}
@@ -135,9 +153,12 @@ func (r *Result) start(ctx context.Context, options *Options) (err error) {
 	if err != nil {
 		return err
 	}
-	r.Columns, r.Via, r.Views = r.instance.program.Columns(), summary.Via, slices.Clone(summary.Views)
+	r.Columns, r.Via, r.Views = r.statement.columns, summary.Via, slices.Clone(summary.Views)
+	if summary.Via == schema.ViaBounded || in.profile {
+		r.statedBound = boundOf(summary.Bound)
+	}
 	if summary.Via == schema.ViaBounded {
-		r.Bound = boundOf(summary.Bound)
+		r.Bound = r.statedBound
 	}
 	r.Warnings = r.instance.warn(r.statement.query)
 	return nil
@@ -159,21 +180,6 @@ func missingParameter(q syntax.Node, name string) error {
 	return syntax.Errorf(cmp.Or(at, q), "the parameter $%s has no value", schema.QuoteName(name))
 }
 
-func (in *instance) prepare(ctx context.Context, tx *Tx, options *Options) (clause.Summary, error) {
-	if options.Via >= schema.ViaMixed {
-		return clause.Summary{}, fmt.Errorf("%s cannot be asked for: use auto, graph, views or bounded", options.Via)
-	}
-	c := &in.context
-	c.Begin(ctx, tx.Store, source.Limits{Reads: options.MaxReads, Memory: options.MaxMemory, Ceiling: options.MemoryCeiling}, nil)
-	c.Via, c.Derived = options.Via, &tx.derived
-	summary, err := in.program.Prepare(options.Params.Get)
-	if err == nil && options.Via == schema.ViaBounded && options.MaxReads > 0 && summary.Bound.Total() > uint64(options.MaxReads) {
-		err = fmt.Errorf("%w: the query may read %d nodes and %d edges, which passes its budget of %d",
-			schema.ErrRefused, summary.Bound.Nodes, summary.Bound.Edges, options.MaxReads)
-	}
-	return summary, err
-}
-
 // Fill passes rows to accept until it returns false, and reports whether there may be more.
 // A row is valid only during the call. After the last row or an error, the result is closed.
 func (r *Result) Fill(accept func(row []schema.Value) bool) (more bool, err error) {
@@ -192,7 +198,7 @@ func (r *Result) Fill(accept func(row []schema.Value) bool) (more bool, err erro
 		return err
 	})
 	if r.instance != nil {
-		r.Reads, r.Changes = ReadCounts(r.instance.context.Meter.Reads), Changes(r.instance.program.Changes())
+		r.takeFigures()
 	}
 	if err != nil {
 		return false, r.Abort(err)
@@ -201,6 +207,20 @@ func (r *Result) Fill(accept func(row []schema.Value) bool) (more bool, err erro
 		r.Close()
 	}
 	return more, nil
+}
+
+// takeFigures brings the exported fields up to date with the execution.
+func (r *Result) takeFigures() {
+	c, program := &r.instance.context, r.instance.program
+	r.Reads, r.Work, r.Changes = ReadCounts(c.Meter.Reads), c.Work(), Changes(program.Changes())
+	if c.Unbounded && r.Via == schema.ViaBounded {
+		r.Via, r.Bound = schema.ViaMixed, nil
+	}
+	for _, warning := range program.Warnings()[r.warned:] {
+		if r.warned++; !slices.Contains(r.Warnings, warning) {
+			r.Warnings = append(slices.Clip(r.Warnings), warning)
+		}
+	}
 }
 
 // CountRecords adds look-ups that were made to hand out a row.
@@ -232,7 +252,7 @@ func (r *Result) Abort(err error) error {
 	if r.tx.Store.Err() != nil {
 		r.instance = nil // it may have been left in any state
 	}
-	if r.statement.kind != Reads && r.revision != r.tx.Store.Revision() {
+	if r.writes && r.revision != r.tx.Store.Revision() {
 		r.tx.Store.Fail(fmt.Errorf("the transaction cannot go on, as a statement failed half way: %w", err))
 	}
 	r.Close()
@@ -242,13 +262,12 @@ func (r *Result) Abort(err error) error {
 // Close ends the statement. It may be called again.
 func (r *Result) Close() {
 	if in := r.instance; in != nil {
-		in.program.Close()
+		in.close()
 		if r.tx.Store.LimitWrites(context.Background(), nil); r.limitsCommit {
 			memory := in.context.Memory
 			r.tx.affordCommit = memory.AffordWrites
 		}
 		in.context.Memory = source.Memory{}
-		in.context.Tx, in.context.Derived = nil, nil
 		r.statement.release(in)
 	}
 	r.instance, r.rows = nil, nil

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
@@ -51,7 +51,7 @@ type Contents struct {
 
 // Contents describes the database from its statistics, without reading the graph.
 func (tx *Tx) Contents(ctx context.Context) (contents Contents, err error) {
-	err = tx.withCatalog(ctx, func(c *solve.Catalog) error {
+	err = tx.withCatalog(ctx, func(c *access.Catalog) error {
 		contents = countGraph(tx.Store)
 		for _, x := range c.Indexes {
 			size := x.Size(tx.Store)

@@ -6,8 +6,9 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/gstore-db/gstore/exec/internal/clause"
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/bind"
+	"github.com/gstore-db/gstore/exec/internal/plan"
+	"github.com/gstore-db/gstore/exec/internal/rule"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/schema"
@@ -16,13 +17,15 @@ import (
 // Statement is a statement that has been parsed and checked. It plans when first run, and
 // again when the schema changes.
 type Statement struct {
-	tree  syntax.Statement
-	query *syntax.Query   // of a query, or of EXPLAIN
-	view  *schema.Pattern // of CREATE VIEW
-	kind  Kind
+	tree    syntax.Statement
+	query   *syntax.Query // of a query, or of EXPLAIN
+	logical *plan.Query   // of that query, with the rules applied
+	columns []string
+	view    *schema.Pattern // of CREATE VIEW
+	kind    Kind
 
 	mu   sync.Mutex
-	idle [2][]*instance // by pool
+	idle [schema.ViaMixed][]*instance // by what they were planned for
 }
 
 // Kind is what a statement needs of its transaction.
@@ -38,15 +41,6 @@ const (
 	Commit
 	Rollback
 )
-
-// instance is a compiled query with its plans. It serves one execution at a time.
-type instance struct {
-	context solve.Context
-	program *clause.Program
-
-	warnings []string
-	warnedAt uint64 // the epoch of warnings
-}
 
 // Parse checks the text of one statement.
 func Parse(text string) (*Statement, error) { return newStatement(syntax.Parse(text)) }
@@ -82,7 +76,9 @@ func newStatement(tree syntax.Statement, err error) (*Statement, error) {
 			s.kind = Writes
 		}
 	case *syntax.Explain:
-		s.query, s.kind = tree.Query, Reads
+		if s.query, s.kind = tree.Query, Reads; tree.Profile && s.query.Writes() {
+			s.kind = Writes
+		}
 	case *syntax.Show:
 		s.kind = Reads
 	case *syntax.Transaction:
@@ -91,9 +87,12 @@ func newStatement(tree syntax.Statement, err error) (*Statement, error) {
 		s.view, err = checkView(tree.Match)
 	}
 	if s.query != nil {
-		var first *instance
-		first, err = compile(s.query, schema.ViaAuto, nil)
-		s.idle[0] = append(s.idle[0], first)
+		if s.logical, err = bind.Query(s.query); err == nil {
+			rule.Apply(s.logical)
+			for _, column := range s.logical.Columns {
+				s.columns = append(s.columns, column.Name)
+			}
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -110,12 +109,6 @@ func checkView(m *syntax.Match) (*schema.Pattern, error) {
 	return lower.Parse(lower.Text(p))
 }
 
-func compile(q *syntax.Query, via schema.Via, unknown func(param string) bool) (_ *instance, err error) {
-	in := &instance{context: solve.Context{Via: via, Unknown: unknown}}
-	in.program, err = clause.Compile(q, &in.context)
-	return in, err
-}
-
 // Kind returns what the statement needs of its transaction.
 func (s *Statement) Kind() Kind { return s.kind }
 
@@ -125,33 +118,4 @@ func (s *Statement) String() string { return syntax.Print(s.tree) }
 // Errorf returns a [schema.ErrSyntax] that points at the statement.
 func (s *Statement) Errorf(format string, args ...any) error {
 	return syntax.Errorf(s.tree, format, args...)
-}
-
-// pool returns the idle instances that serve a way. Those for views alone are compiled differently.
-func (s *Statement) pool(via schema.Via) *[]*instance {
-	if via == schema.ViaViews {
-		return &s.idle[1]
-	}
-	return &s.idle[0]
-}
-
-func (s *Statement) acquire(via schema.Via) (*instance, error) {
-	s.mu.Lock()
-	if idle := s.pool(via); len(*idle) > 0 {
-		in := (*idle)[len(*idle)-1]
-		*idle = (*idle)[:len(*idle)-1]
-		s.mu.Unlock()
-		return in, nil
-	}
-	s.mu.Unlock()
-	return compile(s.query, via, nil)
-}
-
-func (s *Statement) release(in *instance) {
-	const mostIdle = 64
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if idle := s.pool(in.context.Via); len(*idle) < mostIdle {
-		*idle = append(*idle, in)
-	}
 }

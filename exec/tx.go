@@ -3,21 +3,21 @@ package exec
 import (
 	"context"
 
-	"github.com/gstore-db/gstore/exec/internal/solve"
+	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/store"
 )
 
 // DB is a store, with what its transactions share. It is safe for many goroutines.
 type DB struct {
 	Store    *store.DB
-	catalogs solve.CatalogCache
+	catalogs access.CatalogCache
 }
 
 // Tx is a transaction whose commit brings indexes and views up to date, and enforces
 // constraints, however the graph was written.
 type Tx struct {
 	Store   *store.Tx
-	derived solve.Derived
+	derived access.Derived
 
 	affordCommit func() error // see Options.LimitCommit
 }
@@ -28,7 +28,7 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Tx{Store: tx, derived: solve.NewDerived(tx, &db.catalogs)}, nil
+	return &Tx{Store: tx, derived: access.NewDerived(tx, &db.catalogs)}, nil
 }
 
 // Commit ends the transaction, whether or not it succeeds.
@@ -47,7 +47,7 @@ func (tx *Tx) Commit(ctx context.Context) error {
 }
 
 // withCatalog runs work on the catalog, with indexes and views up to date.
-func (tx *Tx) withCatalog(ctx context.Context, work func(*solve.Catalog) error) error {
+func (tx *Tx) withCatalog(ctx context.Context, work func(*access.Catalog) error) error {
 	return tx.Store.Guard(func() error {
 		if err := tx.Store.Err(); err != nil {
 			return err

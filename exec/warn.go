@@ -85,9 +85,9 @@ func (in *instance) warn(q *syntax.Query) []string {
 		m.gather(clause, syntax.Writes(clause))
 	}
 	known := map[nameKind]*store.Names{labelName: tx.Labels(), typeName: tx.Types(), propertyName: tx.PropertyNames()}
-	in.warnings, in.warnedAt = nil, tx.Epoch()
+	in.warnings, in.warnedAt = in.plan.Warnings(), tx.Epoch()
 	for _, read := range m.read {
-		if _, ok := known[read.kind].ID(read.name); ok || len(in.warnings) == mostWarnings {
+		if _, ok := known[read.kind].ID(read.name); ok || len(in.warnings) >= mostWarnings {
 			continue
 		}
 		warning := "the graph has no " + string(read.kind) + " " + schema.QuoteName(read.name)

@@ -15,14 +15,15 @@ func newExplainCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "explain DB [QUERY | -f FILE]",
 		Short: "Show how a query would be answered, and its bound",
-		Long: `Show the plan of a query without running it: the way that it would be answered, the view
-that serves each edge, and the most that it can read. If it has no bound, show the
-statements that would give it one.`,
+		Long: `Show the plan of a query without running it: each step with its estimated rows, what is
+scanned, the index or view that serves the rest, and the most that it can read. If it has
+no bound, show the statements that would give it one.`,
 		Example: `  gstore explain social.gstore 'MATCH (a {_key: $who})-[:KNOWS]->(b:Person) RETURN b'
   gstore explain social.gstore -f friends.cypher --format dot | dot -Tsvg > plan.svg`,
 		Args: arguments("DB", "[QUERY]"),
 	}
 	format, via, values, input := formatFlag(cmd, "text", "json", "dot"), viaFlag(cmd), paramFlag(cmd), scriptFlag(cmd, "query")
+	profile := cmd.Flags().Bool("profile", false, "run a query that only reads, and show the rows, work and time of each step")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return withReadOnly(args[0], func(db *gstore.DB) error {
 			query, err := input.text(args[1:])
@@ -30,6 +31,9 @@ statements that would give it one.`,
 				return err
 			}
 			plan, err := withProgress(cmd, func(progress gstore.OnProgress) (gstore.Plan, error) {
+				if *profile {
+					return db.Profile(cmd.Context(), query, via(), values, progress)
+				}
 				return db.Explain(cmd.Context(), query, via(), values, progress)
 			})
 			if err != nil {

@@ -83,7 +83,9 @@ func (r *statementRunner) run(ctx context.Context, statement *gstore.Statement) 
 		return err
 	}
 	defer rows.Close()
-	printWarnings(r.cmd, rows.Warnings())
+	warnings := rows.Warnings()
+	printWarnings(r.cmd, warnings)
+	defer func() { printWarnings(r.cmd, rows.Warnings()[len(warnings):]) }()
 	result := &countedRows{Rows: rows}
 	if err := r.print(printing, result); err != nil {
 		return err

@@ -15,6 +15,8 @@ type Meter struct {
 	// Steps counts what the kernels do besides reading: each row, partial or whole, that a join
 	// makes, and each node that a simulation or a tree count tests or removes.
 	Steps int64
+	// Postponed says that some condition has failed, and has let its element pass for now.
+	Postponed bool
 
 	added             int64 // by the caller
 	maxReads, maxWork int64
@@ -62,10 +64,14 @@ func (m *Meter) Work() int64 { return m.Total() + m.Records + m.Steps + m.added 
 // WorkLeft returns how much more work the limit allows.
 func (m *Meter) WorkLeft() int64 { return m.maxWork - m.Work() }
 
+// ForgetWork puts all counts back to zero.
+func (m *Meter) ForgetWork() { m.Reads, m.Steps, m.added = Reads{}, 0, 0 }
+
 // Collect moves the counts and the error of a worker's meter, which must be at rest, to m.
 func (m *Meter) Collect(worker *Meter) {
 	m.Add(worker.Reads)
 	m.Steps, m.added = m.Steps+worker.Steps, m.added+worker.added
+	m.Postponed = m.Postponed || worker.Postponed
 	m.Fail(worker.Err())
 	worker.Reads, worker.Steps, worker.added = Reads{}, 0, 0
 }

@@ -65,6 +65,12 @@ func (s *usesCollector) visit(n syntax.Node) {
 		syntax.EachChild(n, s.visit)
 		s.Patterns, s.Aggregates = true, outside
 		return
+	case *syntax.Planned:
+		inner := UsesOf(n.Written)
+		s.Patterns, s.Random, s.Clock = true, s.Random || inner.Random, s.Clock || inner.Clock
+		for _, name := range inner.Parameters {
+			s.parameters[name] = true
+		}
 	case *syntax.ListComprehension:
 		s.loop(n.Iteration, "", n.Where, n.Result)
 		return

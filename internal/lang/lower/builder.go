@@ -52,7 +52,7 @@ func withoutRepeats(labels []string) []string {
 // AddWhere puts what it can of a WHERE, or of one conjunct, into the pattern. It
 // returns the conjuncts left over, which it has not checked. A nil where is allowed.
 func (b *Builder) AddWhere(where syntax.Expr) (leftovers []syntax.Expr, err error) {
-	for _, conjunct := range conjunctsOf(where) {
+	for _, conjunct := range Conjuncts(where) {
 		r, err := classify(conjunct, b.elements, b.outer)
 		switch {
 		case err != nil:

@@ -44,9 +44,6 @@ func TestBuilderMergesClausesAndHandsBackTheRest(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []string{"size(r) > 1", "b.x > e.x", "0 < rand() < 1"}, printed(leftovers))
 
-	assert.False(t, b.CanMerge(clause(t, "MATCH ()-[e]->()").Paths))
-	assert.False(t, b.CanMerge(clause(t, "MATCH ()"+strings.Repeat("--()", 61)).Paths))
-	assert.True(t, b.CanMerge(clause(t, "MATCH (b)"+strings.Repeat("--()", 61)).Paths))
 	_, _, err = b.AddPaths(clause(t, "MATCH (b:B)-->(:C {k: 1})").Paths)
 	require.NoError(t, err)
 

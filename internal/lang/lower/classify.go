@@ -56,6 +56,15 @@ func classify(conjunct syntax.Expr, elements map[string]Element, outer Outer) (*
 	return expression(conjunct, uses.Variables[0], element)
 }
 
+// Condition returns a conjunct as a condition on one of the elements, if a pattern can hold it.
+func Condition(conjunct syntax.Expr, elements map[string]Element, outer Outer) (on Element, condition schema.Condition, ok bool) {
+	r, err := classify(conjunct, elements, outer)
+	if err != nil || r == nil || r.Labels != nil {
+		return on, condition, false
+	}
+	return r.Element, r.Condition, true
+}
+
 // isPlain reports whether an expression follows from its variables and parameters alone.
 func isPlain(uses expr.Uses) bool { return uses.Deterministic() && !uses.Patterns }
 
@@ -71,10 +80,10 @@ func expression(conjunct syntax.Expr, variable string, element Element) (*requir
 // cannot make one variable hide another.
 func swapSelf(variable string) func(string) string {
 	return func(name string) string {
-		switch name {
-		case variable:
+		switch {
+		case name == variable:
 			return schema.Self
-		case schema.Self:
+		case syntax.WrittenName(name) == schema.Self:
 			return variable
 		}
 		return name
@@ -104,23 +113,10 @@ func (c classifier) labels(conjunct syntax.Expr) *requirement {
 	return nil
 }
 
-var (
-	mirrored = map[schema.Op]schema.Op{
-		schema.OpEqual: schema.OpEqual, schema.OpNotEqual: schema.OpNotEqual,
-		schema.OpLess: schema.OpGreater, schema.OpLessOrEqual: schema.OpGreaterOrEqual,
-		schema.OpGreater: schema.OpLess, schema.OpGreaterOrEqual: schema.OpLessOrEqual,
-	}
-	// opposites lacks the inequalities: with NaN, NOT a < b is not a >= b.
-	opposites = map[schema.Op]schema.Op{
-		schema.OpEqual: schema.OpNotEqual, schema.OpNotEqual: schema.OpEqual,
-		schema.OpIsNull: schema.OpIsNotNull, schema.OpIsNotNull: schema.OpIsNull,
-	}
-)
-
 func (c classifier) comparison(conjunct syntax.Expr) *requirement {
 	inner, negated := withoutNots(conjunct)
-	left, op, right := sidesOf(inner)
-	opposite, negatable := opposites[op]
+	left, op, right := syntax.SidesOf(inner)
+	opposite, negatable := syntax.Opposite(op)
 	if left == nil || negated && !negatable {
 		return nil
 	}
@@ -128,30 +124,10 @@ func (c classifier) comparison(conjunct syntax.Expr) *requirement {
 		op = opposite
 	}
 	r := c.propertyTest(left, op, right)
-	if mirror, ok := mirrored[op]; r == nil && ok {
+	if mirror, ok := syntax.Mirror(op); r == nil && ok {
 		return c.propertyTest(right, mirror, left)
 	}
 	return r
-}
-
-// sidesOf undoes [compare]. The left side is nil if e is no single comparison.
-func sidesOf(e syntax.Expr) (left syntax.Expr, op schema.Op, right syntax.Expr) {
-	switch e := e.(type) {
-	case *syntax.Comparison:
-		if len(e.Ops) == 1 {
-			return e.Operands[0], e.Ops[0], e.Operands[1]
-		}
-	case *syntax.Binary:
-		if e.Op == syntax.In {
-			return e.Left, schema.OpIn, e.Right
-		}
-	case *syntax.IsNull:
-		if e.Negated {
-			return e.Operand, schema.OpIsNotNull, nil
-		}
-		return e.Operand, schema.OpIsNull, nil
-	}
-	return nil, 0, nil
 }
 
 func (c classifier) propertyTest(subject syntax.Expr, op schema.Op, operand syntax.Expr) *requirement {

@@ -1,8 +1,11 @@
 package lower
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
+	"sync"
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
@@ -14,7 +17,7 @@ func treeOf(c schema.Condition) (syntax.Expr, error) {
 	if c.Expression != "" {
 		return syntax.ParseExpr(c.Expression)
 	}
-	return compare(&syntax.Property{Subject: &syntax.Variable{Name: schema.Self}, Name: c.Property}, c.Op, operandOf(c)), nil
+	return syntax.Compare(&syntax.Property{Subject: &syntax.Variable{Name: schema.Self}, Name: c.Property}, c.Op, operandOf(c)), nil
 }
 
 func operandOf(c schema.Condition) syntax.Expr {
@@ -24,41 +27,47 @@ func operandOf(c schema.Condition) syntax.Expr {
 	return &syntax.Literal{Value: c.Value}
 }
 
-// Compile returns one test of a node or an edge, which holds if all the conditions do.
-// Like a compiled expression, it may be shared between goroutines.
-func Compile(conditions []schema.Condition) (expr.Test, error) {
-	tests := make([]expr.Test, len(conditions))
+// Compile returns one test of a node or an edge, which holds if all the conditions do. It gives an error of
+// evaluation only if no other condition rules the element out. Like a compiled expression, it may be shared between goroutines.
+func Compile(variable string, conditions []schema.Condition) (expr.Test, error) {
+	tests, texts := make([]expr.Test, len(conditions)), make([]func() string, len(conditions))
 	for i, c := range conditions {
+		// A condition may fail for each of many elements, and printing it parses it.
+		texts[i] = sync.OnceValue(func() string { return syntax.Shorten(ConditionText(cmp.Or(variable, "_"), c)) })
 		tree, err := treeOf(c)
 		if err == nil {
 			tests[i], err = expr.CompileTest(tree, schema.Self, expr.Node|expr.Edge)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("in the condition %s: %w", quoted(c), err)
+			return nil, fmt.Errorf("%s%s: %w", blamePrefix, texts[i](), err)
 		}
 	}
 	return func(env *expr.Env, element schema.Value) (bool, error) {
+		var failure error
 		for i, test := range tests {
-			if holds, err := test(env, element); err != nil {
-				return false, blame(conditions[i], err)
-			} else if !holds {
+			// A position would be one in the text of the condition, and not in the user's query.
+			switch holds, err := test(env, element); {
+			case err == nil && !holds:
 				return false, nil
+			case err != nil && !errors.Is(err, schema.ErrEvaluation):
+				return false, Blame(syntax.Pos{}, texts[i](), err)
+			case err != nil && failure == nil:
+				failure = Blame(syntax.Pos{}, texts[i](), err)
 			}
 		}
-		return true, nil
+		return failure == nil, failure
 	}, nil
 }
 
-// blame names the condition in place of a position, which would not be one in the user's query.
-func blame(c schema.Condition, err error) error {
-	if e, ok := errors.AsType[*expr.Error](err); ok {
-		return &expr.Error{Class: e.Class, Message: fmt.Sprintf("in the condition %s: %s", quoted(c), e.Message)}
+// Blame names, in an error of evaluation, the condition that met it.
+func Blame(at syntax.Pos, condition string, err error) error {
+	if e, ok := errors.AsType[*expr.Error](err); ok && !strings.HasPrefix(e.Message, blamePrefix) {
+		return &expr.Error{Pos: at, Class: e.Class, Message: blamePrefix + condition + ": " + e.Message}
 	}
 	return err
 }
 
-// quoted returns a condition for a message. It does not know the element's variable.
-func quoted(c schema.Condition) string { return syntax.Shorten(ConditionText("_", c)) }
+const blamePrefix = "in the condition "
 
 // ConditionText returns a condition on a variable as query text that can stand beside AND.
 func ConditionText(variable string, c schema.Condition) string {

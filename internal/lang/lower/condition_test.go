@@ -26,7 +26,7 @@ func (numbers) NodeProperty(node uint32, name string) (schema.Value, error) {
 
 func compiled(t *testing.T, where string) (expr.Test, *expr.Env) {
 	t.Helper()
-	test, err := Compile(lowered(t, "MATCH (n) WHERE "+where).Nodes[0].Conditions)
+	test, err := Compile("n", lowered(t, "MATCH (n) WHERE "+where).Nodes[0].Conditions)
 	require.NoError(t, err)
 	return test, &expr.Env{Graph: numbers{}, Budget: expr.Unlimited{}, Params: func(string) schema.Value { return schema.IntValue(3) }}
 }
@@ -59,8 +59,8 @@ func TestAFailingConditionIsNamed(t *testing.T) {
 	test, env := compiled(t, "1 / n.x > 0")
 	_, err := test(env, schema.NodeValue(0))
 	require.ErrorIs(t, err, expr.ErrArithmetic)
-	require.EqualError(t, err, "in the condition 1 / _.x > 0: 1 / 0 divides by zero")
+	require.EqualError(t, err, "in the condition 1 / n.x > 0: 1 / 0 divides by zero")
 
-	_, err = Compile([]schema.Condition{{Expression: "1 +"}})
+	_, err = Compile("n", []schema.Condition{{Expression: "1 +"}})
 	require.ErrorIs(t, err, schema.ErrSyntax)
 }

@@ -58,7 +58,7 @@ func (b *Builder) addWhole(m *syntax.Match) (tests []syntax.Expr, err error) {
 	if len(leftovers) > 0 {
 		return nil, b.refusal(leftovers[0])
 	}
-	for _, conjunct := range conjunctsOf(m.Where) {
+	for _, conjunct := range Conjuncts(m.Where) {
 		rest, err := b.AddWhere(conjunct)
 		switch {
 		case err != nil:

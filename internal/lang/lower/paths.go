@@ -18,23 +18,6 @@ type Placement struct {
 // path. The pattern has its two ends; the edge and its properties are the caller's.
 const LeftOut = -1
 
-// CanMerge reports whether the paths of a further clause can join the pattern: it is
-// plain, their nodes fit, and they do not use an edge variable that it has already.
-func (b *Builder) CanMerge(paths []*syntax.Path) bool {
-	nodes, added := len(b.pattern.Nodes), map[string]bool{}
-	for _, path := range paths {
-		for _, n := range path.Nodes {
-			if _, has := b.elements[n.Variable]; n.Variable == "" || !has && !added[n.Variable] {
-				nodes, added[n.Variable] = nodes+1, true
-			}
-		}
-		if slices.ContainsFunc(path.Edges, func(e *syntax.EdgePattern) bool { return b.declares(e.Variable) }) {
-			return false
-		}
-	}
-	return b.pattern.Mode == schema.Plain && nodes <= schema.MaxPatternNodes
-}
-
 // declares reports whether the paths so far have used a variable.
 func (b *Builder) declares(name string) bool {
 	_, isElement := b.elements[name]
@@ -42,17 +25,25 @@ func (b *Builder) declares(name string) bool {
 	return isElement || isOther
 }
 
-// AddPaths adds the paths of one clause, whose edges get the next [schema.PatternEdge.Clause].
-// It checks their variables and what the mode allows. The leftovers are the entries
-// of property maps that the pattern cannot hold, as comparisons.
-func (b *Builder) AddPaths(paths []*syntax.Path) (placements []Placement, leftovers []syntax.Expr, err error) {
+// AddShape adds the paths of one clause without their property maps. Its edges get the next
+// [schema.PatternEdge.Clause]. It checks their variables and what the mode allows.
+func (b *Builder) AddShape(paths []*syntax.Path) (placements []Placement, err error) {
 	placements = make([]Placement, len(paths))
 	for i, path := range paths {
 		if placements[i], err = b.addPath(path); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
 	b.clauses++
+	return placements, nil
+}
+
+// AddPaths is AddShape with the property maps. The leftovers are the entries of those that the
+// pattern cannot hold, as comparisons.
+func (b *Builder) AddPaths(paths []*syntax.Path) (placements []Placement, leftovers []syntax.Expr, err error) {
+	if placements, err = b.AddShape(paths); err != nil {
+		return nil, nil, err
+	}
 	// A property map may read a variable that is written after it.
 	for _, m := range propertyMaps(paths, placements) {
 		rest, err := b.addProperties(m)
@@ -159,28 +150,44 @@ func propertyMaps(paths []*syntax.Path, placements []Placement) []propertyMap {
 }
 
 func (b *Builder) addProperties(m propertyMap) (leftovers []syntax.Expr, err error) {
-	subject := &syntax.Variable{Pos: m.Pos, Name: m.variable}
-	if m.variable == "" {
-		subject.Name = fmt.Sprintf("unnamed@%d", m.Offset())
-		b.elements[subject.Name] = m.element
+	subject := m.variable
+	if subject == "" {
+		subject = fmt.Sprintf("unnamed@%d", m.Offset())
+		b.elements[subject] = m.element
 	}
-	last := map[string]int{}
-	for i, entry := range m.Entries {
-		last[entry.Key] = i
-	}
-	for i, entry := range m.Entries {
-		if last[entry.Key] != i {
-			continue
-		}
-		property := &syntax.Property{Pos: entry.Value.Position(), Subject: subject, Name: entry.Key}
-		rest, err := b.AddWhere(compare(property, schema.OpEqual, entry.Value))
+	for _, entry := range Entries(m.Map) {
+		rest, err := b.AddWhere(PropertyTest(subject, entry.Key, entry.Value))
 		if err != nil {
 			return nil, err
 		}
 		leftovers = append(leftovers, rest...)
 	}
 	if m.variable == "" && len(leftovers) == 0 {
-		delete(b.elements, subject.Name)
+		delete(b.elements, subject)
 	}
 	return leftovers, nil
+}
+
+// Entries returns the entries that count in the property map of an element: of those with one key, the last.
+func Entries(properties syntax.Expr) (entries []syntax.Entry) {
+	m, ok := properties.(*syntax.Map)
+	if !ok {
+		return nil
+	}
+	last := map[string]int{}
+	for i, entry := range m.Entries {
+		last[entry.Key] = i
+	}
+	for i, entry := range m.Entries {
+		if last[entry.Key] == i {
+			entries = append(entries, entry)
+		}
+	}
+	return entries
+}
+
+// PropertyTest returns what an entry of a property map asks of a variable.
+func PropertyTest(variable, key string, value syntax.Expr) syntax.Expr {
+	at := value.Position()
+	return syntax.Equal(&syntax.Property{Pos: at, Subject: &syntax.Variable{Pos: at, Name: variable}, Name: key}, value)
 }

@@ -7,7 +7,7 @@ import (
 
 var keywords = strings.Fields(`ALL AND AS ASC ASCENDING BEGIN BY CASE COMMIT CONSTRAINT CONSTRAINTS CONTAINS
 	COUNT CREATE DEFERRED DELETE DESC DESCENDING DETACH DISTINCT DROP DUAL ELSE END ENDS EXISTS EXPLAIN FALSE FOR
-	FORCE IF IN INDEX INDEXES IS ISOMORPHIC LIMIT MATCH MATCHES MERGE NOT NULL ON OPTIONAL OR ORDER PER REFRESH
+	FORCE IF IN INDEX INDEXES IS ISOMORPHIC LIMIT MATCH MATCHES MERGE NOT NULL ON OPTIONAL OR ORDER PER PROFILE REFRESH
 	REMOVE REQUIRE RETURN ROLLBACK SET SHOW SIMULATION SKIP STARTS THEN TRUE UNION UNIQUE UNWIND VIEW VIEWS WHEN
 	WHERE WITH XOR`)
 
@@ -22,8 +22,7 @@ var followsExpression = strings.Fields(`AND AS CREATE DELETE DETACH ELSE LIMIT M
 var unsupportedClauses = map[string]string{
 	"call": "CALL; there are no procedures and no CALL subqueries", "foreach": "FOREACH; use UNWIND",
 	"load": "LOAD CSV; use gstore import", "using": "USING; the planner takes no hints",
-	"profile": "PROFILE; use EXPLAIN, or run the query and read its statistics",
-	"start":   "START; use MATCH", "use": "USE; a file holds one graph", "yield": "YIELD",
+	"start": "START; use MATCH", "use": "USE; a file holds one graph", "yield": "YIELD",
 }
 
 // commonMistakes maps a token that comes from SQL or from a word processor to what is written here.

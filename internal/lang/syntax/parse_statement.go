@@ -9,11 +9,8 @@ func (p *parser) statement() Statement {
 		}
 	}
 	switch {
-	case p.accept("EXPLAIN"):
-		if p.startsDefinition() {
-			p.failf(p.pos(), "EXPLAIN works on queries only")
-		}
-		return &Explain{at, p.query(false)}
+	case p.isOneOf(0, "EXPLAIN", "PROFILE"):
+		return p.explain(at)
 	case p.startsDefinition():
 		return p.definition()
 	case p.accept("DROP"):
@@ -27,6 +24,15 @@ func (p *parser) statement() Statement {
 		return p.show(at)
 	}
 	return p.query(false)
+}
+
+func (p *parser) explain(at Pos) Statement {
+	s := &Explain{Pos: at, Profile: p.is(0, "PROFILE")}
+	if p.expect(s.Keyword()); p.startsDefinition() {
+		p.failf(p.pos(), "%s works on queries only", s.Keyword())
+	}
+	s.Query = p.query(false)
+	return s
 }
 
 // startsDefinition tells CREATE INDEX and its like from the clause CREATE.

@@ -37,7 +37,7 @@ func (p *printer) writeIf(condition bool, text string) {
 // variable writes nothing for an element with no variable.
 func (p *printer) variable(name string) {
 	if name != "" {
-		p.write(schema.QuoteVariable(p.rename(name)))
+		p.write(schema.QuoteVariable(WrittenName(p.rename(name))))
 	}
 }
 
@@ -88,7 +88,7 @@ func (p *printer) statement(s Statement) {
 			printList(p, " ", part)
 		}
 	case *Explain:
-		p.write("EXPLAIN ")
+		p.write(s.Keyword(), " ")
 		p.statement(s.Query)
 	case *CreateAccess:
 		definition := s.Access.Definition()

@@ -79,7 +79,7 @@ func (p *printer) atom(e Expr) {
 	case *Variable:
 		p.variable(e.Name)
 	case *Parameter:
-		p.write("$", schema.QuoteName(e.Name))
+		p.parameter(e.Name)
 	case *List:
 		p.list(e)
 	case *Map:
@@ -125,6 +125,17 @@ func (p *printer) atom(e Expr) {
 		p.loopBody(e.Where, e.Result, "]")
 	case *Subquery:
 		p.subquery(e)
+	case *Planned:
+		p.expr(e.Written)
+	}
+}
+
+// parameter writes one that a plan has made of an operand as that operand, after which it is named.
+func (p *printer) parameter(name string) {
+	if operand := WrittenName(name); operand != name {
+		p.write(operand)
+	} else {
+		p.write("$", schema.QuoteName(name))
 	}
 }
 

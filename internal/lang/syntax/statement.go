@@ -25,10 +25,19 @@ func (q *Query) Writes() bool {
 	return slices.ContainsFunc(q.Parts, func(part []Clause) bool { return slices.ContainsFunc(part, Writes) })
 }
 
-// Explain is EXPLAIN Query.
+// Explain is EXPLAIN Query or PROFILE Query.
 type Explain struct {
 	Pos
-	Query *Query
+	Query   *Query
+	Profile bool // the query is run as well
+}
+
+// Keyword returns EXPLAIN or PROFILE.
+func (e *Explain) Keyword() string {
+	if e.Profile {
+		return "PROFILE"
+	}
+	return "EXPLAIN"
 }
 
 // CreateAccess is CREATE CONSTRAINT or CREATE INDEX. The name in Access may be empty.

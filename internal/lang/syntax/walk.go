@@ -143,6 +143,8 @@ func eachOperand(e Expr, visit func(Node)) {
 		each(visit, e.Where, e.Result)
 	case *Subquery:
 		visit(e.Query)
+	case *Planned:
+		each(visit, e.Imports...)
 	}
 }
 

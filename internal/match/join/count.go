@@ -155,7 +155,7 @@ func isAmong(v uint32, row []uint32, nodes []int) bool {
 	return false
 }
 
-var errTooManyRows = errors.New("the pattern has more than 2^63 matches, which no integer can count")
+var errTooManyRows = errors.New("the pattern has more than 2^63 matches, a number too large for an integer")
 
 func (j *Join) multiply(a, b uint64) uint64 {
 	high, low := bits.Mul64(a, b)

@@ -16,6 +16,9 @@ type Binding struct {
 	Run *Run
 	// Links holds, for each edge, the types and directions that match it.
 	Links [][]Link
+	// Lenient lets an element pass if one of its conditions fails and none is false. The caller must then
+	// test the elements of its matches again; see [Run.Postpone]. Otherwise the failure stops the run.
+	Lenient bool
 
 	labels       [][]uint32     // by node; never empty
 	unknownLabel schema.NodeSet // nodes with a label that the graph does not have
@@ -150,22 +153,26 @@ func readsParameters(conditions []schema.Condition) bool {
 	return slices.ContainsFunc(conditions, func(c schema.Condition) bool { return c.Param != "" || c.Expression != "" })
 }
 
-// test compiles conditions into a test that stops the run if it fails. It is nil if there are none.
-func (b *Binding) test(conditions []schema.Condition) func(schema.Value) bool {
+// test compiles the conditions on a variable. It is nil if there are none.
+func (b *Binding) test(variable string, conditions []schema.Condition) func(schema.Value) bool {
 	if len(conditions) == 0 {
 		return nil
 	}
 	run := b.Run
-	test, err := lower.Compile(conditions)
+	test, err := lower.Compile(variable, conditions)
 	return func(v schema.Value) bool {
 		holds, failure := false, err
 		if failure == nil {
 			holds, failure = test(&run.Env, v)
 		}
-		if failure != nil {
-			run.Meter.Fail(failure)
+		if failure == nil {
+			return holds
 		}
-		return holds
+		if b.Lenient && run.Postpone(failure) {
+			return true
+		}
+		run.Meter.Fail(failure)
+		return false
 	}
 }
 

@@ -57,7 +57,7 @@ func (b *Binding) Filters(u int, known schema.PatternNode) (filters NodeFilters,
 		}
 	}
 	if len(conditions) > 0 {
-		filters = append(filters, b.propertyFilter(conditions))
+		filters = append(filters, b.propertyFilter(b.Nodes[u].Name, conditions))
 	}
 	return filters, selectivity
 }

@@ -95,24 +95,6 @@ func (b *Binding) edge(e int, from EdgeSource, forwardCache, backwardCache *list
 	return bound
 }
 
-// Expander returns a function that appends the graph's matching edges at a node, which is the
-// left or the right end of the pattern edge.
-func (b *Binding) Expander(e int) func(dst []schema.EdgeID, v uint32, fromLeft bool) []schema.EdgeID {
-	l := b.edgeLinks(e, b.GraphSource(e))
-	return func(dst []schema.EdgeID, v uint32, fromLeft bool) []schema.EdgeID {
-		for link := range l.links {
-			list := l.adjacency(link, fromLeft).List(v)
-			*l.from.Reads += int64(len(list))
-			for _, w := range list {
-				if left, right := ends(v, w, fromLeft); !l.repeatsLoop(link, left, right) {
-					dst = l.appendMatching(dst, link, left, right)
-				}
-			}
-		}
-		return dst
-	}
-}
-
 func ends(v, w uint32, fromLeft bool) (left, right uint32) {
 	if fromLeft {
 		return v, w
@@ -121,7 +103,7 @@ func ends(v, w uint32, fromLeft bool) (left, right uint32) {
 }
 
 func (b *Binding) edgeLinks(e int, from EdgeSource) *edgeLinks {
-	l := &edgeLinks{run: b.Run, links: b.Links[e], from: from, test: b.test(b.Edges[e].Conditions), open: make([][2]Adjacency, len(b.Links[e]))}
+	l := &edgeLinks{run: b.Run, links: b.Links[e], from: from, test: b.test(b.Edges[e].Name, b.Edges[e].Conditions), open: make([][2]Adjacency, len(b.Links[e]))}
 	b.OnReset(false, func() {
 		clear(l.open)
 		l.examined = false

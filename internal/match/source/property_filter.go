@@ -21,7 +21,7 @@ type comparison struct {
 	operand  schema.Value
 }
 
-func (b *Binding) propertyFilter(conditions []schema.Condition) *propertyFilter {
+func (b *Binding) propertyFilter(variable string, conditions []schema.Condition) *propertyFilter {
 	s := &propertyFilter{run: b.Run}
 	var rest []schema.Condition
 	for _, c := range conditions {
@@ -31,7 +31,7 @@ func (b *Binding) propertyFilter(conditions []schema.Condition) *propertyFilter 
 			rest = append(rest, c)
 		}
 	}
-	s.rest = b.test(rest)
+	s.rest = b.test(variable, rest)
 	return s
 }
 

@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
@@ -62,10 +63,24 @@ func (r *Run) Err() error {
 	return cmp.Or(r.Meter.Err(), r.Env.Err())
 }
 
+// Postpone reports whether the error of a condition may wait. One of evaluation counts only for a
+// candidate that all the rest of its clause accepts, so that it does not depend on how the clause is read.
+func (r *Run) Postpone(err error) bool {
+	waits := errors.Is(err, schema.ErrEvaluation)
+	r.Meter.Postponed = r.Meter.Postponed || waits
+	return waits
+}
+
 // Work returns all the work so far: that of the meter, with that of expressions.
 func (r *Run) Work() int64 {
 	r.meterEnv()
 	return r.Meter.Work()
+}
+
+// ForgetWork starts the count of work afresh.
+func (r *Run) ForgetWork() {
+	r.meterEnv()
+	r.Meter.ForgetWork()
 }
 
 // meterEnv adds the latest work of expressions to the meter.

@@ -21,7 +21,9 @@ func (b *Binding) newWorker(bind func(*Binding) *match.Problem) match.Worker {
 	return match.Worker{Meter: &run.Meter, Run: func(work func(*match.Problem)) {
 		run.Meter.Fail(run.Tx.Guard(func() error {
 			if problem == nil {
-				problem = bind(Bind(run, b.Pattern))
+				own := Bind(run, b.Pattern)
+				own.Lenient = b.Lenient
+				problem = bind(own)
 			}
 			work(problem)
 			return nil

@@ -45,7 +45,8 @@ func statsJSON(s gstore.Stats) ([]byte, error) {
 		Reads   gstore.Reads   `json:"reads"`
 		Bound   *gstore.Bound  `json:"bound"`
 		Changes gstore.Changes `json:"changes"`
-	}{s.Via, append([]string{}, s.Views...), float64(s.Elapsed) / float64(time.Millisecond), s.Reads, s.Bound, s.Changes})
+		Work    int64          `json:"work"`
+	}{s.Via, append([]string{}, s.Views...), float64(s.Elapsed) / float64(time.Millisecond), s.Reads, s.Bound, s.Changes, s.Work})
 }
 
 func (o *output) addJSON(x any) {

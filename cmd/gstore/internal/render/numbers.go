@@ -74,7 +74,9 @@ func Stats(columns int, rows int64, s gstore.Stats) []string {
 	}
 	lines := []string{way}
 	if r := s.Reads; rows > 0 || r != (gstore.Reads{}) {
-		lines = append(lines, fmt.Sprintf("read %s, %s, %s and %s", Count(r.Nodes, "node"), Count(r.Edges, "edge"), Count(r.View, "view entry"), Count(r.Records, "record")))
+		lines = append(lines, fmt.Sprintf("read %s, %s, %s and %s",
+			Count(r.Nodes, "node"), Count(r.Edges, "edge"), Count(r.View, "view entry"), Count(r.Records, "record")),
+			"work: "+Count(s.Work, "unit"))
 	}
 	if s.Bound != nil {
 		lines = append(lines, fmt.Sprintf("bound: %s and %s; it holds %s", Count(s.Bound.Nodes, "node"), Count(s.Bound.Edges, "edge"), s.Bound.Holds))

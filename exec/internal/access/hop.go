@@ -1,0 +1,98 @@
+package access
+
+import (
+	"fmt"
+
+	"github.com/gstore-db/gstore/index"
+	"github.com/gstore-db/gstore/internal/lang/lower"
+	"github.com/gstore-db/gstore/internal/match/source"
+	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Hop reads the graph a step at a time, for variable-length edges and shortest paths.
+type Hop struct {
+	c        *Context
+	pattern  *schema.Pattern // one step
+	maxSteps int
+
+	epoch, revision uint64
+	binding         *source.Binding
+	expander        *source.Expander
+}
+
+// NewHop returns a hop along edges like edge, for searches that start at its left end, at
+// a node with these labels.
+func NewHop(c *Context, edge schema.PatternEdge, fromLabels []string, maxSteps int) *Hop {
+	edge.Left, edge.Right = 0, 1
+	h := &Hop{c: c, maxSteps: maxSteps}
+	h.pattern = &schema.Pattern{Mode: schema.Plain, Nodes: []schema.PatternNode{{Labels: fromLabels}, {}}, Edges: []schema.PatternEdge{edge}}
+	return h
+}
+
+// Demand returns what must be bounded for a search to be.
+func (h *Hop) Demand() index.Demand {
+	return index.Demand{Pattern: h.pattern, Steps: max(1, h.maxSteps)}
+}
+
+// Prepare reports on one search from one node.
+func (h *Hop) Prepare() (Report, error) {
+	c := h.c
+	h.Close()
+	if c.Via == schema.ViaViews {
+		return Report{}, refuse("no view covers the variable-length edge "+lower.EdgeText(h.pattern, 0), nil)
+	}
+	bound, err := h.Bound()
+	switch {
+	case err != nil:
+		return Report{}, err
+	case bound != nil:
+		return Report{Via: c.BoundedVia(), Bound: bound, Rows: saturate.Add(bound.Edges, 1), RowsMeasured: true}, nil
+	case c.Via != schema.ViaBounded:
+		return Report{Via: schema.ViaGraph, Rows: unlimited}, nil
+	}
+	catalog, err := c.Derived.Catalog()
+	if err != nil {
+		return Report{}, err
+	}
+	return Report{}, refuse(fmt.Sprintf("the variable-length edge %s is bounded only with an upper limit, a constraint on every step and no parallel edges",
+		lower.EdgeText(h.pattern, 0)), index.Suggest(c.Tx, catalog.Indexes, h.Demand()))
+}
+
+// Close makes the hop let go of what it has read.
+func (h *Hop) Close() {
+	if h.binding != nil {
+		h.binding.Reset()
+	}
+}
+
+// Edges returns the reader of the edges as they are now.
+func (h *Hop) Edges() *source.Expander {
+	tx := h.c.Tx
+	if h.epoch != tx.Epoch() || h.binding == nil {
+		h.binding = source.Bind(&h.c.Run, h.pattern)
+		h.expander = h.binding.Expander(0)
+	} else if h.revision != tx.Revision() {
+		h.binding.Reset()
+	}
+	h.epoch, h.revision = tx.Epoch(), tx.Revision()
+	return h.expander
+}
+
+// Links returns the types and directions that the hop reads.
+func (h *Hop) Links() []source.Link { return source.LinksOf(h.c.Tx, &h.pattern.Edges[0]) }
+
+// Bound returns the most that one search reads, or nil. It refuses nothing.
+func (h *Hop) Bound() (*index.Bound, error) {
+	catalog, err := h.c.Derived.Catalog()
+	if err != nil {
+		return nil, err
+	}
+	if err := h.c.Derived.SyncIndexes(h.c.Meter.Context()); err != nil {
+		return nil, err
+	}
+	if bound, ok := index.Walk(h.c.Tx, catalog.Indexes, h.pattern.Nodes[0].Labels, &h.pattern.Edges[0], h.maxSteps); ok {
+		return &bound, nil
+	}
+	return nil, nil
+}

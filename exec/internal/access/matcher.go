@@ -1,0 +1,166 @@
+package access
+
+import (
+	"slices"
+
+	"github.com/gstore-db/gstore/index"
+	"github.com/gstore-db/gstore/internal/match/image"
+	"github.com/gstore-db/gstore/internal/match/join"
+	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/schema"
+)
+
+// Matcher answers one query, for one execution at a time.
+type Matcher struct {
+	c *Context
+	q Query
+	// params is those that comparisons read; sized says that a bound may depend on their values.
+	params []string
+	sized  bool
+
+	plans    *plans // nil until first prepared
+	path     *path
+	report   Report
+	revision uint64 // as of which the path's sources have read
+	join     *join.Join
+	failures failures
+}
+
+// New returns a matcher. It reads nothing.
+func New(c *Context, q Query) *Matcher {
+	m := &Matcher{c: c, q: q}
+	if q.Early && !q.Want.Existence {
+		// Counting the rest of a row may take far longer than finding the few rows that are wanted.
+		if m.q.Want.Nodes = q.Combined; !q.Pattern.Mode.Simulates() {
+			m.q.Want.Nodes = schema.FirstNodes(len(q.Pattern.Nodes))
+		}
+	}
+	eachCondition(q.Pattern, func(conditions *[]schema.Condition) {
+		for _, condition := range *conditions {
+			switch {
+			case condition.Param == "":
+				continue
+			case c.varies(condition.Param):
+				m.q.Varies = c.varies
+			default:
+				m.params, m.sized = append(m.params, condition.Param), m.sized || condition.Op != schema.OpEqual
+			}
+			m.failures.watch(c, condition)
+		}
+	})
+	return m
+}
+
+// Demand returns what must be bounded for the pattern to be.
+func (m *Matcher) Demand() index.Demand {
+	setting := index.Setting{Params: m.c.Env.Params, Varies: m.q.Varies, Given: m.q.Want.Given}
+	if setting.Given != 0 {
+		setting.Sizes = slices.Repeat([]uint64{1}, len(m.q.Pattern.Nodes))
+	}
+	return index.Demand{Pattern: m.q.Pattern, Setting: setting}
+}
+
+// Prepare picks the access path for this execution. It fails with [schema.ErrRefused] if the kind
+// that the context asks for cannot serve.
+func (m *Matcher) Prepare() (Report, error) {
+	m.Close()
+	chosen, err := m.choose()
+	if err != nil {
+		return Report{}, err
+	}
+	m.path, m.revision = chosen, m.c.Tx.Revision()
+	m.report.Via, m.report.Views = chosen.via, chosen.views
+	return m.report, nil
+}
+
+// reportBound is called with each new fetch plan, and when the data has changed.
+func (m *Matcher) reportBound(plan *index.Plan) {
+	m.report.Bound, m.report.Rows, m.report.RowsMeasured, m.report.Parallel = nil, unlimited, false, false
+	if plan.Unbounded != 0 {
+		return
+	}
+	m.report.Bound, m.report.Rows = &plan.Bound, plan.Bindings()
+	p := m.q.Pattern
+	if p.Mode.Simulates() {
+		m.report.Rows = 1
+		for u := range m.q.Combined.All() {
+			m.report.Rows = saturate.Mul(m.report.Rows, plan.Size(u))
+		}
+	}
+	// N counts nodes, and so says nothing of parallel edges.
+	for _, e := range m.q.Want.Edges {
+		edge, links := &p.Edges[e], m.plans.graph.binding.Links[e]
+		for _, link := range links {
+			if m.c.Tx.TypeStats(link.Type).ParallelPairs > 0 {
+				m.report.Rows, m.report.Parallel = unlimited, true
+				return
+			}
+		}
+		m.report.Rows, m.report.RowsMeasured = saturate.Mul(m.report.Rows, uint64(len(links))), true
+		if p.Mode.Simulates() {
+			m.report.Rows = saturate.Mul(m.report.Rows, saturate.Mul(plan.Size(edge.Left), plan.Size(edge.Right)))
+		}
+	}
+}
+
+// Close makes the matcher let go of what it has read.
+func (m *Matcher) Close() {
+	if m.path != nil {
+		m.path.reset()
+	}
+	m.path, m.join = nil, nil
+	m.failures.close()
+}
+
+// Start begins a run, with the values of the given nodes. No write may come before its last Next.
+func (m *Matcher) Start(given []uint32) {
+	m.join, m.failures.checked = nil, false
+	if m.failures.operand = m.failedOperand(); m.failures.operand != nil {
+		m.startWithoutFailedOperands(given)
+		return
+	}
+	if m.path == nil || m.revision != m.c.Tx.Revision() {
+		if _, err := m.Prepare(); err != nil {
+			m.c.Meter.Fail(err)
+			return
+		}
+	}
+	if m.join = m.path.start(&m.q, given); m.join != nil {
+		for u := range m.q.Want.Given.All() {
+			m.join.Nodes[u] = given[u]
+		}
+		m.join.Start()
+	}
+}
+
+// Next moves to the next row, and returns how often it occurs, or 0 at the end or on an error.
+func (m *Matcher) Next() uint64 {
+	if m.join == nil {
+		return 0
+	}
+	return m.join.Next()
+}
+
+// Nodes returns the row's wanted nodes, by position in the pattern.
+func (m *Matcher) Nodes() []uint32 { return m.join.Nodes }
+
+// Edges returns the row's wanted edges, by position in the pattern.
+func (m *Matcher) Edges() []schema.EdgeID { return m.join.Bound }
+
+// Image returns all that takes part in a match, or nil if there is none or on an error.
+func (m *Matcher) Image() *image.Image {
+	if m.failedOperand() != nil {
+		if m.Start(nil); m.Next() > 0 {
+			m.c.Meter.Fail(m.Failure())
+		}
+		return nil
+	}
+	if !m.path.load(nil) {
+		return nil
+	}
+	found := image.Of(m.path.problem, m.q.Pattern.Mode)
+	if found != nil && m.c.Meter.Postponed {
+		m.c.Meter.Fail(m.imageFailure(found))
+	}
+	return found
+}
