@@ -21,7 +21,7 @@ type Engine struct {
 type Conn interface {
 	// Prepare returns a statement that lives as long as the connection.
 	Prepare(text string) (Stmt, error)
-	// Run runs a statement once, and returns its first row if that holds integers.
+	// Run runs a statement once, and returns the values of its rows as integers.
 	Run(ctx context.Context, text string) ([]int64, error)
 	Explain(ctx context.Context, text string, args ...int64) (string, error)
 	Close() error
@@ -41,21 +41,35 @@ func RunAll(ctx context.Context, conn Conn, statements ...string) error {
 	return nil
 }
 
-// integers returns nil for a row that holds anything else. A null, the sum of nothing, is 0.
-func integers[Value any](row []Value) []int64 {
-	numbers := make([]int64, len(row))
-	for i, value := range row {
+// appendRow appends the values of a row as integers: a boolean as 0 or 1, a string as its checksum, and null, the sum of nothing, as 0.
+// It leaves out any other.
+func appendRow[Value any](numbers []int64, row []Value) []int64 {
+	for _, value := range row {
 		switch value := any(value).(type) {
 		case nil:
+			numbers = append(numbers, 0)
 		case int64:
-			numbers[i] = value
+			numbers = append(numbers, value)
 		case *big.Int:
-			numbers[i] = value.Int64()
-		default:
-			return nil
+			numbers = append(numbers, value.Int64())
+		case bool:
+			if numbers = append(numbers, 0); value {
+				numbers[len(numbers)-1] = 1
+			}
+		case string:
+			numbers = append(numbers, checksum(value))
 		}
 	}
 	return numbers
+}
+
+// checksum is FNV-1a, which takes next to none of the time that is measured.
+func checksum(text string) int64 {
+	sum := uint32(2166136261)
+	for i := range len(text) {
+		sum = (sum ^ uint32(text[i])) * 16777619
+	}
+	return int64(sum)
 }
 
 // columns declares the properties of a table, each after a comma.

@@ -48,7 +48,7 @@ func (c *GstoreConn) Prepare(text string) (Stmt, error) {
 	options := []gstore.QueryOption{c.Via, params}
 	return func(ctx context.Context, args ...int64) ([]int64, error) {
 		c.bind(params, args)
-		return c.firstRow(stmt.Query(ctx, options...))
+		return c.readRows(stmt.Query(ctx, options...))
 	}, err
 }
 
@@ -61,20 +61,20 @@ func (c *GstoreConn) bind(params gstore.Params, args []int64) gstore.Params {
 
 // Run implements Conn.
 func (c *GstoreConn) Run(ctx context.Context, text string) ([]int64, error) {
-	return c.firstRow(c.Query(ctx, text, c.Via))
+	return c.readRows(c.Query(ctx, text, c.Via))
 }
 
-func (c *GstoreConn) firstRow(rows *gstore.Rows, err error) (row []int64, _ error) {
+func (c *GstoreConn) readRows(rows *gstore.Rows, err error) (answer []int64, _ error) {
 	if err != nil {
 		return nil, err
 	}
-	if rows.Next() {
-		row = integers(rows.Values())
+	for rows.Next() {
+		answer = appendRow(answer, rows.Values())
 	}
 	if err = rows.Close(); c.Observe != nil {
 		c.Observe(rows.Stats())
 	}
-	return row, err
+	return answer, err
 }
 
 // Explain implements Conn.

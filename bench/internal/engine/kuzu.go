@@ -61,8 +61,8 @@ func (c *kuzuConn) Prepare(text string) (Stmt, error) {
 	stmt, err := c.conn.Prepare(text)
 	c.prepared = append(c.prepared, stmt)
 	return func(ctx context.Context, args ...int64) ([]int64, error) {
-		row, err := c.firstRow(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Execute(stmt, kuzuParams(args)) })
-		return integers(row), err
+		row, err := c.values(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Execute(stmt, kuzuParams(args)) })
+		return appendRow(nil, row), err
 	}, err
 }
 
@@ -74,8 +74,8 @@ func kuzuParams(args []int64) map[string]any {
 }
 
 func (c *kuzuConn) Run(ctx context.Context, text string) ([]int64, error) {
-	row, err := c.firstRow(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Query(text) })
-	return integers(row), err
+	row, err := c.values(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Query(text) })
+	return appendRow(nil, row), err
 }
 
 func (c *kuzuConn) Explain(ctx context.Context, text string, args ...int64) (string, error) {
@@ -83,11 +83,11 @@ func (c *kuzuConn) Explain(ctx context.Context, text string, args ...int64) (str
 	if c.prepared = append(c.prepared, stmt); err != nil {
 		return "", err
 	}
-	row, err := c.firstRow(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Execute(stmt, kuzuParams(args)) })
+	row, err := c.values(ctx, func() (*kuzu.QueryResult, error) { return c.conn.Execute(stmt, kuzuParams(args)) })
 	return fmt.Sprint(row...), err
 }
 
-func (c *kuzuConn) firstRow(ctx context.Context, run func() (*kuzu.QueryResult, error)) ([]any, error) {
+func (c *kuzuConn) values(ctx context.Context, run func() (*kuzu.QueryResult, error)) ([]any, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -101,18 +101,22 @@ func (c *kuzuConn) firstRow(ctx context.Context, run func() (*kuzu.QueryResult, 
 		c.timeout = timeout
 	}
 	result, err := run()
-	if err != nil || !result.HasNext() {
-		result.Close() // the binding allocates even with an error, and its finalizer may outlive the database
-		return nil, err
+	defer result.Close() // the binding allocates even with an error, and its finalizer may outlive the database
+	var all []any
+	for err == nil && result.HasNext() {
+		all, err = appendNext(all, result)
 	}
-	defer result.Close()
+	return all, err
+}
+
+func appendNext(values []any, result *kuzu.QueryResult) ([]any, error) {
 	tuple, err := result.Next()
+	defer tuple.Close()
 	if err != nil {
-		tuple.Close()
 		return nil, err
 	}
-	defer tuple.Close()
-	return tuple.GetAsSlice()
+	row, err := tuple.GetAsSlice()
+	return append(values, row...), err
 }
 
 func (c *kuzuConn) Close() error {

@@ -22,9 +22,9 @@ func (c *sqlConn) Prepare(text string) (Stmt, error) {
 		return nil, err
 	}
 	c.open = append(c.open, stmt)
-	return func(ctx context.Context, args ...int64) (first []int64, err error) {
-		err = query(ctx, stmt, args, func(row []driver.Value) { first = integers(row) })
-		return first, err
+	return func(ctx context.Context, args ...int64) (answer []int64, err error) {
+		err = query(ctx, stmt, args, func(row []driver.Value) { answer = appendRow(answer, row) })
+		return answer, err
 	}, nil
 }
 
@@ -55,9 +55,9 @@ func (c *sqlConn) once(ctx context.Context, text string, args []int64, visit fun
 	return errors.Join(query(ctx, stmt, args, visit), stmt.Close())
 }
 
-func (c *sqlConn) Run(ctx context.Context, text string) (first []int64, err error) {
-	err = c.once(ctx, text, nil, func(row []driver.Value) { first = integers(row) })
-	return first, err
+func (c *sqlConn) Run(ctx context.Context, text string) (answer []int64, err error) {
+	err = c.once(ctx, text, nil, func(row []driver.Value) { answer = appendRow(answer, row) })
+	return answer, err
 }
 
 func (c *sqlConn) Explain(ctx context.Context, text string, args ...int64) (string, error) {

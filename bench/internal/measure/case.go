@@ -13,6 +13,8 @@ import (
 // Workload describes what is timed, and what gstore is meant to achieve on it.
 type Workload struct {
 	ID, Title string
+	// Table is where the report shows it.
+	Table Table
 	// Definition holds all that the answer depends on. When it changes, older results are void.
 	Definition string
 	// Calls is how many calls, each with its own input, make a series. It is 0 for work of one piece.
@@ -21,6 +23,12 @@ type Workload struct {
 	// Edges is the size of the graph, in a study of growth.
 	Edges int64
 }
+
+// Table is a table of the report. The zero value is the main one.
+type Table string
+
+// Everyday is the table of the queries that should read little.
+const Everyday Table = "Everyday queries"
 
 // Goal compares one system with the best of some others.
 type Goal struct {
@@ -94,6 +102,7 @@ type Measurement struct {
 
 	Via                      string        `json:",omitempty"`
 	Reads                    gstore.Reads  `json:",omitzero"`
+	Work                     int64         `json:",omitempty"` // the mean of a series
 	Bound                    *gstore.Bound `json:",omitempty"`
 	Allocated                int64         `json:",omitempty"` // bytes of heap, by one call
 	Cold, Import, Derivation time.Duration `json:",omitempty"`

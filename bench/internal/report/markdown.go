@@ -1,25 +1,29 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/gstore-db/gstore/bench/internal/measure"
 )
 
 // Markdown returns the tables. It leaves out what has not been measured.
 func (r *Results) Markdown() string {
-	return fmt.Sprintf("Measured on %s, with %s. Generated graphs have about %s edges.\n\n", r.Machine, r.Versions, r.Graphs) + r.comparison() + r.growth() + r.builds()
+	return fmt.Sprintf("Measured on %s, with %s. Generated graphs have about %s edges.\n\n", r.Machine, r.Versions, r.Graphs) +
+		r.comparison(measure.Everyday) + r.everydayWork() + r.comparison("") + r.growth() + r.builds()
 }
 
-func (r *Results) comparison() string {
+func (r *Results) comparison(which measure.Table) string {
 	columns := []string{"kuzu", "duckdb", "sqlite"}
 	t := newTable("Work", "gstore:", "Kùzu:", "DuckDB:", "SQLite:", "Other:", "Target", "Ratio:", "Met")
 	note := "A ratio is the best peer's figure over gstore's, so more is better. A time after > was cut off."
 	anyMixed := false
 	for _, v := range r.verdicts() {
-		if len(v.measurements) == 0 && v.ratio == 0 {
+		if len(v.measurements) == 0 && v.ratio == 0 || v.table != which {
 			continue
 		}
 		cells := []string{v.title, v.figure(v.Subject)}
@@ -44,18 +48,36 @@ func (r *Results) comparison() string {
 		note += " † marks figures from different runs."
 	}
 	for _, entry := range r.Entries {
-		if m := entry.Measurements["gstore"]; m != nil && m.ViewShare > 0 && entry.Edges == 0 {
+		if m := entry.Measurements["gstore"]; m != nil && m.ViewShare > 0 && entry.Edges == 0 && entry.Table == which {
 			note += fmt.Sprintf(" The views hold %s%% as many entries as the graph has nodes and edges.", number(100*m.ViewShare))
 			break
 		}
 	}
-	return t.section("Side by side", note)
+	return t.section(cmp.Or(string(which), "Side by side"), note)
+}
+
+// everydayWork compares the work of each everyday query on the smallest graph and the largest.
+func (r *Results) everydayWork() string {
+	t, small := newTable("Query", "Edges:", "Work:", "Edges:", "Work:", "Ratio:"), map[string]*Entry{}
+	for _, entry := range r.Entries {
+		m := entry.Measurements["gstore"]
+		if m == nil || entry.Edges == 0 || entry.Table != measure.Everyday {
+			continue
+		}
+		if first := small[entry.Title]; first == nil {
+			small[entry.Title] = entry
+		} else {
+			before := first.Measurements["gstore"].Work
+			t.add(entry.Title, Count(first.Edges), grouped(before), Count(entry.Edges), grouped(m.Work), number(float64(m.Work)/float64(before))+"×")
+		}
+	}
+	return t.section("Their work as the graph grows", "The feed and the permission are the mean of 200 people.")
 }
 
 func (r *Results) growth() string {
 	t := newTable("Query", "Edges:", "Time:", "Reads:", "Bound:", "Heap:", "Cold start:")
 	for _, entry := range r.Entries {
-		if m := entry.Measurements["gstore"]; m != nil && entry.Edges > 0 && !m.Capped {
+		if m := entry.Measurements["gstore"]; m != nil && entry.Edges > 0 && entry.Table == "" && !m.Capped {
 			var cold, bound string
 			if m.Bound != nil {
 				bound = grouped(m.Bound.Nodes + m.Bound.Edges)

@@ -13,6 +13,7 @@ import (
 type verdict struct {
 	measure.Goal
 	title        string
+	table        measure.Table
 	measurements map[string]*measure.Measurement // nil for a pool
 	// ratio is the best peer's figure over the subject's, or 0 if that is not known.
 	ratio float64
@@ -23,7 +24,7 @@ type verdict struct {
 }
 
 func judge(entry *Entry, goal measure.Goal) verdict {
-	v := verdict{Goal: goal, title: entry.Title, measurements: entry.Measurements}
+	v := verdict{Goal: goal, title: entry.Title, table: entry.Table, measurements: entry.Measurements}
 	if goal.Metric != measure.Median || slices.ContainsFunc(entry.Goals, func(g measure.Goal) bool { return g.Metric == measure.P99 || g.Metric == measure.Slowest }) {
 		v.title += ", " + string(goal.Metric)
 	}

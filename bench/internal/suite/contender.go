@@ -62,10 +62,19 @@ func (q query) session(conn engine.Conn) (*measure.Session, error) {
 	}
 	if isGstore {
 		session.Finish = func(ctx context.Context, m *measure.Measurement) error {
-			own.Observe = func(stats gstore.Stats) { m.Via, m.Reads, m.Bound = stats.Via.String(), stats.Reads, stats.Bound }
-			defer func() { own.Observe = nil }()
-			_, err := session.Formulations[0].Run(ctx, 0)
-			return err
+			const mostObserved = 200
+			calls := max(1, min(len(q.ids), mostObserved))
+			own.Observe = func(stats gstore.Stats) {
+				m.Via, m.Reads, m.Bound, m.Work = stats.Via.String(), stats.Reads, stats.Bound, m.Work+stats.Work
+			}
+			defer func() { own.Observe, m.Work = nil, m.Work/int64(calls) }()
+			// The other figures are those of the first call.
+			for call := calls - 1; call >= 0; call-- {
+				if _, err := session.Formulations[0].Run(ctx, call); err != nil {
+					return err
+				}
+			}
+			return nil
 		}
 	}
 	return session, nil

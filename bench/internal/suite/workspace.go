@@ -25,7 +25,9 @@ const seed = 1
 // graph is a graph that every system loads from the same tables.
 type graph struct {
 	name string
-	read func() (data.Graph, error)
+	// variant tells apart the databases that have other setups over the same tables.
+	variant string
+	read    func() (data.Graph, error)
 	// setup holds the statements that each system runs after loading: its indexes and derived tables.
 	setup map[string][]string
 }
@@ -95,7 +97,7 @@ func (s *Suite) database(ctx context.Context, g graph, e engine.Engine) (string,
 	if err != nil {
 		return "", err
 	}
-	dir, _, err := cached(s, g.name, e.Name, g.setup[e.Name], func(dir string) (none struct{}, err error) {
+	dir, _, err := cached(s, g.name+g.variant, e.Name, g.setup[e.Name], func(dir string) (none struct{}, err error) {
 		if err := e.Load(ctx, databaseIn(dir), tables); err != nil {
 			return none, err
 		}
