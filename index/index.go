@@ -62,7 +62,20 @@ func newIndex(tx *store.Tx, id uint32, a schema.Access) *Index {
 	return x
 }
 
-// Load returns the constraints and indexes, oldest first. It does not parse those again that an
+// resolvesAlike reports whether the names of an index of nodes or edges by their properties have the ids that they had.
+func (x *Index) resolvesAlike(tx *store.Tx) bool {
+	if x.order == nil || len(x.members) > 0 || x.label != resolve(tx.Labels(), x.Label) || x.edgeType != resolve(tx.Types(), x.order.Type) {
+		return false
+	}
+	for i, name := range x.order.Properties {
+		if x.sortedBy[i].nameID != resolve(tx.PropertyNames(), name) {
+			return false
+		}
+	}
+	return true
+}
+
+// Load returns the constraints and indexes, oldest first. It reuses what it can of those that an
 // earlier call returned.
 func Load(tx *store.Tx, earlier []*Index) ([]*Index, error) {
 	var all []*Index
@@ -75,6 +88,10 @@ func Load(tx *store.Tx, earlier []*Index) ([]*Index, error) {
 		}
 		var a schema.Access
 		if len(earlier) > 0 && earlier[0].text == entry.Definition {
+			if earlier[0].id == entry.ID && earlier[0].resolvesAlike(tx) {
+				all = append(all, earlier[0])
+				continue
+			}
 			a = earlier[0].Access
 		} else {
 			statement, err := syntax.Parse(entry.Definition)
