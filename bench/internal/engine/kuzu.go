@@ -101,21 +101,21 @@ func (c *kuzuConn) values(ctx context.Context, run func() (*kuzu.QueryResult, er
 		c.timeout = timeout
 	}
 	result, err := run()
-	defer result.Close() // the binding allocates even with an error, and its finalizer may outlive the database
 	var all []any
 	for err == nil && result.HasNext() {
 		all, err = appendNext(all, result)
 	}
+	result.Close() // the binding allocates even with an error, and its finalizer may outlive the database
 	return all, err
 }
 
 func appendNext(values []any, result *kuzu.QueryResult) ([]any, error) {
 	tuple, err := result.Next()
-	defer tuple.Close()
-	if err != nil {
-		return nil, err
+	var row []any
+	if err == nil {
+		row, err = tuple.GetAsSlice()
 	}
-	row, err := tuple.GetAsSlice()
+	tuple.Close()
 	return append(values, row...), err
 }
 
