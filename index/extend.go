@@ -137,7 +137,9 @@ func (x *Index) measure(ctx context.Context, tx *store.Tx, progress schema.Progr
 	}
 	s := x.newScan(ctx, tx, "measuring", progress)
 	err := s.rows(func([]byte, []uint32) error { return nil })
-	return s.state.summary(), err
+	sum, histogram := x.readSummary(s.state.encode())
+	sum.histogram = histogram
+	return sum, err
 }
 
 // estimate stands in for measure where the graph must not be read.

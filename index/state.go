@@ -16,6 +16,7 @@ type summary struct {
 	// that has exceptions those, or in the tuple layout the entries with a null, which are in no row.
 	irregular uint64
 	edges     uint64 // the entries of ordered neighbours; no other table stores the number
+	histogram []byte // the stored lengths of rows, shortest first
 }
 
 // state is stored as uvarints: the summary, then for each length of row, that length
@@ -44,7 +45,9 @@ func (x *Index) summary(tx *store.Tx) (s summary) {
 	case x.proposed != nil:
 		return *x.proposed
 	case x.layout() != labelLayout:
-		s, _ = x.readSummary(tx.State(x.id))
+		var rest []byte
+		s, rest = x.readSummary(tx.State(x.id))
+		s.histogram = rest
 	default:
 		n := uint64(x.labelSize(tx))
 		s = summary{longest: n, rows: min(n, 1), entries: n}
