@@ -36,7 +36,7 @@ func (s *selection) bytes() (total int64) {
 // toll is what one more view must save, as every view slows writes: a share of all the reads
 // that is at most half of what the average query takes, and never a trifle.
 func (a *adviser) toll(outcomes []outcome) int64 {
-	const leastShares, trifle = 10, 32
+	const leastShares, trifle = 10, 16
 	return max(trifle, totalReads(outcomes)/int64(max(leastShares, 2*len(a.queries))))
 }
 
