@@ -83,6 +83,11 @@ func (pt *pattern) moves(s *partial) (moves []*partial) {
 		if hasSegments || len(components) > 1 && pt.isCompared(s, c) {
 			moves = append(moves, pt.join(s, c, joinOptions{}))
 		}
+		for _, stage := range pt.Stages {
+			if c&stage&^s.bound != 0 && c&^stage != 0 {
+				moves = append(moves, pt.join(s, c&stage, joinOptions{}))
+			}
+		}
 		moves = append(moves, pt.hashJoins(s, c)...)
 		moves = append(moves, pt.storedCounts(s, c, len(components))...)
 	}

@@ -23,6 +23,9 @@ type Match struct {
 	Different []Difference
 	Absent    []Absence
 
+	// Stages has sets of nodes that may be worth matching before the rest, which can then be looked up by their values.
+	Stages []schema.NodeSet
+
 	// AfterWrite says that the statement has written by the time that this runs.
 	AfterWrite bool
 	// Extremes, if set, says that only the first row in each of these orders matters, nulls apart.
@@ -168,6 +171,13 @@ func (m *Match) String() string {
 	}
 	for i := range m.Segments {
 		note("along "+Name(m.Segments[i].Variable), m.Segments[i].Notes()...)
+	}
+	for _, stage := range m.Stages {
+		var nodes []string
+		for u := range stage.All() {
+			nodes = append(nodes, m.Nodes[u].Variable)
+		}
+		note("perhaps first", Names(nodes))
 	}
 	if m.Extremes != nil {
 		note("only the first by each of", OrderText(m.Extremes))

@@ -18,8 +18,11 @@ var _ = register("merge_matches", merging, eachStep(func(_ *plan.Query, done []p
 	}
 	first, ok := fromEnd[*plan.Match](before, 1)
 	second, isMatch := step.(*plan.Match)
-	if !ok || !isMatch || !canMerge(first, second) || len(before) < len(done) && looksUpByFirst(first, second) {
+	if !ok || !isMatch || !canMerge(first, second) {
 		return append(done, step)
+	}
+	if looksUpByFirst(first, second) {
+		first.Stages = append(first.Stages, schema.FirstNodes(len(first.Nodes)))
 	}
 	mergeInto(first, second)
 	return before
@@ -41,7 +44,7 @@ func canMerge(first, second *plan.Match) bool {
 }
 
 // looksUpByFirst reports whether the second pattern touches the first, and compares its own elements with
-// the first's. As written that can be a look-up, and so be bounded; in one connected pattern it could not.
+// the first's. That can be a look-up, and so be bounded, but only if the first is matched by itself.
 func looksUpByFirst(first, second *plan.Match) bool {
 	return slices.ContainsFunc(second.Nodes, func(n plan.Node) bool { return first.NodeOf(n.Variable) >= 0 }) &&
 		slices.ContainsFunc(second.Where, func(condition syntax.Expr) bool {

@@ -45,6 +45,9 @@ func classify(conjunct syntax.Expr, elements map[string]Element, outer Outer) (*
 	if r := c.comparison(conjunct); r != nil {
 		return r, nil
 	}
+	if r := c.membership(conjunct); r != nil {
+		return r, nil
+	}
 	uses := expr.UsesOf(conjunct)
 	if len(uses.Variables) != 1 || !isPlain(uses) {
 		return nil, nil
@@ -128,6 +131,40 @@ func (c classifier) comparison(conjunct syntax.Expr) *requirement {
 		return c.propertyTest(right, mirror, left)
 	}
 	return r
+}
+
+// membership reads n.k = a OR n.k = b as n.k IN [a, b], which can be looked up. It takes
+// only operands that cannot fail, as OR may never come to the second.
+func (c classifier) membership(conjunct syntax.Expr) *requirement {
+	junction, ok := conjunct.(*syntax.Logical)
+	if !ok || junction.Op != syntax.Or {
+		return nil
+	}
+	var subject syntax.Expr
+	values := &syntax.List{Pos: junction.Pos}
+	for _, alternative := range junction.Operands {
+		left, op, right := syntax.SidesOf(alternative)
+		if isAtom(left) {
+			left, right = right, left
+		}
+		property, ok := left.(*syntax.Property)
+		if !ok || op != schema.OpEqual || !isAtom(right) {
+			return nil
+		}
+		if first, ok := subject.(*syntax.Property); ok && (first.Name != property.Name || syntax.NameOf(first.Subject) != syntax.NameOf(property.Subject)) {
+			return nil
+		}
+		subject, values.Items = property, append(values.Items, right)
+	}
+	return c.propertyTest(subject, schema.OpIn, values)
+}
+
+func isAtom(e syntax.Expr) bool {
+	switch e.(type) {
+	case *syntax.Literal, *syntax.Parameter, *syntax.Variable:
+		return true
+	}
+	return false
 }
 
 func (c classifier) propertyTest(subject syntax.Expr, op schema.Op, operand syntax.Expr) *requirement {
