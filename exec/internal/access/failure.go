@@ -72,7 +72,7 @@ func (m *Matcher) failedOperand() error {
 }
 
 // startWithoutFailedOperands seeks the matches of all the rest, to which the error belongs. If only a
-// bounded plan or views may answer, and cannot without those conditions, the error stands as it is.
+// bounded plan or views may answer, and cannot without those conditions, the query is refused.
 func (m *Matcher) startWithoutFailedOperands(given []uint32) {
 	f, q := &m.failures, m.q
 	q.Pattern, q.Varies, q.Image = clonePattern(q.Pattern), nil, false
@@ -90,7 +90,7 @@ func (m *Matcher) startWithoutFailedOperands(given []uint32) {
 	f.relaxed, m.c.Unbounded = New(m.c, q), true
 	switch _, err := f.relaxed.Prepare(); {
 	case errors.Is(err, schema.ErrRefused):
-		m.c.Meter.Fail(f.operand)
+		m.c.Meter.Fail(refuse("a condition failed, and this way cannot tell without it whether that is for a match: "+f.operand.Error(), nil))
 	case err != nil:
 		m.c.Meter.Fail(err)
 	default:
