@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gstore-db/gstore/exec/internal/physical"
@@ -22,13 +23,14 @@ type findTrails struct {
 type routedSegment struct {
 	graph           *segmentGraph
 	from, to, edges int // slots
+	mark            mark
 }
 
 func (b *builder) findTrails(step *physical.FindTrails) {
 	f := &findTrails{x: b.execution, taken: b.read(step.Taken...)}
 	for _, segment := range step.Segments {
 		slots, graph := b.read(segment.From, segment.To, segment.Variable), b.segmentGraph(segment)
-		f.segments, f.routes = append(f.segments, routedSegment{graph, slots[0], slots[1], slots[2]}), append(f.routes, paths.NewRoute(graph.space()))
+		f.segments, f.routes = append(f.segments, routedSegment{graph, slots[0], slots[1], slots[2], b.newMark(segment.MayFail)}), append(f.routes, paths.NewRoute(graph.space()))
 	}
 	b.add(f)
 }
@@ -48,9 +50,18 @@ func (f *findTrails) accept(count uint64) (err error) {
 	f.edges = appendEdges(f.edges[:0], row, f.taken...)
 	found, err := f.router.Separate(f.routes, f.edges)
 	for i := 0; found && err == nil && i < len(f.segments); i++ {
-		f.pending, err = count, f.x.setEdges(f.segments[i].edges, f.segments[i].graph.step, f.routes[i].Edges)
+		f.pending, err = count, f.segments[i].take(f.x, f.routes[i])
 	}
 	return err
+}
+
+// take puts a trail in the row, with the error that a test gives for it.
+func (s *routedSegment) take(x *execution, r *paths.Route) error {
+	var failure error
+	if s.mark != noMark && x.Meter.Postponed {
+		failure = s.graph.failure(r.Start, r.Edges)
+	}
+	return cmp.Or(s.mark.set(x, failure), x.setEdges(s.edges, s.graph.step, r.Edges))
 }
 
 func appendEdges(dst []schema.EdgeID, row []schema.Value, slots ...int) []schema.EdgeID {

@@ -20,7 +20,7 @@ type segmentGraph struct {
 	x    *execution
 	step *physical.Traverse
 
-	// whole holds for every element. margins spare some at each end, and positional hold for a few at one end.
+	// whole holds for every element. positional hold in a window, and margins are those of them that spare only a few at each given end.
 	whole, margins, positional []elementTest
 	lengths                    []*expr.Expr
 	// inputs has the slots that the tests read.
@@ -39,18 +39,23 @@ type elementTest struct {
 	slot int
 }
 
+func (b *builder) elementTest(t *plan.ElementTest) elementTest {
+	return elementTest{t, b.condition(b.compiler(), t.Condition), b.slot(t.Variable)}
+}
+
 func (b *builder) segmentGraph(step *physical.Traverse) *segmentGraph {
 	g := &segmentGraph{x: b.execution, step: step}
 	for i := range step.ElementTests {
 		t := &step.ElementTests[i]
-		test := elementTest{t, b.condition(b.compiler(), t.Condition), b.slot(t.Variable)}
+		test := b.elementTest(t)
 		switch _, _, isMargin := t.Window.Margins(); {
 		case t.Window == plan.Whole:
 			g.whole = append(g.whole, test)
-		case !isMargin:
-			g.positional = append(g.positional, test)
-		case step.EndGiven:
+		case isMargin && step.EndGiven:
 			g.margins = append(g.margins, test)
+			fallthrough
+		default:
+			g.positional = append(g.positional, test)
 		}
 		for _, v := range expr.UsesOf(t.Condition).Variables {
 			if v != t.Variable {
@@ -158,20 +163,66 @@ func (g *segmentGraph) test(t *elementTest, isNode bool, element schema.Value) (
 	return holds, err
 }
 
-// admitsAt applies the positional tests to the nth edge from one end, and to the node that it leads to. For that end itself n is -1.
-func (g *segmentGraph) admitsAt(n int, edge schema.EdgeID, node uint32, backward bool) (ok bool, err error) {
+// admitsTrail applies the tests of windows to a trail from one end, which has just got its last node.
+func (g *segmentGraph) admitsTrail(edges []schema.EdgeID, nodes []uint32, backward bool) (ok bool, err error) {
+	fromLeft := backward == g.step.Backward
 	for i := range g.positional {
-		t, position, element := &g.positional[i], n, schema.EdgeValue(edge)
+		t, position := &g.positional[i], len(edges)-1
 		if t.OfNodes {
-			position, element = n+1, schema.NodeValue(node)
+			position++
 		}
-		if position >= 0 && covers(t.Window, position, backward == g.step.Backward) {
-			if ok, err = g.test(t, t.OfNodes, element); !ok {
-				return false, err
-			}
+		if position, ok = newlyCovered(t.Window, position, fromLeft); !ok {
+			continue
+		}
+		element := schema.NodeValue(nodes[position])
+		if !t.OfNodes {
+			element = schema.EdgeValue(edges[position])
+		}
+		if ok, err = g.test(t, t.OfNodes, element); !ok {
+			return false, err
 		}
 	}
 	return true, nil
+}
+
+// newlyCovered returns the position, from one end, that a window is sure to hold once the list has come as far as last.
+func newlyCovered(w plan.Window, last int, fromLeft bool) (position int, ok bool) {
+	near, far, isMargin := w.Margins()
+	if !isMargin {
+		return last, last >= 0 && covers(w, last, fromLeft)
+	}
+	if !fromLeft {
+		near, far = far, near
+	}
+	return last - far, last-far >= near
+}
+
+// waypoints returns what steers trails by the tests that some element must pass, or nil.
+func (b *builder) waypoints(g *segmentGraph) *paths.Waypoints {
+	var tests []elementTest
+	for i := range g.step.Waypoints {
+		tests = append(tests, b.elementTest(&g.step.Waypoints[i]))
+	}
+	if tests == nil {
+		return nil
+	}
+	meets := func(isNode bool, element schema.Value) (set paths.WaypointSet, err error) {
+		for i := 0; i < len(tests) && err == nil; i++ {
+			ok := tests[i].OfNodes == isNode
+			if ok {
+				ok, err = g.test(&tests[i], isNode, element)
+			}
+			if ok {
+				set |= 1 << i
+			}
+		}
+		return set, err
+	}
+	return &paths.Waypoints{
+		Space: g.space(), All: 1<<len(tests) - 1,
+		OfNode: func(node uint32) (paths.WaypointSet, error) { return meets(true, schema.NodeValue(node)) },
+		OfEdge: func(edge schema.EdgeID) (paths.WaypointSet, error) { return meets(false, schema.EdgeValue(edge)) },
+	}
 }
 
 // covers reports whether a window holds the element at a position from one end, however long the list is.
@@ -184,10 +235,12 @@ func covers(w plan.Window, position int, fromLeft bool) bool {
 
 // testedFrom returns the direction in which a depth-first search meets the positional tests at once, or else the one given.
 func (g *segmentGraph) testedFrom(backward bool) bool {
-	if len(g.positional) == 0 {
-		return backward
+	for _, t := range g.positional {
+		if _, _, isMargin := t.Window.Margins(); !isMargin {
+			return t.Window.From < 0 != g.step.Backward
+		}
 	}
-	return g.positional[0].Window.From < 0 != g.step.Backward
+	return backward
 }
 
 // begin prepares a search between two nodes, and returns the lengths that its tests allow. If the end is not given, it is ignored.
@@ -217,10 +270,10 @@ func (g *segmentGraph) begin(start, end uint32) (length paths.Length, ok bool, e
 }
 
 func (g *segmentGraph) admitsEnd(node uint32, backward bool) (ok bool, err error) {
-	if ok, err = g.admitsNode(node); ok {
-		return g.admitsAt(-1, schema.EdgeID{}, node, backward)
+	if ok, err = g.admitsNode(node); ok && len(g.positional) > 0 {
+		return g.admitsTrail(nil, []uint32{node}, backward)
 	}
-	return false, err
+	return ok, err
 }
 
 // surveyMargin finds the nodes that are within the widest margin of one end.

@@ -19,6 +19,7 @@ type traverse struct {
 	from, to, edges int // slots
 	avoid           []int
 	mark            mark
+	endEquals       conditions
 
 	search    *paths.Search
 	trails    *paths.Trails
@@ -57,14 +58,16 @@ func (b *builder) traverse(step *physical.Traverse) {
 		trails: paths.NewTrails(space), guide: paths.NewGuide(space), cycles: cycleTest{Cycles: paths.NewCycles(space)},
 	}
 	if t.search.Cycles = step.Method == physical.Reach; len(graph.positional) > 0 {
-		t.trails.Admit = graph.admitsAt
+		t.trails.Admit = graph.admitsTrail
 	}
+	t.trails.Waypoints = b.waypoints(graph)
 	if step.EndGiven {
 		t.to = b.read(step.To)[0]
 	} else {
 		t.to = b.define(step.To)
+		t.endEquals = b.conditions(step.EndEquals, false)
 	}
-	if t.edges, t.mark = b.define(step.Variable), b.newMark(step.MayFail); physical.MayDeepen(&step.Segment) {
+	if t.edges, t.mark = b.define(step.Variable), b.newMark(step.MayFail && !step.Unproven); physical.MayDeepen(&step.Segment) {
 		t.deepening = b.deepening(t)
 	}
 	b.closers = append(b.closers, t.forget)
@@ -91,6 +94,9 @@ func (t *traverse) accept(count uint64) (err error) {
 	t.count, t.search.TwoSided = count, t.step.TwoSided
 	if t.step.EndGiven && t.start == t.aim && t.length.Min > 0 {
 		return t.startCycle()
+	}
+	if err := t.warnOfSameEnds(); err != nil {
+		return err
 	}
 	return t.startFinder()
 }
@@ -159,7 +165,7 @@ func (t *traverse) offer(end uint32) (bool, error) {
 		t.x.row[t.to] = schema.NodeValue(end)
 	}
 	var failure error
-	if mayHaveFailed := t.step.MayFail && t.x.Meter.Postponed; mayHaveFailed || t.step.WantsEdges {
+	if mayHaveFailed := t.mark != noMark && t.x.Meter.Postponed; mayHaveFailed || t.step.WantsEdges {
 		if t.path = t.finder.AppendPath(t.path[:0]); mayHaveFailed {
 			failure = t.graph.failure(t.start, t.path)
 		}

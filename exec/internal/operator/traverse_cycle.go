@@ -40,6 +40,19 @@ func (t *traverse) startCycle() error {
 	return t.startFinder()
 }
 
+// warnOfSameEnds is for a shortest path whose end is not looked up, but tested after the search.
+func (t *traverse) warnOfSameEnds() error {
+	if len(t.endEquals.all) == 0 || t.length.Min == 0 {
+		return nil
+	}
+	t.x.row[t.to] = schema.NodeValue(t.start)
+	same, err := t.endEquals.hold()
+	if same {
+		t.x.warn(physical.SameEndsWarning)
+	}
+	return err
+}
+
 func (t *traverse) isWorthFindingAllCycles() bool {
 	c, read := &t.cycles, t.x.Meter.Edges
 	if c.started {

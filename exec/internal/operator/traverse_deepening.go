@@ -35,6 +35,11 @@ func (d *deepening) begin() { d.tried, d.satisfied = -1, false }
 
 // accepts reports whether the path in the row, which has so many edges, meets the conditions.
 func (d *deepening) accepts(length int) (ok bool, err error) {
+	if d.t.finder == d.t.search && len(d.t.step.Waypoints) > 0 && length > 0 {
+		// There may be countless paths of this length, and only trails are steered to the waypoints.
+		d.tried, d.t.finder = length-1, noPaths{}
+		return false, nil
+	}
 	if d.tried = length; length < d.t.length.Min || !d.isWorthTrying(length) {
 		d.t.finder = noPaths{} // all the others have the same length
 		return false, nil

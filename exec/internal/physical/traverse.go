@@ -25,12 +25,16 @@ type Traverse struct {
 	Path       *plan.Path
 	// Avoid has the variables of the edges that it must not use.
 	Avoid []string
+	// EndEquals has the equalities by which a shortest path names an end that is not given. If its start meets them, the ends are the same.
+	EndEquals []syntax.Expr
 
 	Hop *access.Hop
 	// BackHop tells the bound of reading from the other end, if that is given. TwoSided says that this execution does.
 	BackHop  *access.Hop
 	TwoSided bool
 
+	// Unproven says that its path is only a first try, which [FindTrails] may replace.
+	Unproven            bool
 	MayFail, AfterWrite bool
 }
 
@@ -112,7 +116,7 @@ func (pt *pattern) traversals(s *partial) (moves []*partial) {
 // canSearch reports whether the row has all that decides which paths are the shortest.
 func (pt *pattern) canSearch(s *partial, segment *plan.Segment) bool {
 	own := append(pt.PathsThrough(segment), segment.LengthVariable)
-	for _, test := range segment.ElementTests {
+	for _, test := range slices.Concat(segment.ElementTests, segment.Waypoints) {
 		own = append(own, test.Variable)
 	}
 	return (!MayDeepen(segment) || segment.Ends()&^s.bound == 0) &&
@@ -141,8 +145,14 @@ func (pt *pattern) traverse(s *partial, segment *plan.Segment, link int) *partia
 		t.BackHop = hopOf(to, direction.Reverse())
 	}
 	holds := pt.promiseOf(t.Hop)
+	if holds != noBound && !MayDeepen(segment) {
+		t.Waypoints = nil // their survey would read beyond the bound
+	}
 	s.boundBy[link] = len(s.steps) + 1
 	pt.chooseMethod(s, t, link, holds)
+	if !t.EndGiven && holds == noBound && t.Length.Max > 1 && slices.ContainsFunc(pt.restrictionsOn(s, t.To), func(r Restriction) bool { return r.Kind != Compare }) {
+		s.cost += skewPenalty // with its end looked up first, the search could go round a hub on either side
+	}
 	if cost, rows := pt.priceTraversal(t, forward, direction); t.EndGiven && t.Method != Trails && t.Search != syntax.AllShortestPaths {
 		s.add(t, cost, rows)
 	} else {
@@ -173,6 +183,7 @@ func (pt *pattern) steer(s *partial, t *Traverse) {
 	}
 	t.LengthTests = slices.DeleteFunc(slices.Clone(t.LengthTests), func(test plan.LengthTest) bool { return !take(test.Operand, test.Replaces, "") })
 	t.ElementTests = slices.DeleteFunc(slices.Clone(t.ElementTests), func(test plan.ElementTest) bool { return !take(test.Condition, test.Replaces, test.Variable) })
+	t.Waypoints = slices.DeleteFunc(slices.Clone(t.Waypoints), func(test plan.ElementTest) bool { return !pt.canEvaluate(s, test.Condition, test.Variable) })
 	t.MayFail = slices.ContainsFunc(t.PathTests, pt.Query.MayFail) ||
 		slices.ContainsFunc(t.ElementTests, func(test plan.ElementTest) bool { return test.Replaces != nil && pt.Query.MayFail(test.Condition) })
 }
@@ -189,6 +200,11 @@ func (pt *pattern) chooseMethod(s *partial, t *Traverse, link int, holds promise
 				t.Avoid = append(t.Avoid, e.Variable)
 			}
 		}
+		for _, r := range pt.restrictionsOn(s, t.To) {
+			if !t.EndGiven && r.Kind == Equal && r.condition >= 0 && !pt.conditions[r.condition].mayFail {
+				t.EndEquals = append(t.EndEquals, pt.conditions[r.condition].expr)
+			}
+		}
 		if i := slices.IndexFunc(pt.Paths, func(p plan.Path) bool { return slices.Contains(p.Parts, t.Variable) }); i >= 0 && len(t.PathTests) > 0 {
 			t.Path = &pt.Paths[i]
 		}
@@ -197,7 +213,7 @@ func (pt *pattern) chooseMethod(s *partial, t *Traverse, link int, holds promise
 		t.Method = Reach
 	case holds == noBound && t.Length.Max > max(1, t.Length.Min)+1 && !pt.HasSearch():
 		// Short or bounded trails are as cheap to enumerate.
-		t.Method, t.WantsEdges, s.relaxed = Reach, true, append(s.relaxed, link)
+		t.Method, t.WantsEdges, t.Unproven, s.relaxed = Reach, true, true, append(s.relaxed, link)
 	}
 }
 

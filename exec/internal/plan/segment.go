@@ -20,6 +20,8 @@ type Segment struct {
 	// ElementTests and LengthTests steer the search.
 	ElementTests []ElementTest
 	LengthTests  []LengthTest
+	// Waypoints are tests that some node or edge must pass. They steer too, and their conditions are kept.
+	Waypoints []ElementTest
 	// PathTests are the other conditions on a shortest path. It is the shortest of those that meet them.
 	PathTests []syntax.Expr
 	// LengthFilters are those of them that read only its length, as LengthVariable. They tell which lengths are worth trying.
@@ -76,6 +78,8 @@ type LengthTest struct {
 	Offset  int
 	Op      schema.Op // a comparison other than <>, or IN
 	Operand syntax.Expr
+	// PassesNaN says that it was written as NOT of the opposite comparison, which holds for NaN.
+	PassesNaN bool
 	// Replaces is as for an [ElementTest].
 	Replaces syntax.Expr
 }
@@ -83,6 +87,9 @@ type LengthTest struct {
 // Narrow returns the lengths within l that can pass the test, given the value of its operand.
 // For IN they include those between the items.
 func (t *LengthTest) Narrow(l syntax.Length, operand schema.Value) syntax.Length {
+	if t.PassesNaN && operand.IsNumber() && math.IsNaN(operand.Float()) {
+		return l
+	}
 	values := []schema.Value{operand}
 	if t.Op == schema.OpIn {
 		values = operand.List()
@@ -122,6 +129,9 @@ func (s *Segment) Expressions() []*syntax.Expr {
 	for i := range s.ElementTests {
 		places = append(places, &s.ElementTests[i].Condition)
 	}
+	for i := range s.Waypoints {
+		places = append(places, &s.Waypoints[i].Condition)
+	}
 	for i := range s.LengthTests {
 		places = append(places, &s.LengthTests[i].Operand)
 	}
@@ -133,7 +143,7 @@ func (t *ElementTest) String() string {
 	if t.OfNodes {
 		list = "nodes"
 	}
-	return fmt.Sprintf("each %s in %s%s has %s", Name(t.Variable), list, t.Window, Text(t.Condition))
+	return fmt.Sprintf("%s in %s%s has %s", Name(t.Variable), list, t.Window, Text(t.Condition))
 }
 
 func (t *LengthTest) String() string {
@@ -146,7 +156,10 @@ func (t *LengthTest) String() string {
 // Notes describes the tests.
 func (s *Segment) Notes() (notes []string) {
 	for i := range s.ElementTests {
-		notes = append(notes, s.ElementTests[i].String())
+		notes = append(notes, "each "+s.ElementTests[i].String())
+	}
+	for i := range s.Waypoints {
+		notes = append(notes, "some "+s.Waypoints[i].String())
 	}
 	for i := range s.LengthTests {
 		notes = append(notes, s.LengthTests[i].String())

@@ -6,11 +6,12 @@ import (
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/match/paths"
 	"github.com/gstore-db/gstore/schema"
 )
 
 // The number of paths is exponential in their length, so a condition must not wait for whole ones. A test of each
-// node or edge, and a limit on length, go to the search, however they are worded. What is left of the
+// node or edge, a test of some, and a limit on length go to the search, however they are worded. What is left of the
 // conditions on a shortest path goes to its search too, which then tries longer and longer trails.
 var _ = register("steer_paths", steering, each(func(q *plan.Query, m *plan.Match) {
 	for i := range m.Segments {
@@ -43,6 +44,7 @@ func (s *steered) take(condition syntax.Expr) (rest []syntax.Expr) {
 	parts := plan.OperandsOf(s.NormalForm(condition), syntax.And)
 	for _, part := range parts {
 		if !s.takeLengthTest(part) && !s.takeElementTest(part) {
+			s.noteWaypoint(part)
 			rest = append(rest, part)
 		}
 	}
@@ -52,47 +54,34 @@ func (s *steered) take(condition syntax.Expr) (rest []syntax.Expr) {
 	return rest
 }
 
-// takeLengthTest reports whether the segment now stands in for the condition.
-func (s *steered) takeLengthTest(condition syntax.Expr) bool {
-	for _, sides := range plan.Orientations(condition) {
-		offset, isWhole, ok := s.lengthIn(sides.Left)
-		if !ok || sides.Right == nil || sides.Op == schema.OpNotEqual || !s.isIndependent(sides.Right) || expr.UsesOf(sides.Right).Patterns {
-			continue
-		}
-		test, exact := plan.LengthTest{Offset: offset, Op: sides.Op, Operand: sides.Right}, isWhole && sides.Op != schema.OpIn
-		if !isWhole && test.Op == schema.OpEqual {
-			test.Op = schema.OpLessOrEqual
-		}
-		switch v, isConstant := s.Constant(sides.Right); {
-		case !isWhole && test.Op != schema.OpLess && test.Op != schema.OpLessOrEqual:
-			continue // the other parts of the path may make up any length
-		case isConstant && (test.Op != schema.OpIn || v.Kind() == schema.KindList):
-			s.Length = test.Narrow(s.Length, v)
-			return exact
-		case exact && !s.ValueMayFail(sides.Right):
-			test.Replaces = condition
-		}
-		s.LengthTests = append(s.LengthTests, test)
-		return test.Replaces != nil
-	}
-	return false
-}
-
 // takeElementTest reports whether the segment now stands in for the condition.
 func (s *steered) takeElementTest(condition syntax.Expr) bool {
 	test, exact, ok := s.elementTestIn(condition)
 	if !ok || !s.isIndependent(test.Condition) {
 		return false
 	}
-	element := s.Variables[test.Variable]
-	if element.Type = expr.Edge; test.OfNodes {
-		element.Type = expr.Node
-	}
-	if s.Variables[test.Variable] = element; exact && test.Window == plan.Whole {
+	if s.typeElement(&test); exact && test.Window == plan.Whole {
 		test.Replaces = condition
 	}
 	s.ElementTests = append(s.ElementTests, test)
 	return test.Replaces != nil
+}
+
+// noteWaypoint tells the segment if a condition holds only where some node or edge passes a test.
+func (s *steered) noteWaypoint(condition syntax.Expr) {
+	if test, ok := s.waypointIn(condition); ok && s.isIndependent(test.Condition) && len(s.Waypoints) < paths.MostWaypoints {
+		s.typeElement(&test)
+		s.Waypoints = append(s.Waypoints, test)
+	}
+}
+
+// typeElement notes that the variable of a test is a node, or an edge.
+func (s *steered) typeElement(test *plan.ElementTest) {
+	element := s.Variables[test.Variable]
+	if element.Type = expr.Edge; test.OfNodes {
+		element.Type = expr.Node
+	}
+	s.Variables[test.Variable] = element
 }
 
 // isIndependent reports whether an expression can be evaluated before any path of the pattern has been found.

@@ -9,11 +9,11 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// This file recognises, for steer_paths, the wordings of a path's length and of a test of each of its elements.
+// This file recognises, for steer_paths, the wordings of a test of each of a path's elements, or of some.
 
 // elements is a list of the nodes or the edges of a path.
 type elements struct {
-	ofNodes bool
+	ofNodes, reversed bool
 	// isWhole says that the path is just the segment. Otherwise it has at least so many more edges.
 	isWhole bool
 	more    int
@@ -47,41 +47,6 @@ func (s *steered) elementsIn(e syntax.Expr) (l elements, ok bool) {
 	return elements{isWhole: true}, syntax.NameOf(e) == s.Variable && !s.Single
 }
 
-// sizeIn recognises length(p) and the size of its elements. That is the segment's length plus offset, or at least that if it is not whole.
-func (s *steered) sizeIn(e syntax.Expr) (offset int, isWhole, ok bool) {
-	l, ok := s.pathIn(syntax.ArgumentOf(e, "length"))
-	if !ok {
-		l, ok = s.elementsIn(syntax.ArgumentOf(e, "size"))
-	}
-	if l.ofNodes {
-		l.more++
-	}
-	return l.more, l.isWhole, ok
-}
-
-// lengthIn is sizeIn with constants added or taken off.
-func (s *steered) lengthIn(e syntax.Expr) (offset int, isWhole, ok bool) {
-	sum, isSum := e.(*syntax.Arithmetic)
-	if !isSum {
-		return s.sizeIn(e)
-	}
-	offset, isWhole, ok = s.lengthIn(sum.First)
-	for _, step := range sum.Steps {
-		n, isSmall := s.smallInteger(step.Operand)
-		if ok = ok && isSmall && (step.Op == syntax.Add || step.Op == syntax.Subtract); step.Op == syntax.Subtract {
-			n = -n
-		}
-		offset += n
-	}
-	return offset, isWhole, ok
-}
-
-func (s *steered) smallInteger(e syntax.Expr) (n int, ok bool) {
-	const most = 1 << 16
-	v, ok := s.Constant(e)
-	return int(v.Int()), ok && v.Kind() == schema.KindInt && -most < v.Int() && v.Int() < most
-}
-
 // elementTestIn recognises a condition in normal form that holds only if each element in a window passes a
 // test. It is exact if that is also enough.
 func (s *steered) elementTestIn(condition syntax.Expr) (test plan.ElementTest, exact, ok bool) {
@@ -99,12 +64,41 @@ func (s *steered) elementTestIn(condition syntax.Expr) (test plan.ElementTest, e
 	return test, l.isWhole, ok && (l.isWhole || test.Window == plan.Whole)
 }
 
+// waypointIn recognises a condition in normal form that holds only if some element passes a test, as its opposite says that none does.
+func (s *steered) waypointIn(condition syntax.Expr) (test plan.ElementTest, ok bool) {
+	if one, isOne := condition.(*syntax.Quantifier); isOne && one.Op == syntax.Single {
+		condition = &syntax.Quantifier{Pos: one.Pos, Op: syntax.Any, Iteration: one.Iteration, Where: one.Where}
+	}
+	opposite := s.NormalForm(syntax.Negation(s.asNonEmpty(condition)))
+	if s.asUniversal(opposite) == nil {
+		return test, false
+	}
+	test, isWhole, ok := s.elementTestIn(opposite)
+	if ok = ok && isWhole; ok {
+		test.Window, test.Condition = plan.Whole, s.NormalForm(syntax.Negation(test.Condition))
+	}
+	return test, ok
+}
+
+// asNonEmpty returns size(list) > 0 for a condition that requires a greater size of a filtered list, and otherwise the condition.
+func (s *steered) asNonEmpty(condition syntax.Expr) syntax.Expr {
+	for _, sides := range plan.Orientations(condition) {
+		if filterIn(syntax.ArgumentOf(sides.Left, "size")) == nil || sides.Op != schema.OpEqual && sides.Op != schema.OpGreater && sides.Op != schema.OpGreaterOrEqual {
+			continue
+		}
+		if n, ok := s.smallInteger(sides.Right); ok && n > 0 {
+			return syntax.Compare(sides.Left, schema.OpGreater, &syntax.Literal{Value: schema.IntValue(0)})
+		}
+	}
+	return condition
+}
+
 // asUniversal returns a condition as all(), or nil.
 func (s *steered) asUniversal(condition syntax.Expr) *syntax.Quantifier {
 	all := func(it syntax.Iteration, where syntax.Expr) *syntax.Quantifier {
 		return &syntax.Quantifier{Pos: condition.Position(), Op: syntax.All, Iteration: it, Where: where}
 	}
-	switch e := condition.(type) {
+	switch e := s.NormalForm(asQuantifier(condition)).(type) {
 	case *syntax.Quantifier:
 		if e.Op == syntax.All {
 			return e
@@ -116,21 +110,51 @@ func (s *steered) asUniversal(condition syntax.Expr) *syntax.Quantifier {
 		}
 	}
 	if kept := s.emptyListIn(condition); kept != nil {
-		orFalse := &syntax.Call{Pos: kept.Pos, Name: "coalesce", Args: []syntax.Expr{kept.Where, &syntax.Literal{Value: schema.BoolValue(false)}}}
-		return all(kept.Iteration, syntax.Negation(orFalse))
+		return all(kept.Iteration, syntax.Negation(keeps(kept)))
 	}
 	for _, sides := range plan.Orientations(condition) {
 		if kept := filterIn(syntax.ArgumentOf(sides.Left, "size")); kept != nil && sides.Op == schema.OpEqual && s.isSizeOf(sides.Right, kept.List) {
-			return all(kept.Iteration, kept.Where)
+			return all(kept.Iteration, keeps(kept))
 		}
 	}
 	return nil
 }
 
+// asQuantifier returns reduce(ok = true, x IN list | ok AND c) as all(), its like with OR as any(), and any other condition as it is.
+func asQuantifier(condition syntax.Expr) syntax.Expr {
+	if not, ok := condition.(*syntax.Unary); ok && not.Op == syntax.Not {
+		return syntax.Negation(asQuantifier(not.Operand))
+	}
+	fold, ok := condition.(*syntax.Reduce)
+	if !ok {
+		return condition
+	}
+	initial, isLiteral := fold.Initial.(*syntax.Literal)
+	step, isJunction := fold.Step.(*syntax.Logical)
+	if !isLiteral || !isJunction || step.Op == syntax.Xor || initial.Value.Kind() != schema.KindBool || initial.Value.Bool() != (step.Op == syntax.And) {
+		return condition
+	}
+	tests := slices.DeleteFunc(slices.Clone(step.Operands), func(e syntax.Expr) bool { return syntax.NameOf(e) == fold.Accumulator })
+	where := syntax.Expr(&syntax.Logical{Pos: step.Pos, Op: step.Op, Operands: tests})
+	if len(tests) != len(step.Operands)-1 || plan.Reads(where, fold.Accumulator) {
+		return condition
+	}
+	if len(tests) == 1 {
+		where = tests[0]
+	}
+	if step.Op == syntax.And {
+		return &syntax.Quantifier{Pos: fold.Pos, Op: syntax.All, Iteration: fold.Iteration, Where: where}
+	}
+	return &syntax.Quantifier{Pos: fold.Pos, Op: syntax.Any, Iteration: fold.Iteration, Where: where}
+}
+
+// keeps returns the condition of a comprehension, with false in the place of null.
+func keeps(list *syntax.ListComprehension) syntax.Expr {
+	return &syntax.Call{Pos: list.Pos, Name: "coalesce", Args: []syntax.Expr{list.Where, &syntax.Literal{Value: schema.BoolValue(false)}}}
+}
+
 func (s *steered) isSizeOf(e, list syntax.Expr) bool {
-	size, isWhole, ok := s.lengthIn(e)
-	own, ownIsWhole, isList := s.sizeIn(&syntax.Call{Name: "size", Args: []syntax.Expr{list}})
-	return ok && isList && isWhole && ownIsWhole && size == own
+	return s.isSameLength(e, &syntax.Call{Name: "size", Args: []syntax.Expr{list}})
 }
 
 func filterIn(e syntax.Expr) *syntax.ListComprehension {
@@ -145,7 +169,8 @@ func (s *steered) emptyListIn(condition syntax.Expr) *syntax.ListComprehension {
 	if kept := filterIn(syntax.ArgumentOf(condition, "isEmpty")); kept != nil {
 		return kept
 	}
-	for _, sides := range plan.Orientations(condition) {
+	comparisons, _ := inequalitiesIn(condition)
+	for _, sides := range comparisons {
 		if sides.Right == nil {
 			break
 		}
@@ -167,7 +192,9 @@ func (s *steered) peel(list syntax.Expr, test *plan.ElementTest) (l elements, ok
 		return l, true
 	}
 	if inner := syntax.ArgumentOf(list, "reverse"); inner != nil {
-		return s.peel(inner, test)
+		l, ok = s.peel(inner, test)
+		l.reversed = !l.reversed
+		return l, ok
 	}
 	if inner := syntax.ArgumentOf(list, "tail"); inner != nil {
 		list = &syntax.Slice{Subject: inner, From: &syntax.Literal{Value: schema.IntValue(1)}}
@@ -178,11 +205,24 @@ func (s *steered) peel(list syntax.Expr, test *plan.ElementTest) (l elements, ok
 		return s.peel(list.List, test)
 	case *syntax.Slice:
 		if l, ok = s.peel(list.Subject, test); ok && keepsPositions(list.Subject) {
-			test.Window, ok = s.narrowed(test.Window, list, l)
+			if test.Window, ok = l.oriented(test.Window); ok {
+				test.Window, ok = s.narrowed(test.Window, list, l)
+			}
+			if ok {
+				test.Window, ok = l.oriented(test.Window)
+			}
 			return l, ok
 		}
 	}
 	return l, false
+}
+
+// oriented turns a window of the path into one of the list, or back. Of a reversed list it knows those that trim the ends.
+func (l elements) oriented(w plan.Window) (_ plan.Window, ok bool) {
+	if first, last, trims := w.Margins(); l.reversed {
+		return plan.Trimmed(last, first), trims
+	}
+	return w, true
 }
 
 // throughComprehension returns a test of a comprehension's items as one of the items that it is made from.
@@ -199,7 +239,7 @@ func throughComprehension(list *syntax.ListComprehension, test *plan.ElementTest
 	return &syntax.Case{Pos: list.Pos, Branches: []syntax.Branch{{When: list.Where, Then: holds}}, Else: &syntax.Literal{Value: schema.BoolValue(true)}}
 }
 
-// keepsPositions reports whether a list that peel accepts has the elements in their order, with none filtered out.
+// keepsPositions reports whether a list that peel accepts has had no element filtered out.
 func keepsPositions(list syntax.Expr) bool {
 	switch list := list.(type) {
 	case *syntax.ListComprehension:
@@ -207,7 +247,7 @@ func keepsPositions(list syntax.Expr) bool {
 	case *syntax.Slice:
 		return keepsPositions(list.Subject)
 	case *syntax.Call:
-		return list.Name != "reverse" && keepsPositions(list.Args[0])
+		return keepsPositions(list.Args[0])
 	}
 	return true
 }

@@ -3,6 +3,7 @@
 //	Search      breadth first: the ends that can be reached, or the shortest paths, from one end or both
 //	Closure     all that several starts reach, each node once
 //	Trails      depth first: every path that uses no edge twice, steered by a Guide if its end is known
+//	Waypoints   how far a trail must still go, if it has to pass some node or edge of a kind
 //	Cycles      which nodes lie on a cycle, in linear time for all of them
 //	Router      one trail for each of several pairs of ends, with no edge in two of them
 //

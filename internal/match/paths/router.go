@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/gstore-db/gstore/schema"
@@ -57,21 +58,59 @@ func (a *avoiding) set(edges []schema.EdgeID, avoided bool) {
 type Router struct{ userOf map[schema.EdgeID]*Route }
 
 // Separate reports whether there are such trails that also avoid the taken edges, and leaves them in the routes.
-func (s *Router) Separate(routes []*Route, taken []schema.EdgeID) (ok bool, err error) {
+func (s *Router) Separate(routes []*Route, taken []schema.EdgeID) (bool, error) {
+	return s.route(routes, taken, false)
+}
+
+// Find is [Router.Separate] for routes that have no path to begin with.
+func (s *Router) Find(routes []*Route, taken []schema.EdgeID) (bool, error) {
+	return s.route(routes, taken, true)
+}
+
+func (s *Router) route(routes []*Route, taken []schema.EdgeID, afresh bool) (ok bool, err error) {
 	for _, r := range routes {
 		clear(r.graph.edges)
 		r.graph.set(taken, true)
-		if len(r.Edges) < r.Length.Min || slices.ContainsFunc(r.Edges, func(edge schema.EdgeID) bool { return r.graph.edges[edge] }) {
+		if afresh || len(r.Edges) < r.Length.Min || slices.ContainsFunc(r.Edges, func(edge schema.EdgeID) bool { return r.graph.edges[edge] }) {
 			if ok, err = r.find(); !ok {
 				return false, err
 			}
 		}
 	}
+	if blocked, err := s.shareABridge(routes); blocked || err != nil {
+		return false, err
+	}
 	return s.resolve(routes)
 }
 
+// shareABridge reports whether two routes both need some edge. Their other clashes could be resolved in countless ways, all in vain.
+func (s *Router) shareABridge(routes []*Route) (needed bool, err error) {
+	for edge, rivals := range s.clashes(routes) {
+		if needed, err = rivals[0].needs(edge); needed && err == nil {
+			needed, err = rivals[1].needs(edge)
+		}
+		if needed || err != nil {
+			break
+		}
+	}
+	return needed, err
+}
+
+func (r *Route) needs(edge schema.EdgeID) (bool, error) {
+	before := r.Edges
+	r.Edges, r.graph.edges[edge] = nil, true
+	ok, err := r.find()
+	r.Edges = before
+	delete(r.graph.edges, edge)
+	return !ok, err
+}
+
 func (s *Router) resolve(routes []*Route) (bool, error) {
-	edge, rivals := s.clash(routes)
+	var edge schema.EdgeID
+	var rivals []*Route
+	for edge, rivals = range s.clashes(routes) {
+		break
+	}
 	for _, r := range rivals {
 		before := r.Edges
 		r.Edges, r.graph.edges[edge] = nil, true
@@ -88,20 +127,21 @@ func (s *Router) resolve(routes []*Route) (bool, error) {
 	return rivals == nil, nil
 }
 
-// clash returns an edge that two routes share, with those two, or else none.
-func (s *Router) clash(routes []*Route) (shared schema.EdgeID, rivals []*Route) {
-	if clear(s.userOf); s.userOf == nil {
-		s.userOf = map[schema.EdgeID]*Route{}
-	}
-	for _, r := range routes {
-		for _, edge := range r.Edges {
-			if other := s.userOf[edge]; other != nil {
-				return edge, []*Route{r, other}
+// clashes gives each edge that two routes share, with those two.
+func (s *Router) clashes(routes []*Route) iter.Seq2[schema.EdgeID, []*Route] {
+	return func(yield func(schema.EdgeID, []*Route) bool) {
+		if clear(s.userOf); s.userOf == nil {
+			s.userOf = map[schema.EdgeID]*Route{}
+		}
+		for _, r := range routes {
+			for _, edge := range r.Edges {
+				if other := s.userOf[edge]; other != nil && !yield(edge, []*Route{r, other}) {
+					return
+				}
+				s.userOf[edge] = r
 			}
-			s.userOf[edge] = r
 		}
 	}
-	return shared, nil
 }
 
 // find seeks one trail of the route's length. If the shortest is too short, a longer one is
