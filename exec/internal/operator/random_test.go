@@ -72,12 +72,15 @@ type dice struct {
 
 func pick[T any](d *dice, choices ...T) T { return choices[d.IntN(len(choices))] }
 
-func (d *dice) graph() *naiveGraph {
+func (d *dice) graph() *naiveGraph { return d.graphOf(2+d.IntN(5), 3+d.IntN(7)) }
+
+// graphOf returns a graph that is small enough to have loops, parallel edges and cycles.
+func (d *dice) graphOf(nodes, edges int) *naiveGraph {
 	g := &naiveGraph{}
-	for range 2 + d.IntN(5) {
+	for range nodes {
 		g.nodes = append(g.nodes, naiveNode{pick(d, "A", "A", "B"), d.IntN(3)})
 	}
-	for range 3 + d.IntN(7) {
+	for range edges {
 		g.edges = append(g.edges, naiveEdge{d.IntN(len(g.nodes)), d.IntN(len(g.nodes)), pick(d, "S", "T"), d.IntN(2)})
 	}
 	return g
