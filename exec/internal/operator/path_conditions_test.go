@@ -161,6 +161,15 @@ func TestShortestPathsTakeALongWayRound(t *testing.T) {
 	db := testdb.New(t, gatedClique().String(), detour).DB
 	requireLengths(t, db, conditionsOnEach, 15, everySearch[:2], "6")
 	requireLengths(t, db, conditionsOnSome, 1, everySearch[:2], "9")
+	for end, conditions := range map[int][]pathCondition{15: conditionsOnEach, 1: conditionsOnSome} {
+		for _, c := range conditions {
+			query := fmt.Sprintf("MATCH (x:B) RETURN EXISTS { p = ({_key: '0'})-[r*]-({_key: '%d'}) WHERE %s }", end, c.wordings[0])
+			result, err := querytest.Collect(db.Query(t.Context(), query, gstore.MaxWork(50_000)))
+			if assert.NoError(t, err, query) {
+				assert.Equal(t, []string{"true"}, sortedRows(result), query)
+			}
+		}
+	}
 }
 
 func TestConditionsSteerASearchWithOneEnd(t *testing.T) {

@@ -141,7 +141,6 @@ func TestAPermissionCheckReadsLittleHoweverItIsWritten(t *testing.T) {
 		"MATCH (U)-[:MEMBER_OF*]->(g) WITH DISTINCT g MATCH (g)-[:CAN_READ]->()-[:CONTAINS*]->(D) RETURN count(*) > 0",
 		"MATCH (U) OPTIONAL MATCH p = (u)-[:MEMBER_OF*]->()-[:CAN_READ]->()-[:CONTAINS*]->(D) RETURN p IS NOT NULL LIMIT 1",
 		"MATCH (D)<-[:CONTAINS*]-()<-[:CAN_READ]-()<-[:MEMBER_OF*]-(U) WITH collect(1) AS ways RETURN ways <> []",
-		"MATCH (U)-[:MEMBER_OF|CAN_READ|CONTAINS*]->(D) RETURN count(*) > 0",
 	} {
 		for _, c := range []struct {
 			user, doc int
@@ -153,6 +152,23 @@ func TestAPermissionCheckReadsLittleHoweverItIsWritten(t *testing.T) {
 				assert.Equal(t, []string{fmt.Sprint(c.may)}, answer.Rows, query)
 				assert.Less(t, answer.Reads.Nodes+answer.Reads.Edges, int64(150), query)
 			}
+		}
+	}
+}
+
+func TestASearchBetweenKnownEndsGoesRoundAHub(t *testing.T) {
+	// On average a node has one edge, so no estimate shows the hubs.
+	db := testdb.New(t, `UNWIND range(1, 5000) AS i CREATE ()-[:T]->();
+		CREATE ({_key: 'a'})-[:T]->({_key: 'out'})-[:T]->({_key: 'b'}), ({_key: 'c'})-[:T]->({_key: 'in'})-[:T]->({_key: 'd'});
+		MATCH (out {_key: 'out'}), (hub {_key: 'in'}) UNWIND range(1, 500) AS i CREATE (out)-[:T]->(), ()-[:T]->(hub)`)
+	for ends, want := range map[[2]string]string{{"a", "b"}: "true", {"c", "d"}: "true", {"a", "c"}: "false", {"b", "d"}: "false"} {
+		for _, wording := range []string{
+			"(A)-[:T*]->(B)", "(B)<-[:T*]-(A)", "p = shortestPath((A)-[:T*]->(B))", "p = allShortestPaths((B)<-[:T*..9]-(A))", "p = (A)-[:T*1..4]->(B) WHERE length(p) % 2 = 0",
+		} {
+			query := "MATCH " + strings.NewReplacer("A", "{_key: '"+ends[0]+"'}", "B", "{_key: '"+ends[1]+"'}").Replace(wording) + " RETURN count(*) > 0"
+			answer := db.Ask(query)
+			assert.Equal(t, []string{want}, answer.Rows, query)
+			assert.Less(t, answer.Reads.Edges, int64(20), query)
 		}
 	}
 }

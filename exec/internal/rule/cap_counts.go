@@ -11,7 +11,7 @@ import (
 // A count that is only compared with constants is known well enough once it has passed the greatest
 // of them. So count(*) > 0 stops at the first row, as EXISTS does, and COUNT { ... } >= 3 at the third.
 var _ = register("cap_counts", limiting, func(q *plan.Query) {
-	caps := &countCaps{Query: q, variables: map[string]int64{}}
+	caps := &countCaps{Query: q, variables: map[string]int64{}, subqueries: map[int]int64{}}
 	for _, column := range q.Columns {
 		caps.uncap(column.Variable)
 	}
@@ -19,6 +19,11 @@ var _ = register("cap_counts", limiting, func(q *plan.Query) {
 		caps.uncap(s.Item)
 	}
 	each(func(_ *plan.Query, step plan.Step) { caps.survey(step) })(q)
+	for number, most := range caps.subqueries {
+		if s := q.Subqueries[number]; s.Kind == plan.Count && most != uncapped {
+			s.Body.Steps = append(s.Body.Steps, plan.LimitTo(max(1, most)))
+		}
+	}
 	eachStep(func(_ *plan.Query, done []plan.Step, step plan.Step) []plan.Step {
 		if aggregate, ok := step.(*plan.Aggregate); ok {
 			done = append(done, caps.cap(aggregate)...)
@@ -27,10 +32,11 @@ var _ = register("cap_counts", limiting, func(q *plan.Query) {
 	})(q)
 })
 
-// countCaps finds for each variable the value from which on no expression can tell greater ones apart.
+// countCaps finds for each variable and subquery the value from which on no expression can tell greater ones apart.
 type countCaps struct {
 	*plan.Query
-	variables map[string]int64
+	variables  map[string]int64
+	subqueries map[int]int64
 }
 
 const uncapped = math.MaxInt64
@@ -57,11 +63,13 @@ func (c *countCaps) survey(step plan.Step) {
 	}
 }
 
-// visit caps the subqueries that it finds at once, as each has only that one use.
 func (c *countCaps) visit(n syntax.Node) bool {
 	e, _ := n.(syntax.Expr)
 	if name := syntax.NameOf(e); name != "" {
 		c.uncap(name)
+	}
+	if planned, ok := e.(*syntax.Planned); ok {
+		c.subqueries[planned.Number] = uncapped
 	}
 	for _, sides := range plan.Orientations(e) {
 		literal, ok := sides.Right.(*syntax.Literal)
@@ -77,9 +85,8 @@ func (c *countCaps) visit(n syntax.Node) bool {
 			c.variables[left.Name] = max(c.variables[left.Name], most)
 			return false
 		case *syntax.Planned:
-			if s := c.Subqueries[left.Number]; s.Kind == plan.Count {
-				s.Body.Steps = append(s.Body.Steps, plan.LimitTo(max(1, most)))
-			}
+			c.subqueries[left.Number] = max(c.subqueries[left.Number], most)
+			return false
 		}
 	}
 	return true

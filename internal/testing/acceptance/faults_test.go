@@ -38,7 +38,7 @@ func TestSharedFaults(t *testing.T) {
 	}
 }
 
-// importSNB loads the files that the data set's own arguments name, and gives it the indexes of the benchmark.
+// importSNB loads the files that the data set's own arguments name.
 func importSNB(t *testing.T) *testdb.DB {
 	var sources []gstore.Source
 	for line := range strings.Lines(readShared(t, "data/snb/import.args")) {
@@ -58,9 +58,12 @@ func importSNB(t *testing.T) *testdb.DB {
 
 func TestTheWayThatIsReportedHoldsOfTheWholeStatement(t *testing.T) {
 	db := importSNB(t)
-	db.MustExec(`CREATE CONSTRAINT FOR (p:Person) REQUIRE p.id IS UNIQUE; CREATE INDEX FOR (t:Tag) ON (t.name);
-		CREATE INDEX (Person) -> (Person, *); CREATE INDEX (Person) -> (Post, *); CREATE INDEX (Person) -> (Message, *); CREATE INDEX (Post) -> (Tag, *)`)
-	asked := 0
+	db.MustExec(`CREATE CONSTRAINT FOR (p:Person) REQUIRE p.id IS UNIQUE; CREATE INDEX FOR (t:Tag) ON (t.name)`)
+	// With these, some statements have a bound for each pattern but none for the rows between them.
+	for _, edgeType := range []string{"KNOWS", "HAS_CREATOR", "HAS_TAG", "IS_LOCATED_IN", "HAS_INTEREST"} {
+		db.MustExec("CREATE INDEX FOR ()-[:"+edgeType+"]->(n) ON (n)", "CREATE INDEX FOR ()<-[:"+edgeType+"]-(n) ON (n)")
+	}
+	reported := map[gstore.Via]int{}
 	for line := range strings.Lines(readShared(t, "data/snb/reads.jsonl")) {
 		var c struct {
 			Query    string
@@ -78,15 +81,12 @@ func TestTheWayThatIsReportedHoldsOfTheWholeStatement(t *testing.T) {
 			}
 		}
 		answer, err := db.Try(readShared(t, "data/snb/queries/"+c.Query), c.Params)
-		if err != nil && strings.Contains(err.Error(), "unsupported") {
-			continue
-		}
 		require.NoError(t, err, c.Query)
 		assert.Len(t, answer.Rows, c.RowCount, c.Query)
 		require.Equal(t, answer.Via == gstore.ViaBounded, answer.Bound != nil, "%s is via %s", c.Query, answer.Via)
 		requireHonest(t, answer, c.Query)
-		asked++
-		t.Log(c.Query, answer.Via)
+		reported[answer.Via]++
 	}
-	assert.Greater(t, asked, 20)
+	assert.NotZero(t, reported[gstore.ViaBounded])
+	assert.NotZero(t, reported[gstore.ViaMixed])
 }
