@@ -54,7 +54,11 @@ func (f *Fetcher) reportSizes(v *verification) {
 	edge := &f.Problem.Edges[e]
 	confines := v.path != nil && len(f.ids[v.path.node]) == f.fetched[v.path.node] &&
 		slices.ContainsFunc(f.plan.fetches, func(step fetch) bool { return step.path == v.path })
-	edge.ForwardInDomain, edge.BackwardInDomain = confines && f.edges[e].fromLeft, confines && !f.edges[e].fromLeft
+	if edge.LeftWithin, edge.RightWithin = nil, nil; confines && f.edges[e].fromLeft {
+		edge.RightWithin = &f.sets[edge.Right]
+	} else if confines {
+		edge.LeftWithin = &f.sets[edge.Left]
+	}
 	// A row has at most N nodes, but nothing limits the rows that a node is in.
 	edge.LeftSkewed, edge.RightSkewed = !f.edges[e].fromLeft, f.edges[e].fromLeft
 	edge.Pairs, edge.Lefts, edge.Rights = 0, float64(len(f.ids[edge.Left])), float64(len(f.ids[edge.Right]))

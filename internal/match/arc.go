@@ -42,7 +42,7 @@ func (a Arc) In(p *Problem) Arc {
 func (a *Arc) InDomain(p *Problem) bool {
 	e := &p.Edges[a.Edge]
 	if a.Reversed {
-		return e.BackwardInDomain || e.LeftWithin == p.Domains[a.To]
+		return e.LeftWithin == p.Domains[a.To]
 	}
-	return e.ForwardInDomain || e.RightWithin == p.Domains[a.To]
+	return e.RightWithin == p.Domains[a.To]
 }

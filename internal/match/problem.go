@@ -95,10 +95,8 @@ type Edge struct {
 	// LeftSupported says that every node in the domain of Left is known to have the neighbours
 	// that it needs in the domain of Right; likewise RightSupported.
 	LeftSupported, RightSupported bool
-	// ForwardInDomain says that all in the lists from Left are known to be in the domain of Right; likewise BackwardInDomain.
-	ForwardInDomain, BackwardInDomain bool
 	// LeftWithin, if not nil, is a domain that holds the left end of every pair; likewise RightWithin.
-	// It stands for the flag above for as long as it is that node's domain.
+	// For as long as it is that node's domain, the lists that lead there need no test.
 	LeftWithin, RightWithin Domain
 
 	// For planning: about how many pairs the source holds, and among how many nodes at each end.
@@ -120,9 +118,6 @@ type Filter struct {
 func (p *Problem) Within(sets []*Set) *Problem {
 	within := *p
 	within.Domains, within.Edges = make([]Domain, len(sets)), slices.Clone(p.Edges)
-	for i := range within.Edges {
-		within.Edges[i].ForwardInDomain, within.Edges[i].BackwardInDomain = false, false
-	}
 	for u, set := range sets {
 		within.Domains[u] = set
 	}

@@ -31,7 +31,7 @@ func restrictTo(p *match.Problem, sets []*match.Set) {
 	for i := range p.Edges {
 		e := &p.Edges[i]
 		e.Forward, e.Backward = restrict(e.Forward, sets[e.Right], e.Reads), restrict(e.Backward, sets[e.Left], e.Reads)
-		e.ForwardInDomain, e.BackwardInDomain = true, true
+		e.LeftWithin, e.RightWithin = sets[e.Left], sets[e.Right]
 	}
 }
 
