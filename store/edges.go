@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"iter"
+	"maps"
 	"strconv"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -97,9 +98,7 @@ func (e *Edges) listedOrdinals(p Pair) *roaring.Bitmap {
 	}
 	if e.lookups++; e.counts == nil && e.lookups > 16+e.stats().ParallelPairs {
 		e.counts = make(map[Pair]int, e.stats().ParallelPairs)
-		for entry := range e.parallelTable().From(nil) {
-			e.counts[Pair(binary.BigEndian.Uint64(entry.Key))] = int(e.decodeOrdinals(entry.Value).GetCardinality())
-		}
+		maps.Insert(e.counts, e.ParallelPairs(0))
 	}
 	if value := e.parallelTable().Get(pairKey(p)); value != nil {
 		return e.decodeOrdinals(value)

@@ -29,8 +29,8 @@ type Domain interface {
 	Estimate() (scan, size float64)
 	// All returns the members. The caller must not change the set.
 	All() *Set
-	// Scan appends to dst the members among about limit nodes from the id from on. It
-	// returns where to go on, or End.
+	// Scan appends to dst the members among about limit nodes, sorted. from is 0 to begin,
+	// and after that the last next, which is End at the end.
 	Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32)
 	NodeFilter
 }
@@ -67,9 +67,11 @@ type Lists interface {
 
 // LazyLists is implemented by [Lists] that need not read a whole list to say something of it.
 type LazyLists interface {
-	// Degree returns the sum of the weights in the list of v, for one read. It reports
-	// false, and reads nothing, if that is not stored.
+	// Degree returns the sum of the weights in the list of v, for one read and those of its parallel
+	// pairs. It reports false, and reads nothing, if that is not stored.
 	Degree(v uint32) (edges uint64, ok bool)
+	// Unweighted reports whether each pair is known to be one edge.
+	Unweighted() bool
 	// NewCursor returns a cursor over the lists.
 	NewCursor() Cursor
 }

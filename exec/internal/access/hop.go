@@ -82,6 +82,14 @@ func (h *Hop) Edges() *source.Expander {
 // Links returns the types and directions that the hop reads.
 func (h *Hop) Links() []source.Link { return source.LinksOf(h.c.Tx, &h.pattern.Edges[0]) }
 
+// ParallelPairs returns the most parallel pairs that the degree of one node reads.
+func (h *Hop) ParallelPairs() (n uint64) {
+	for _, link := range h.Links() {
+		n += uint64(h.c.Tx.TypeStats(link.Type).ParallelPairs)
+	}
+	return n
+}
+
 // Bound returns the most that one search reads, or nil. It refuses nothing.
 func (h *Hop) Bound() (*index.Bound, error) {
 	catalog, err := h.c.Derived.Catalog()

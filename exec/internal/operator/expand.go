@@ -35,9 +35,9 @@ func (e *expand) accept(count uint64) (err error) {
 	if e.node, ok, err = e.x.boundNode(e.from, e.step.At); !ok {
 		return err
 	}
-	if edges := e.step.Hop.Edges(); e.step.Counts && (!e.step.Repeats || !edges.HasParallel()) {
-		e.pending = saturate.Mul(count, uint64(edges.Pairs(e.node)))
-		return nil
+	if e.step.Counts {
+		e.pending = saturate.Mul(count, e.step.Hop.Edges().Degree(e.node, e.step.Repeats))
+		return e.x.Meter.Err()
 	}
 	e.count, e.position, e.edges, e.taken = count, 0, e.edges[:0], 0
 	return nil

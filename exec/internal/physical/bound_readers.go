@@ -86,7 +86,9 @@ func (e *Expand) bound(b *bounder, in flow) (flow, error) {
 	}
 	switch {
 	case e.Counts:
-		perRow.Measured = perRow.Measured || e.Repeats
+		if e.Repeats {
+			perRow.Edges, perRow.Measured = perRow.Edges+e.Hop.ParallelPairs(), true
+		}
 		b.addBound(e.At, &perRow, in)
 		return in.times(flow{rows: 1, total: unlimited}), nil
 	case e.Limit.Reach() == unlimited:

@@ -96,15 +96,11 @@ func (a arc) isLeaf(pt *pattern, s *partial) bool {
 
 // counts reports whether a stored length can stand for an arc to a leaf.
 func (pt *pattern) counts(s *partial, a arc) bool {
-	return !pt.isRead(s, pt.Nodes[a.to].Variable) && !pt.isRead(s, pt.Edges[a.link].Variable) && (!pt.demand.Repeats || !pt.hasParallel(pt.links[a.link]))
+	return !pt.isRead(s, pt.Nodes[a.to].Variable) && !pt.isRead(s, pt.Edges[a.link].Variable)
 }
 
 func (pt *pattern) isWorthExpanding(s *partial, a arc) bool {
 	return pt.counts(s, a) || s.stopsEarly(&pt.demand) && pt.demand.Exact && pt.demand.Sort == nil
-}
-
-func (pt *pattern) hasParallel(e *plan.Edge) bool {
-	return slices.ContainsFunc(pt.storedLinks(e), func(link source.Link) bool { return pt.c.Tx.TypeStats(link.Type).ParallelPairs > 0 })
 }
 
 func (pt *pattern) expand(s *partial, a arc) []*partial {
@@ -119,7 +115,7 @@ func (pt *pattern) expand(s *partial, a arc) []*partial {
 	if fanOut := pt.fanOut(e.Types, a.direction); step.Counts {
 		s.add(step, 0, fanOut)
 		if s.stored = true; step.Repeats {
-			s.promise = min(s.promise, boundNow) // while there are no parallel edges
+			s.promise = min(s.promise, boundNow) // it rests on the number of parallel pairs
 		}
 	} else {
 		s.multiply(step, 0, fanOut)

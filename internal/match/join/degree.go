@@ -14,6 +14,9 @@ func (j *Join) endsInAnyNode(s *step) bool {
 func (j *Join) countByDegree(s *step) (total uint64, ok bool) {
 	a := &s.backEdges[0]
 	owner := j.Nodes[a.From]
+	if j.demand.Existence && a.Out.Len(owner) > firstWitnessChunk && !a.lazy.Unweighted() {
+		return 0, false // the first entries are a witness, and cost less than the parallel pairs
+	}
 	others, ok := a.lazy.Degree(owner)
 	if !ok {
 		return 0, false

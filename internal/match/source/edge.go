@@ -27,12 +27,14 @@ type EdgeSource struct {
 	// Stored says that Open returns a [*store.Lists].
 	Stored               bool
 	Pairs, Lefts, Rights float64
+
+	whole bool // its stored lists are those of the graph
 }
 
 // GraphSource returns the graph's adjacency as the source of an edge.
 func (b *Binding) GraphSource(e int) EdgeSource {
 	run, links, edge := b.Run, b.Links[e], &b.Edges[e]
-	s := EdgeSource{Reads: &run.Meter.Edges, Stored: true, Open: func(link int, fromLeft bool) Adjacency {
+	s := EdgeSource{Reads: &run.Meter.Edges, Stored: true, whole: true, Open: func(link int, fromLeft bool) Adjacency {
 		return run.Tx.Edges(links[link].Type).Lists(links[link].Direction(fromLeft))
 	}}
 	var mostLefts, mostRights float64
@@ -106,7 +108,7 @@ func (b *Binding) edgeLinks(e int, from EdgeSource) *edgeLinks {
 	l := &edgeLinks{run: b.Run, links: b.Links[e], from: from, test: b.test(b.Edges[e].Name, b.Edges[e].Conditions), open: make([][2]Adjacency, len(b.Links[e]))}
 	b.OnReset(false, func() {
 		clear(l.open)
-		l.examined = false
+		l.examined, l.surpluses = false, nil
 	})
 	return l
 }
@@ -118,10 +120,11 @@ type edgeLinks struct {
 	from  EdgeSource
 	test  func(schema.Value) bool
 
-	open     [][2]Adjacency
-	examined bool
-	parallel bool // whether any link has parallel edges
-	buf      []schema.EdgeID
+	open      [][2]Adjacency
+	examined  bool
+	parallel  bool           // whether any link has parallel edges
+	surpluses [][2]surpluses // by link and direction; nil until needed
+	buf       []schema.EdgeID
 }
 
 func (l *edgeLinks) adjacency(link int, fromLeft bool) Adjacency {

@@ -53,20 +53,17 @@ func (x *Expander) Entries(v uint32, backward bool) (n int) {
 	return n
 }
 
-// Pairs returns the number of edges at v, with parallel ones counted once. It takes one read for each type and direction,
-// and one to see whether a loop is in both directions.
-func (x *Expander) Pairs(v uint32) int {
-	l, n := x.links, x.Entries(v, false)
-	*l.from.Reads += int64(len(l.links))
+// Degree returns the number of edges at v, with parallel ones counted once unless repeats is set. It takes one read for each
+// type and direction, one to see whether a loop is in both directions, and one for each parallel pair that it looks at.
+func (x *Expander) Degree(v uint32, repeats bool) uint64 {
+	l := x.links
 	for link := range l.links {
-		if l.repeatsLoop(link, v, v) {
-			if *l.from.Reads++; x.lists(link, false).Has(v, v) {
-				n--
-			}
+		if *l.from.Reads++; l.repeatsLoop(link, v, v) {
+			*l.from.Reads++
 		}
 	}
-	return n
+	if !repeats {
+		return l.pairs(v, true)
+	}
+	return l.pairs(v, true) + l.surplus(v, true)
 }
-
-// HasParallel reports whether any of the types has parallel edges.
-func (x *Expander) HasParallel() bool { return !x.links.simple() }

@@ -10,18 +10,15 @@ var _ match.LazyLists = (*lists)(nil)
 
 // Degree implements [match.LazyLists].
 func (l *lists) Degree(v uint32) (edges uint64, ok bool) {
-	if !l.from.Stored || !l.simple() {
+	if !l.from.Stored || !l.simple() && (!l.from.whole || l.test != nil) {
 		return 0, false
 	}
 	*l.from.Reads++
-	for link := range l.links {
-		stored := l.stored(link)
-		if edges += uint64(stored.Len(v)); l.repeatsLoop(link, v, v) && stored.Has(v, v) {
-			edges--
-		}
-	}
-	return edges, true
+	return l.pairs(v, l.fromLeft) + l.surplus(v, l.fromLeft), true
 }
+
+// Unweighted implements [match.LazyLists].
+func (l *lists) Unweighted() bool { return l.simple() }
 
 // NewCursor implements [match.LazyLists].
 func (l *lists) NewCursor() match.Cursor { return &cursor{lists: l} }

@@ -19,6 +19,4 @@ func (l slabLists) Prefetch(ids []uint32) { l.stored(0).Prefetch(ids) }
 
 func (l slabLists) Peek(dst []uint32, v uint32) []uint32 { return l.stored(0).Peek(dst, v) }
 
-func (l slabLists) Unweighted() bool { return l.simple() }
-
 func (l slabLists) CountReads(entries int) { *l.from.Reads += int64(entries) }

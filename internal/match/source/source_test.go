@@ -118,7 +118,7 @@ func TestEveryReadingOfAListGivesItsMatchingEdges(t *testing.T) {
 		":R":          {func(e testEdge) bool { return e.edgeType == "R" }, true},
 		":R|S":        {func(e testEdge) bool { return e.edgeType != "P" }, true},
 		":Unknown":    {func(testEdge) bool { return false }, true},
-		":P":          {func(e testEdge) bool { return e.edgeType == "P" }, false},
+		":P":          {func(e testEdge) bool { return e.edgeType == "P" }, true},
 		":R {w: 1}":   {func(e testEdge) bool { return e.edgeType == "R" && e.w == 1 }, false},
 		":S|P {w: 2}": {func(e testEdge) bool { return e.edgeType != "R" && e.w == 2 }, false},
 	} {

@@ -128,4 +128,4 @@ func (l slabLists) Gather(lists [][]uint32, owners []uint32) {
 
 func (l slabLists) CountReads(entries int) { *l.reads += int64(entries) }
 
-func (l slabLists) Unweighted() bool { return !l.parallel }
+func (l lazyLists) Unweighted() bool { return !l.parallel }
