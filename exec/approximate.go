@@ -87,9 +87,9 @@ func (tx *Tx) Approximate(ctx context.Context, query string, measure bool, optio
 		return Bracket{}, err
 	}
 	options.Via, b.Exact = schema.ViaViews, found.Exact
-	b.Upper, err = tx.answer(ctx, found.Upper, &options)
+	b.Upper, err = tx.answer(ctx, found.Upper, options, b.Exact)
 	if b.Lower = b.Upper; err == nil && !b.Exact {
-		b.Lower, err = tx.answer(ctx, found.Lower, &options)
+		b.Lower, err = tx.answer(ctx, found.Lower, options, found.Lower != nil && found.Lower.Complete)
 	}
 	if err != nil {
 		return Bracket{}, err
@@ -122,8 +122,9 @@ func shortfalls(found views.Bracket, query *schema.Pattern, all []*views.View) (
 
 func matchesText(p *schema.Pattern) string { return lower.Text(p) + " RETURN MATCHES" }
 
-// answer runs the very text that the user is given.
-func (tx *Tx) answer(ctx context.Context, found *views.Approximation, options *Options) (*Approximation, error) {
+// answer runs the very text that the user is given. Unless its matches are certain to be the
+// query's, a condition that fails on one of them is not known to fail the query.
+func (tx *Tx) answer(ctx context.Context, found *views.Approximation, options Options, certain bool) (*Approximation, error) {
 	if found == nil {
 		return nil, nil
 	}
@@ -138,7 +139,8 @@ func (tx *Tx) answer(ctx context.Context, found *views.Approximation, options *O
 	if err != nil {
 		return nil, err
 	}
-	return x, tx.collect(ctx, s, options, x)
+	options.tolerant = !certain
+	return x, tx.collect(ctx, s, &options, x)
 }
 
 // collect runs a RETURN MATCHES, and puts its rows, views and reads in x.

@@ -30,7 +30,7 @@ type instance struct {
 func (in *instance) prepare(ctx context.Context, tx *Tx, options *Options) (physical.Summary, error) {
 	c := &in.context
 	c.Begin(ctx, tx.Store, source.Limits{Reads: options.MaxReads, Work: options.MaxWork, Memory: options.MaxMemory, Ceiling: options.MemoryCeiling}, nil)
-	c.Via, c.Derived = options.Via, &tx.derived
+	c.Via, c.Derived, c.Tolerant = options.Via, &tx.derived, options.tolerant
 	if c.SetParams(options.Params.Get); in.plan == nil || in.plan.Stale() {
 		if err := in.replan(); err != nil {
 			return physical.Summary{}, err

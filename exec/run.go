@@ -26,6 +26,8 @@ type Options struct {
 	MemoryCeiling int64
 	// LimitCommit holds the commit to the memory limit too. It is for a statement that has the transaction to itself.
 	LimitCommit bool
+
+	tolerant bool // see [access.Context.Tolerant]
 }
 
 // ReadCounts counts what a statement has read. Nothing in it is estimated.

@@ -1,10 +1,10 @@
 package index
 
 import (
+	"math"
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/match/simulation"
 	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -15,6 +15,9 @@ import (
 type Fetcher struct {
 	// Problem is the pattern over the fetched subgraph. The caller sets the supplied edges.
 	Problem *match.Problem
+	// Staged lets Fetch read only a part, and leaves the rest to Next. Each binding of all the
+	// nodes is in one part, which does not serve a simulation.
+	Staged bool
 
 	plan    *Plan
 	binding *source.Binding
@@ -26,9 +29,16 @@ type Fetcher struct {
 	sieves       []source.NodeFilter
 	rows         map[*accessPath]*pathRows
 	edges        []fetchedEdge
-	predicates   []*Fetcher
+	predicates   []fetchedPredicate
 	uncounted    int64 // reads of the subgraph, which cost nothing
 	buffer, kept []uint32
+	given        [][]uint32 // by node
+	finders      []finder   // by step
+
+	ancestors []schema.NodeSet // by node: itself, and those from which its candidates are reached
+	splits    []split
+	work      int
+	memory    *fetchMemory // nil while all is in one stage
 }
 
 // pathRows is what an access path has read: by table and place, the counted nodes next to each member.
@@ -58,8 +68,13 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 		Problem: b.Problem(), plan: plan, binding: b, run: b.Run, rows: map[*accessPath]*pathRows{},
 		ids: make([][]uint32, n), fetched: make([]int, n),
 		sets: make([]match.Set, n), sieves: make([]source.NodeFilter, n), edges: make([]fetchedEdge, len(b.Edges)),
+		given: make([][]uint32, n), finders: make([]finder, n), ancestors: make([]schema.NodeSet, n),
 	}
-	for _, step := range plan.fetches {
+	for i, step := range plan.fetches {
+		f.finders[i], f.ancestors[step.node] = finder{lookup: step.lookup, run: b.Run}, schema.NodeSet(0).With(step.node)
+		for j := 0; step.path != nil && j < len(step.path.places); j++ {
+			f.ancestors[step.node] |= f.ancestors[step.path.places[j].other]
+		}
 		f.Problem.Domains[step.node] = &f.sets[step.node]
 		f.sieves[step.node], _ = b.Filters(step.node, step.guarantee())
 	}
@@ -71,9 +86,7 @@ func NewFetcher(b *source.Binding, plan *Plan) *Fetcher {
 		from.Open, from.Stored, from.Reads = edge.open, false, &f.uncounted
 		f.Problem.Edges[v.edge] = b.Edge(v.edge, from)
 	}
-	for i, predicate := range plan.predicates {
-		f.predicates = append(f.predicates, NewFetcher(b.Bind(b.Predicates[i].Pattern), predicate))
-	}
+	f.predicates = fetchPredicates(b, plan.predicates)
 	return f
 }
 
@@ -108,46 +121,76 @@ func (e *fetchedEdge) open(i int, fromLeft bool) source.Adjacency {
 // returns the candidates of a given node, sorted. Before each call but the first, the
 // binding must have been reset.
 func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
+	f.Forget()
 	for _, rows := range f.rows {
 		rows.read = false
 	}
-	for i := range f.plan.fetches {
-		if !f.fetchNode(&f.plan.fetches[i], given) {
-			return false
+	for _, step := range f.plan.fetches {
+		if step.lookup == nil && step.path == nil {
+			f.given[step.node] = given(step.node)
 		}
 	}
-	for i, fetcher := range f.predicates {
-		predicate := &f.binding.Predicates[i]
-		var sets []*match.Set
-		if fetcher.Fetch(func(int) []uint32 { return f.ids[predicate.Focus] }) {
-			sets = simulation.Matches(fetcher.Problem, true)
+	blamed, ok := f.fetchFrom(0, 0)
+	return ok || f.Next(blamed)
+}
+
+// Forget drops the stages that are left, and what was kept for them.
+func (f *Fetcher) Forget() {
+	f.splits, f.work, f.memory = nil, 0, nil
+	for i := range f.finders {
+		f.finders[i].Reset()
+	}
+	for _, fetcher := range f.predicates {
+		fetcher.Forget()
+	}
+}
+
+// fetchFrom runs the plan from a step on. If a node has no candidate, it blames those that led to it.
+func (f *Fetcher) fetchFrom(step int, from uint32) (blamed schema.NodeSet, ok bool) {
+	for ; step < len(f.plan.fetches); step, from = step+1, 0 {
+		if !f.fetchNode(step, from) {
+			return f.ancestors[f.plan.fetches[step].node], false
 		}
-		ids := &f.ids[predicate.Focus]
-		if !f.settle(predicate.Focus, source.KeepByFocus(ids, *ids, source.Focus(sets), predicate.Negated)) {
-			return false
+	}
+	for i := range f.predicates {
+		if !f.applyPredicate(i) {
+			return 0, false
 		}
 	}
 	for i := range f.plan.verifications {
 		f.verify(&f.plan.verifications[i])
 		f.reportSizes(&f.plan.verifications[i])
 	}
-	return !f.run.Meter.Stop(1)
+	return 0, !f.run.Meter.Stop(1)
 }
 
-func (f *Fetcher) fetchNode(step *fetch, given func(u int) []uint32) bool {
+func (f *Fetcher) fetchNode(i int, from uint32) bool {
+	step := &f.plan.fetches[i]
 	ids := f.ids[step.node][:0]
 	switch {
+	case step.lookup != nil && f.Staged:
+		ids = match.SortIDs(append(ids, f.lookUpPart(i, from)...))
 	case step.lookup != nil:
-		ids = match.SortIDs(step.lookup.find(ids, f.run))
+		found, _ := f.finders[i].First(math.MaxInt)
+		ids = match.SortIDs(append(ids, found...))
 	case step.path != nil:
-		ids = f.counted(ids, f.read(step.path))
+		to := uint32(match.End)
+		if f.Staged {
+			to = f.limitRows(i, from)
+		}
+		ids = f.counted(ids, f.read(step.path, from, to))
 	default:
-		ids = append(ids, given(step.node)...)
+		ids = append(ids, f.given[step.node]...)
 	}
-	if step.lookup != nil || step.path != nil {
+	switch {
+	case step.lookup == nil && step.path == nil:
+	case f.memory == nil:
 		f.run.Meter.Nodes += int64(len(ids))
+	default:
+		f.buffer = keepUnseen(&f.memory.candidates[step.node], append(f.buffer[:0], ids...))
+		f.run.Meter.Nodes += int64(len(f.buffer))
 	}
-	f.ids[step.node], f.fetched[step.node] = ids, len(ids)
+	f.ids[step.node], f.fetched[step.node], f.work = ids, len(ids), f.work+len(ids)
 	return f.settle(step.node, f.sieves[step.node].Keep(&f.ids[step.node], ids))
 }
 
@@ -174,7 +217,8 @@ func (f *Fetcher) counted(dst []uint32, rows *pathRows) []uint32 {
 	return dst
 }
 
-func (f *Fetcher) read(w *accessPath) *pathRows {
+// read returns the rows of an access path, with at least their entries in [from, to).
+func (f *Fetcher) read(w *accessPath, from, to uint32) *pathRows {
 	rows := f.rows[w]
 	if rows == nil {
 		rows = &pathRows{tables: make([]match.Table, max(len(w.tables), len(w.places)))}
@@ -185,13 +229,26 @@ func (f *Fetcher) read(w *accessPath) *pathRows {
 		for i := range rows.tables {
 			rows.tables[i].Clear()
 		}
-		if len(w.places) > 1 {
-			f.readStar(w, rows)
-		} else {
+		switch {
+		case len(w.places) > 1:
+			f.readStar(w, rows, from, to)
+		case f.memory == nil:
 			f.readNeighbours(w, rows)
+		default:
+			f.eachRow(w, func(r storedRow) bool {
+				row := f.readPart(r, from, to)
+				rows.tables[r.table].Append(r.tuple[0], row)
+				return !f.run.Meter.Stop(1 + len(row))
+			})
 		}
 	}
 	return rows
+}
+
+func (f *Fetcher) readPart(r storedRow, from, to uint32) []uint32 {
+	row := f.prefixOf(r).between(from, to)
+	f.work += len(row)
+	return row
 }
 
 func (f *Fetcher) readNeighbours(w *accessPath, rows *pathRows) {
@@ -213,27 +270,26 @@ func (f *Fetcher) readNeighbours(w *accessPath, rows *pathRows) {
 	}
 }
 
-func (f *Fetcher) readStar(w *accessPath, rows *pathRows) {
-	meter, sets := &f.run.Meter, w.tables[0].sets(f.run.Tx)
+func (f *Fetcher) readStar(w *accessPath, rows *pathRows, from, to uint32) {
 	rows.pairs = slices.Grow(rows.pairs[:0], len(w.places))[:len(w.places)]
-	places := make([][]uint32, len(w.places))
-	for i, at := range w.places {
-		if places[i], rows.pairs[i] = f.ids[at.other], rows.pairs[i][:0]; w.firstUse(i) != i {
-			places[i] = []uint32{0} // filled in below
-		}
+	for i := range rows.pairs {
+		rows.pairs[i] = rows.pairs[i][:0]
 	}
 	var key []byte
-	eachTuple(places, func(tuple []uint32) bool {
-		for i := range tuple {
-			tuple[i] = tuple[w.firstUse(i)]
+	var row []uint32
+	f.eachRow(w, func(r storedRow) bool {
+		tuple := r.tuple[:len(w.places)]
+		if f.memory != nil {
+			row = f.readPart(r, from, to)
+		} else {
+			key = appendTupleKey(key[:0], tuple)
+			f.buffer = r.sets.Append(f.buffer[:0], key)
+			row, f.run.Meter.Edges = f.buffer, f.run.Meter.Edges+int64(len(f.buffer))
 		}
-		key = appendTupleKey(key[:0], tuple)
-		f.buffer = sets.Append(f.buffer[:0], key)
 		for i, member := range tuple {
-			rows.pairs[i] = appendPairs(rows.pairs[i], member, f.buffer)
+			rows.pairs[i] = appendPairs(rows.pairs[i], member, row)
 		}
-		meter.Edges += int64(len(f.buffer))
-		return !meter.Stop(8 + len(f.buffer))
+		return !f.run.Meter.Stop(8 + len(row))
 	})
 	for i, pairs := range rows.pairs {
 		store.SortPairs(pairs)

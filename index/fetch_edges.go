@@ -23,7 +23,11 @@ func (f *Fetcher) verify(v *verification) {
 		})
 		return
 	}
-	rows := f.read(v.path)
+	if rows := f.rows[v.path]; f.Staged && f.memory == nil && (rows == nil || !rows.read) && !f.fits(v.path) {
+		f.remember() // so that the rows are read only as far as the last candidate
+	}
+	candidates := f.ids[v.path.node]
+	rows := f.read(v.path, candidates[0], candidates[len(candidates)-1]+1)
 	tables := rows.tables[v.place:]
 	if len(v.path.places) > 1 {
 		tables = tables[:1]
@@ -73,35 +77,62 @@ func (f *Fetcher) reportSizes(v *verification) {
 // are sorted. Where a candidate has fewer neighbours than partners it reads those instead, so
 // that two large sets do not cost their product.
 func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
-	const fewPartners = 8 // not worth measuring the lists for
-	edge, meter := &f.edges[e], &f.run.Meter
+	edge := &f.edges[e]
 	for i := range edge.links {
 		edge.links[i].own.Clear()
 		edge.links[i].table = &edge.links[i].own
 	}
-	listsOf := func(i int) *store.Lists {
-		link := f.binding.Links[e][i]
-		return f.run.Tx.Edges(link.Type).Lists(link.Direction(edge.fromLeft))
-	}
 	for _, v := range f.ids[u] {
 		others := partners(v)
-		reads := len(others)
-		if reads > fewPartners {
-			degree := 0
-			for i := range edge.links {
-				degree += listsOf(i).Len(v)
-			}
-			reads = min(reads, degree)
+		var known *probed
+		unknown := others
+		if f.memory != nil {
+			known = f.memory.probed(e, v, len(edge.links))
+			unknown = known.unknown(others)
 		}
+		reads := f.probeCost(e, v, len(unknown))
+		whole := reads < len(unknown)
 		for i := range edge.links {
-			if lists := listsOf(i); reads < len(others) {
-				edge.links[i].own.Append(v, match.Intersect(&f.buffer, lists.List(v), others))
+			var found []uint32
+			if lists := f.listsOf(e, i); whole {
+				found = lists.List(v)
 			} else {
-				edge.links[i].own.Append(v, source.NodeFilterFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.buffer, others))
+				found = source.NodeFilterFunc(func(w uint32) bool { return lists.Has(v, w) }).Keep(&f.buffer, unknown)
 			}
+			if known != nil {
+				known.found[i] = union(known.found[i], found)
+				found = known.found[i]
+			}
+			if whole || known != nil {
+				found = match.Intersect(&f.buffer, found, others)
+			}
+			edge.links[i].own.Append(v, found)
 		}
-		if meter.Edges += int64(reads); meter.Stop(1 + reads) {
+		if known != nil && whole {
+			known.whole, known.asked = true, nil
+		} else if known != nil {
+			known.asked = union(known.asked, unknown)
+		}
+		if f.run.Meter.Edges += int64(reads); f.run.Meter.Stop(1 + reads) {
 			return
 		}
 	}
+}
+
+func (f *Fetcher) listsOf(e, i int) *store.Lists {
+	link := f.binding.Links[e][i]
+	return f.run.Tx.Edges(link.Type).Lists(link.Direction(f.edges[e].fromLeft))
+}
+
+// probeCost returns the number of partners, or that of the neighbours of v if it is less.
+func (f *Fetcher) probeCost(e int, v uint32, partners int) int {
+	const few = 8 // not worth measuring the lists for
+	if partners <= few {
+		return partners
+	}
+	degree := 0
+	for i := range f.edges[e].links {
+		degree += f.listsOf(e, i).Len(v)
+	}
+	return min(partners, degree)
 }

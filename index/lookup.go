@@ -4,9 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/match/source"
-	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -128,38 +126,6 @@ func (s *lookup) integersInRange(params schema.Params, varies func(param string)
 	return saturate.Add(uint64(high-low), 1)
 }
 
-// find appends the candidates to dst, in any order and perhaps more than once. Unless
-// the look-up is exact, they may include nodes that fail its conditions.
-func (s *lookup) find(dst []uint32, run *source.Run) []uint32 {
-	tx := run.Tx
-	switch {
-	case s.ranges != nil || s.tuple != nil:
-		return s.findInOrder(dst, run)
-	case s.values == nil:
-		if s.table.label.known {
-			for id, end := range tx.Labelled(s.table.label.id, 0) {
-				for ; id < end; id++ {
-					dst = append(dst, id)
-				}
-			}
-		}
-		return dst
-	case s.values.Op == schema.OpEqual:
-		return s.findValue(dst, tx, s.values.Operand(run.Env.Params))
-	default:
-		list := s.values.Operand(run.Env.Params)
-		if list.Kind() != schema.KindList && !list.IsNull() {
-			run.Meter.Fail(expr.WrongType("IN", expr.List, list))
-		}
-		for _, v := range list.List() {
-			if dst = s.findValue(dst, tx, v); run.Meter.Stop(8) {
-				break
-			}
-		}
-	}
-	return dst
-}
-
 // known returns what the look-up looks for.
 func (s *lookup) known() (node schema.PatternNode) {
 	if s.table != nil && s.table.Label != "" {
@@ -171,49 +137,6 @@ func (s *lookup) known() (node schema.PatternNode) {
 		}
 	}
 	return node
-}
-
-// exact reports whether find gives only what the look-up looks for. Keys cannot tell
-// which lists have items that do not compare.
-func (s *lookup) exact(params schema.Params) bool {
-	return !slices.ContainsFunc(s.ranges, func(c *schema.Condition) bool { return c.Operand(params).Kind() == schema.KindList })
-}
-
-func (s *lookup) findValue(dst []uint32, tx *store.Tx, v schema.Value) []uint32 {
-	if !ordered.EqualsItself(v) {
-		return dst
-	}
-	if s.table != nil {
-		return s.table.sets(tx).Append(dst, ordered.AppendSetKey(make([]byte, 0, 64), v))
-	}
-	if id, found := tx.Lookup(v.Text()); found {
-		return append(dst, id)
-	}
-	return dst
-}
-
-var rangeOps = map[schema.Op]ordered.Op{
-	schema.OpLess: ordered.Less, schema.OpLessOrEqual: ordered.LessOrEqual,
-	schema.OpGreater: ordered.Greater, schema.OpGreaterOrEqual: ordered.GreaterOrEqual,
-}
-
-// findInOrder finds the nodes of a range or a tuple.
-func (s *lookup) findInOrder(dst []uint32, run *source.Run) []uint32 {
-	var r ordered.Range
-	for _, c := range s.tuple {
-		r.Equal = append(r.Equal, c.Operand(run.Env.Params))
-	}
-	for _, c := range s.ranges {
-		r.Tests = append(r.Tests, ordered.Test{Op: rangeOps[c.Op], Value: c.Operand(run.Env.Params)})
-	}
-	c := ordered.Cursor{Meter: func(records int) bool {
-		run.Meter.Nodes += int64(records)
-		return run.Meter.Stop(8)
-	}}
-	for c.Open(run.Tx, s.table.order, &r); c.Next() && !run.Meter.Stop(1); {
-		dst = append(dst, c.Node())
-	}
-	return dst
 }
 
 // expected guesses how many candidates the look-up finds.
@@ -254,9 +177,7 @@ func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bo
 	if best == nil {
 		return nil, ""
 	}
-	return b.Lookup(best.known(), least, func(dst []uint32) ([]uint32, bool) {
-		return best.find(dst, run), best.exact(run.Env.Params)
-	}), best.title()
+	return b.Lookup(best.known(), least, &finder{lookup: best, run: run}), best.title()
 }
 
 func (s *lookup) title() string {

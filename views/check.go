@@ -20,9 +20,9 @@ func (v *View) Check(ctx context.Context, tx *store.Tx) error {
 	}
 	x, err := compute(ctx, tx, v.Pattern)
 	if err != nil {
-		return err
+		return fmt.Errorf("%s: %w", v.Title(), err)
 	}
-	same := slices.Equal(x.state().encode(), tx.State(v.id))
+	same := slices.Equal(x.state().encode(), tx.State(v.id)) && (!x.failing || v.sets(tx).Has(failingKey, 0))
 	for part, sets := range x.sets {
 		for u, set := range sets {
 			same = same && slices.Equal(set.IDs(), v.sets(tx).Append(nil, setKey(part, u)))

@@ -69,10 +69,11 @@ func (c *Cover) Bind(b *source.Binding, origins source.Origins) *match.Problem {
 			switch predicate, part := &b.Predicates[i], &c.parts[1+i]; {
 			case predicate.Focus != u || part.eliminated.Has(0):
 			case c.lacks(1 + i):
-				filters = append(filters, b.PredicateFilter(predicate, b.Bind(predicate.Pattern).Graph(origins)))
+				filters = append(filters, b.GraphPredicate(predicate, origins))
 			default:
 				pattern, cover := part.without(predicate.Pattern)
-				filters = append(filters, b.PredicateFilter(predicate, cover.bind(b.Bind(pattern), origins, predicate.Local(), nil)))
+				inner := b.Bind(pattern)
+				filters = append(filters, b.PredicateFilter(predicate, inner, cover.bind(inner, origins, predicate.Local(), nil)))
 			}
 		}
 		return filters

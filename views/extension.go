@@ -17,6 +17,8 @@ type extension struct {
 	sets  [][]*match.Set   // by part and node
 	links [][]source.Link  // by edge
 	pairs [][][]store.Pair // by edge and link, sorted
+	// failing says that the sets hold an element, in no match, on which a condition fails.
+	failing bool
 }
 
 // compute answers p from the graph.
@@ -43,20 +45,23 @@ type pairWalk func(visit func(edge, link int, pair store.Pair) error) error
 
 // computeSets returns an extension without its pairs, which may not fit in memory.
 func computeSets(run *source.Run, p *schema.Pattern) (*extension, pairWalk, error) {
-	b := source.Bind(run, p)
+	b := bindLeniently(run, p)
 	x := &extension{sets: make([][]*match.Set, 1), links: b.Links}
-	for _, predicate := range p.Predicates {
-		x.sets = append(x.sets, simulation.Fixpoint(b.Bind(predicate.Pattern).Graph(nil), true))
-	}
-	if err := run.Err(); err != nil {
-		return nil, nil, err
-	}
-	problem := overGraph(b, func(predicate int) source.NodeFilter {
-		if sets := x.sets[1+predicate]; !slices.ContainsFunc(sets, func(s *match.Set) bool { return s.Len() == 0 }) {
-			return sets[0]
+	var foci []*match.Set
+	for i := range p.Predicates {
+		inner := b.Bind(p.Predicates[i].Pattern)
+		problem := inner.Graph(nil)
+		sets := simulation.Fixpoint(problem, true)
+		if err := run.Err(); err != nil {
+			return nil, nil, err
 		}
-		return match.SetOf(nil)
-	})
+		x.sets, x.failing = append(x.sets, sets), x.failing || failureIn(inner, problem, image.OfSets(problem, sets)) != nil
+		if hasEmpty(sets) {
+			sets = nil
+		}
+		foci = append(foci, b.PredicateFilter(&p.Predicates[i], inner, problem).Focus(sets))
+	}
+	problem := overGraph(b, func(predicate int) source.NodeFilter { return foci[predicate] })
 	var matched *image.Image
 	if !p.Mode.Simulates() {
 		matched = image.Of(problem, p.Mode)
@@ -67,6 +72,11 @@ func computeSets(run *source.Run, p *schema.Pattern) (*extension, pairWalk, erro
 		matched = image.OfSets(problem, slices.Repeat([]*match.Set{match.SetOf(nil)}, len(p.Nodes)))
 	}
 	x.sets[0] = matched.Nodes
+	if err := failureIn(b, problem, matched); err != nil {
+		if x.failing = true; !hasEmpty(matched.Nodes) {
+			return nil, nil, err
+		}
+	}
 	return x, func(visit func(edge, link int, pair store.Pair) error) error {
 		for e := range p.Edges {
 			splitter := linkSplitter{edge: &problem.Edges[e], links: b.Links[e]}
@@ -180,6 +190,9 @@ func (v *View) storeSets(tx *store.Tx, x *extension) {
 		for u, set := range sets {
 			edits = append(edits, store.SetEdit{Key: setKey(part, u), Add: set.IDs()})
 		}
+	}
+	if x.failing {
+		edits = append(edits, store.SetEdit{Key: failingKey, Add: []uint32{0}})
 	}
 	v.sets(tx).Apply(edits)
 }

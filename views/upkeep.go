@@ -60,11 +60,16 @@ type incrementalUpdate struct {
 	state   *state
 	changed bool
 	limit   int
+	failed  failedElements
 }
 
 // update reports false, perhaps after some writes, if the view is better computed again.
 func (v *View) update(run *source.Run, parts []partChanges, count int) (done bool, err error) {
-	u := &incrementalUpdate{View: v, run: run, binding: source.Bind(run, v.Pattern), state: v.state(run.Tx)}
+	if slices.ContainsFunc(partsOf(v.Pattern), source.PatternMayFail) && v.sets(run.Tx).Has(failingKey, 0) {
+		return false, nil
+	}
+	u := &incrementalUpdate{View: v, run: run, binding: bindLeniently(run, v.Pattern), state: v.state(run.Tx)}
+	u.binding.OnFailure(u.failed.add)
 	for part, p := range partsOf(v.Pattern) {
 		u.sets = append(u.sets, make([]match.Domain, len(p.Nodes)))
 		for x := range p.Nodes {
@@ -93,7 +98,7 @@ func (v *View) update(run *source.Run, parts []partChanges, count int) (done boo
 	if done && u.changed {
 		u.save()
 	}
-	return done, run.Err()
+	return done && !u.mayHaveStoredFailure(), run.Err()
 }
 
 func connected(p *schema.Pattern) bool { return !slices.Contains(p.Depths(), -1) }

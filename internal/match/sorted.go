@@ -1,6 +1,9 @@
 package match
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // Searches, intersections and unions of sorted lists of ids.
 
@@ -110,4 +113,17 @@ func merge(dst, a, b []uint32) {
 	}
 	copy(dst[i+j:], a[i:])
 	copy(dst[len(a)+j:], b[j:])
+}
+
+// AppendRuns appends at most limit ids of some ranges [start, end). It returns the next id, or [End].
+func AppendRuns(dst []uint32, runs iter.Seq2[uint32, uint32], limit int) (ids []uint32, next uint32) {
+	for start, end := range runs {
+		for ; start < end; start, limit = start+1, limit-1 {
+			if limit == 0 {
+				return dst, start
+			}
+			dst = append(dst, start)
+		}
+	}
+	return dst, End
 }

@@ -123,7 +123,7 @@ func (m *Matcher) cheapest() *path {
 			best = mixed
 		}
 	}
-	// A fetch plan reads everything before it gives the first row.
+	// The graph gives a first row sooner than even the first stage of a fetch plan.
 	if p.fetch.Unbounded == 0 && !m.q.Early && p.fetch.Cost <= boundedPremium*best.cost {
 		return m.boundedPath()
 	}

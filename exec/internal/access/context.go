@@ -20,6 +20,8 @@ type Context struct {
 	// Unknown, if set before compiling, tells the parameters that have no value, as in explain.
 	Unknown func(param string) bool
 
+	// Tolerant makes an image keep the elements on which a condition fails, and raise no error for them.
+	Tolerant bool
 	// Unbounded says that this execution has had to leave the plan that its bound rests on.
 	Unbounded bool
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/gstore-db/gstore/internal/lang/expr"
-	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match/image"
 	"github.com/gstore-db/gstore/internal/match/join"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -22,8 +22,11 @@ type failures struct {
 	operand  error    // of this start
 	relaxed  *Matcher // the pattern without the conditions of those at fault
 
-	compiled     bool
-	nodes, edges []expr.Test // nil where nothing can fail
+	// inPredicates says that all those conditions are in a [NOT] EXISTS, where relaxed has one that always fails instead.
+	inPredicates bool
+	standsFor    error // of a relaxed matcher: the error that such a condition stands for
+
+	tests *source.Fallible // nil until needed
 
 	// A simulation is tested once for all its rows.
 	checked   bool
@@ -71,40 +74,60 @@ func (m *Matcher) failedOperand() error {
 	return nil
 }
 
-// startWithoutFailedOperands seeks the matches of all the rest, to which the error belongs. If only a
-// bounded plan or views may answer, and cannot without those conditions, the query is refused.
-func (m *Matcher) startWithoutFailedOperands(given []uint32) {
+// alwaysFails takes the place of a condition whose operand has failed.
+var alwaysFails = schema.Condition{Expression: "1 / 0 = 0"}
+
+// relax prepares the matcher for all the rest of the pattern, to whose matches the error of an operand belongs. If only
+// a bounded plan or views may answer, and cannot without those conditions, the query is refused.
+func (m *Matcher) relax() bool {
 	f, q := &m.failures, m.q
-	q.Pattern, q.Varies, q.Image = clonePattern(q.Pattern), nil, false
-	eachCondition(q.Pattern, func(conditions *[]schema.Condition) {
-		*conditions = slices.DeleteFunc(slices.Clone(*conditions), func(c schema.Condition) bool {
+	q.Pattern, q.Varies = clonePattern(q.Pattern), nil
+	without := func(conditions []schema.Condition) []schema.Condition {
+		return slices.DeleteFunc(slices.Clone(conditions), func(c schema.Condition) bool {
 			return slices.ContainsFunc(f.operands, func(w watchedOperand) bool {
 				return w.condition.Param == c.Param && w.condition.Op == c.Op && w.failure(m.c.Env.Params) != nil
 			})
 		})
+	}
+	for _, predicate := range q.Pattern.Predicates {
+		eachCondition(predicate.Pattern, func(conditions *[]schema.Condition) {
+			if rest := without(*conditions); len(rest) < len(*conditions) {
+				*conditions = append(rest, alwaysFails)
+			}
+		})
+	}
+	f.inPredicates = true
+	eachCondition(q.Pattern, func(conditions *[]schema.Condition) {
+		rest := without(*conditions)
+		*conditions, f.inPredicates = rest, f.inPredicates && len(rest) == len(*conditions)
 	})
-	if m.q.Image && q.Pattern.Mode.Simulates() {
-		q.Combined = schema.FirstNodes(1)
+	if q.Image && !f.inPredicates {
+		if q.Image = false; q.Pattern.Mode.Simulates() {
+			q.Combined = schema.FirstNodes(1)
+		}
 	}
 	f.close()
 	f.relaxed, m.c.Unbounded = New(m.c, q), true
-	switch _, err := f.relaxed.Prepare(); {
-	case errors.Is(err, schema.ErrRefused):
-		m.c.Meter.Fail(refuse("a condition failed, and this way cannot tell without it whether that is for a match: "+f.operand.Error(), nil))
-	case err != nil:
-		m.c.Meter.Fail(err)
-	default:
-		f.relaxed.Start(given)
-		m.join = f.relaxed.join
+	f.relaxed.failures.standsFor = f.operand
+	_, err := f.relaxed.Prepare()
+	if errors.Is(err, schema.ErrRefused) {
+		err = refuse("a condition failed, and this way cannot tell without it whether that is for a match: "+f.operand.Error(), nil)
 	}
+	m.c.Meter.Fail(err)
+	return err == nil
 }
 
 // Failure returns the error of a condition on the current row, if there is one. Where repeats do not
 // matter, a row has none as long as one of the matches that it stands for has none.
 func (m *Matcher) Failure() error {
 	f := &m.failures
-	if f.operand != nil || !m.c.Meter.Postponed {
+	switch {
+	case f.operand != nil && f.inPredicates:
+		return f.relaxed.Failure()
+	case f.operand != nil || !m.c.Meter.Postponed:
 		return f.operand
+	case m.stage.atEnd:
+		return m.stage.failure
 	}
 	if err := m.compileTests(); err != nil {
 		return err
@@ -119,27 +142,16 @@ func (m *Matcher) Failure() error {
 }
 
 func (m *Matcher) compileTests() (err error) {
-	f, p := &m.failures, m.q.Pattern
-	compile := func(variable string, conditions []schema.Condition) (test expr.Test) {
-		if err == nil && slices.ContainsFunc(conditions, func(c schema.Condition) bool { return c.Expression != "" }) {
-			test, err = lower.Compile(variable, conditions)
-		}
-		return test
+	if m.failures.tests == nil {
+		m.failures.tests, err = source.NewFallible(&m.c.Run, m.q.Pattern)
 	}
-	for u := 0; !f.compiled && u < len(p.Nodes); u++ {
-		f.nodes = append(f.nodes, compile(p.Nodes[u].Name, p.Nodes[u].Conditions))
-	}
-	for e := 0; !f.compiled && e < len(p.Edges); e++ {
-		f.edges = append(f.edges, compile(p.Edges[e].Name, p.Edges[e].Conditions))
-	}
-	f.compiled = true
 	return err
 }
 
 // suspects returns the demand that enumerates all the elements on which a condition may fail, as well as some edges.
 func (m *Matcher) suspects(edges []int) join.Demand {
 	demand := join.Demand{Edges: slices.Clone(edges)}
-	for u, test := range m.failures.nodes {
+	for u, test := range m.failures.tests.Nodes {
 		if test != nil {
 			demand.Nodes = demand.Nodes.With(u)
 		}
@@ -149,7 +161,7 @@ func (m *Matcher) suspects(edges []int) join.Demand {
 			demand.Nodes |= test.Nodes
 		}
 	}
-	for e, test := range m.failures.edges {
+	for e, test := range m.failures.tests.Edges {
 		if test != nil && !slices.Contains(edges, e) {
 			demand.Edges = append(demand.Edges, e)
 		}
@@ -157,14 +169,18 @@ func (m *Matcher) suspects(edges []int) join.Demand {
 	return demand
 }
 
+// completions returns the demand that enumerates the suspects for one row, and whether the row has them all.
+func (m *Matcher) completions() (demand join.Demand, inRow bool) {
+	demand = m.suspects(m.q.Want.Edges)
+	demand.Given = m.rowNodes()
+	demand.Nodes &^= demand.Given
+	return demand, demand.Nodes == 0 && len(demand.Edges) == len(m.q.Want.Edges)
+}
+
 func (m *Matcher) rowFailure() error {
 	f, want := &m.failures, &m.q.Want
-	demand := m.suspects(want.Edges)
-	demand.Given = want.Given | want.Nodes
-	for _, e := range want.Edges {
-		demand.Given |= m.q.Pattern.Edges[e].Ends()
-	}
-	if demand.Nodes &^= demand.Given; demand.Nodes == 0 && len(demand.Edges) == len(want.Edges) {
+	demand, inRow := m.completions()
+	if inRow {
 		return m.matchFailure(m.join)
 	}
 	if f.of != m.join {
@@ -188,12 +204,12 @@ func (m *Matcher) rowFailure() error {
 
 // matchFailure tests the current row of a join that enumerates all suspects.
 func (m *Matcher) matchFailure(j *join.Join) (err error) {
-	for u, test := range m.failures.nodes {
+	for u, test := range m.failures.tests.Nodes {
 		if test != nil && err == nil {
 			_, err = test(&m.c.Env, schema.NodeValue(j.Nodes[u]))
 		}
 	}
-	for e, test := range m.failures.edges {
+	for e, test := range m.failures.tests.Edges {
 		if test != nil && err == nil {
 			_, err = test(&m.c.Env, schema.EdgeValue(j.Bound[e]))
 		}
@@ -222,33 +238,12 @@ func (m *Matcher) imageFailure(found *image.Image) error {
 	return nil
 }
 
-func (m *Matcher) simulationFailure(found *image.Image) (err error) {
-	try := func(test expr.Test, element schema.Value) {
-		if err == nil {
-			_, err = test(&m.c.Env, element)
-			err = cmp.Or(err, m.c.Tick(1))
-		}
+func (m *Matcher) simulationFailure(found *image.Image) error {
+	if err := m.failures.tests.Failure(m.path.problem, found); err != nil {
+		return err
 	}
-	for u, test := range m.failures.nodes {
-		if test != nil {
-			for _, id := range found.Nodes[u].IDs() {
-				try(test, schema.NodeValue(id))
-			}
-		}
+	if err := m.path.binding.PredicateFailure(found.Nodes); err != nil {
+		return cmp.Or(m.failures.standsFor, err)
 	}
-	var edges []schema.EdgeID
-	for e, test := range m.failures.edges {
-		if test == nil {
-			continue
-		}
-		for left, rights := range found.Pairs(e) {
-			for i := 0; i < len(rights) && err == nil; i++ {
-				edges = m.path.problem.Edges[e].Between(edges[:0], left, rights[i])
-				for _, edge := range edges {
-					try(test, schema.EdgeValue(edge))
-				}
-			}
-		}
-	}
-	return err
+	return nil
 }

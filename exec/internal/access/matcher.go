@@ -24,6 +24,7 @@ type Matcher struct {
 	revision uint64 // as of which the path's sources have read
 	join     *join.Join
 	failures failures
+	stage    stage
 }
 
 // New returns a matcher. It reads nothing.
@@ -114,9 +115,12 @@ func (m *Matcher) Close() {
 
 // Start begins a run, with the values of the given nodes. No write may come before its last Next.
 func (m *Matcher) Start(given []uint32) {
-	m.join, m.failures.checked = nil, false
+	m.join, m.failures.checked, m.stage = nil, false, stage{given: given}
 	if m.failures.operand = m.failedOperand(); m.failures.operand != nil {
-		m.startWithoutFailedOperands(given)
+		if m.relax() {
+			m.failures.relaxed.Start(given)
+			m.join = m.failures.relaxed.join
+		}
 		return
 	}
 	if m.path == nil || m.revision != m.c.Tx.Revision() {
@@ -125,18 +129,29 @@ func (m *Matcher) Start(given []uint32) {
 			return
 		}
 	}
-	if m.join = m.path.start(&m.q, given); m.join != nil {
+	m.begin(m.path.start(&m.q, given))
+}
+
+func (m *Matcher) begin(j *join.Join) {
+	if m.join = j; j != nil {
 		for u := range m.q.Want.Given.All() {
-			m.join.Nodes[u] = given[u]
+			j.Nodes[u] = m.stage.given[u]
 		}
-		m.join.Start()
+		j.Start()
 	}
 }
 
 // Next moves to the next row, and returns how often it occurs, or 0 at the end or on an error.
 func (m *Matcher) Next() uint64 {
-	if m.join == nil {
+	switch {
+	case m.join == nil:
 		return 0
+	case m.failures.operand != nil:
+		n := m.failures.relaxed.Next()
+		m.join = m.failures.relaxed.join
+		return n
+	case m.path.fetcher != nil && m.path.fetcher.Staged:
+		return m.nextOfStages()
 	}
 	return m.join.Next()
 }
@@ -149,9 +164,16 @@ func (m *Matcher) Edges() []schema.EdgeID { return m.join.Bound }
 
 // Image returns all that takes part in a match, or nil if there is none or on an error.
 func (m *Matcher) Image() *image.Image {
-	if m.failedOperand() != nil {
-		if m.Start(nil); m.Next() > 0 {
-			m.c.Meter.Fail(m.Failure())
+	f := &m.failures
+	if f.operand = m.failedOperand(); f.operand != nil {
+		if !m.relax() {
+			return nil
+		}
+		if f.inPredicates {
+			return f.relaxed.Image()
+		}
+		if f.relaxed.Start(nil); f.relaxed.Next() > 0 {
+			m.c.Meter.Fail(f.operand)
 		}
 		return nil
 	}
@@ -159,7 +181,7 @@ func (m *Matcher) Image() *image.Image {
 		return nil
 	}
 	found := image.Of(m.path.problem, m.q.Pattern.Mode)
-	if found != nil && m.c.Meter.Postponed {
+	if found != nil && m.c.Meter.Postponed && !m.c.Tolerant {
 		m.c.Meter.Fail(m.imageFailure(found))
 	}
 	return found

@@ -37,7 +37,7 @@ type path struct {
 
 func (m *Matcher) newPath(via schema.Via) *path {
 	ap := &path{via: via, binding: source.Bind(&m.c.Run, m.q.Pattern), lookups: make([]string, len(m.q.Pattern.Nodes))}
-	ap.binding.Lenient = true
+	ap.binding.Lenient, ap.binding.Early = true, m.q.Early && !m.q.Image && !m.q.Pattern.Mode.Simulates()
 	return ap
 }
 
@@ -62,6 +62,7 @@ func (m *Matcher) boundedPath() *path {
 	if p.bounded == nil {
 		ap := m.newPath(schema.ViaBounded)
 		ap.plan, ap.fetcher, ap.cost = p.fetch, index.NewFetcher(ap.binding, p.fetch), p.fetch.Cost
+		ap.fetcher.Staged = m.takesStages(p.fetch)
 		ap.adopt(&m.q, ap.fetcher.Problem)
 		p.bounded = ap
 	}
@@ -107,7 +108,8 @@ func (m *Matcher) mixedPath() *path {
 // fetch plan from there. It is nil if there is no such plan.
 func (m *Matcher) fetchAroundViews() *path {
 	p, pattern := m.plans, m.q.Pattern
-	if m.q.Want.Given != 0 || len(pattern.Predicates) > 0 {
+	// It would match all that the views cover before it gave a row.
+	if m.q.Want.Given != 0 || len(pattern.Predicates) > 0 || p.graph.binding.Early {
 		return nil
 	}
 	ap := m.newPath(schema.ViaMixed)
@@ -173,7 +175,9 @@ func (ap *path) adopt(q *Query, problem *match.Problem) {
 }
 
 func (ap *path) reset() {
-	ap.binding.Reset()
+	if ap.binding.Reset(); ap.fetcher != nil {
+		ap.fetcher.Forget()
+	}
 	if ap.started = false; ap.refines || ap.binding.Mode.Simulates() {
 		ap.join, ap.simulated = nil, nil
 	} else if ap.join != nil {

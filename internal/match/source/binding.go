@@ -19,11 +19,14 @@ type Binding struct {
 	// Lenient lets an element pass if one of its conditions fails and none is false. The caller must then
 	// test the elements of its matches again; see [Run.Postpone]. Otherwise the failure stops the run.
 	Lenient bool
+	// Early says that the consumer may stop early, so that a look-up is read only as far as it is needed.
+	Early bool
 
 	labels       [][]uint32     // by node; never empty
 	unknownLabel schema.NodeSet // nodes with a label that the graph does not have
 	shared       *shared
 	problem      *match.Problem // set if it has workers
+	predicates   []*PredicateFilter
 }
 
 // Link is one type of edge, in one direction.
@@ -55,6 +58,7 @@ type shared struct {
 	labels      map[uint32]*StoredSet
 	types       []uint32
 	caches      []*listCache
+	onFailure   func(element schema.Value)
 }
 
 // Bind resolves p.
@@ -65,7 +69,7 @@ func Bind(run *Run, p *schema.Pattern) *Binding {
 // Bind resolves another pattern, whose sources are reset with those of b.
 func (b *Binding) Bind(p *schema.Pattern) *Binding {
 	tx := b.Run.Tx
-	bound := &Binding{Pattern: p, Run: b.Run, shared: b.shared, labels: make([][]uint32, len(p.Nodes)), Links: make([][]Link, len(p.Edges))}
+	bound := &Binding{Pattern: p, Run: b.Run, Lenient: b.Lenient, shared: b.shared, labels: make([][]uint32, len(p.Nodes)), Links: make([][]Link, len(p.Edges))}
 	for u, node := range p.Nodes {
 		for _, label := range node.Labels {
 			if id, known := tx.Labels().ID(label); known && id != store.EveryNode {
@@ -135,6 +139,9 @@ func (b *Binding) OnReset(varies bool, reset func()) {
 	}
 }
 
+// OnFailure has note called with each element that a lenient binding lets pass.
+func (b *Binding) OnFailure(note func(element schema.Value)) { b.shared.onFailure = note }
+
 // Reset makes the sources forget all that they have read.
 func (b *Binding) Reset() {
 	for _, reset := range b.shared.resets {
@@ -169,6 +176,9 @@ func (b *Binding) test(variable string, conditions []schema.Condition) func(sche
 			return holds
 		}
 		if b.Lenient && run.Postpone(failure) {
+			if b.shared.onFailure != nil {
+				b.shared.onFailure(v)
+			}
 			return true
 		}
 		run.Meter.Fail(failure)
@@ -199,10 +209,16 @@ func (b *Binding) Graph(origins Origins) *match.Problem {
 	return p
 }
 
+// GraphPredicate returns the filter of one of b's predicates, over the graph.
+func (b *Binding) GraphPredicate(predicate *schema.Predicate, origins Origins) *PredicateFilter {
+	inner := b.Bind(predicate.Pattern)
+	return b.PredicateFilter(predicate, inner, inner.Graph(origins))
+}
+
 func (b *Binding) graphPredicates(u int, origins Origins) (filters []NodeFilter) {
 	for i := range b.Predicates {
 		if predicate := &b.Predicates[i]; predicate.Focus == u {
-			filters = append(filters, b.PredicateFilter(predicate, b.Bind(predicate.Pattern).Graph(origins)))
+			filters = append(filters, b.GraphPredicate(predicate, origins))
 		}
 	}
 	return filters

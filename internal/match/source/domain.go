@@ -142,12 +142,16 @@ func (d *filteredDomain) All() *match.Set {
 }
 
 func (d *filteredDomain) Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32) {
+	var filter NodeFilter = &d.filters
 	if d.all != nil {
-		return d.all.Scan(dst, from, limit)
+		if lookup, ok := d.origin.(*Lookup); !ok || !lookup.streams {
+			return d.all.Scan(dst, from, limit)
+		}
+		filter = d.all
 	}
 	members, next = d.origin.Scan(dst, from, limit)
 	fresh := members[len(dst):]
-	return append(members[:len(dst)], d.filters.Keep(&fresh, fresh)...), next
+	return append(members[:len(dst)], filter.Keep(&fresh, fresh)...), next
 }
 
 func (d *filteredDomain) Keep(buf *[]uint32, ids []uint32) []uint32 {

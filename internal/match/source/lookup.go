@@ -1,6 +1,9 @@
 package source
 
 import (
+	"math"
+	"slices"
+
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -10,25 +13,40 @@ type Lookup struct {
 	// Known describes its members.
 	Known schema.PatternNode
 
-	find  Finder
-	size  float64
-	test  NodeFilters // tells a member without the look-up
-	reads *int64
+	finder Finder
+	early  bool
+	size   float64
+	test   NodeFilters // tells a member without the look-up
+	reads  *int64
 
-	probes float64
-	set    *match.Set // nil until found
-	few    match.Set
-	ids    []uint32
+	probes  float64
+	charged int // how many of the finder's nodes have been counted as read
+	// streams says that a scan has begun before all were found. Scans then go by positions in the finder's order.
+	streams bool
+	set     *match.Set // nil until found
+	few     match.Set
+	ids     []uint32
 }
 
-// Finder appends, in any order, all nodes of some description. Unless exact, it may add others.
-type Finder func(dst []uint32) (ids []uint32, exact bool)
+// Finder finds the nodes of some description.
+type Finder interface {
+	// First returns all that it has found, each once, in an order that stays. It goes on until they are
+	// n or more, or all. The caller must not change them.
+	First(n int) (ids []uint32, all bool)
+	// Exact reports whether it finds no other nodes besides.
+	Exact() bool
+	// Reset makes it begin again.
+	Reset()
+}
 
 // Lookup returns the domain of the nodes that known describes, of which there are about size.
-func (b *Binding) Lookup(known schema.PatternNode, size float64, find Finder) *Lookup {
-	l := &Lookup{Known: known, find: find, size: size, reads: &b.Run.Meter.Nodes}
+func (b *Binding) Lookup(known schema.PatternNode, size float64, finder Finder) *Lookup {
+	l := &Lookup{Known: known, finder: finder, early: b.Early, size: size, reads: &b.Run.Meter.Nodes}
 	l.test, _ = b.Bind(&schema.Pattern{Nodes: []schema.PatternNode{known}}).Filters(0, schema.PatternNode{})
-	b.OnReset(true, func() { l.set, l.probes = nil, 0 })
+	b.OnReset(true, func() {
+		l.set, l.probes, l.charged, l.streams = nil, 0, 0, false
+		finder.Reset()
+	})
 	return l
 }
 
@@ -43,22 +61,37 @@ func (l *Lookup) Estimate() (scan, size float64) {
 	return l.size, l.size
 }
 
+func (l *Lookup) first(n int) (ids []uint32, all bool) {
+	ids, all = l.finder.First(n)
+	*l.reads += int64(len(ids) - l.charged)
+	l.charged = len(ids)
+	return ids, all
+}
+
+// hasMore reports whether there may be more than n members, for a consumer that may not want them all.
+func (l *Lookup) hasMore(n int) bool {
+	if !l.early || l.set != nil {
+		return false
+	}
+	_, all := l.first(n)
+	return !all
+}
+
 // All implements [match.Domain].
 func (l *Lookup) All() *match.Set {
 	const few = 256
 	if l.set != nil {
 		return l.set
 	}
-	ids, exact := l.find(l.ids[:0])
-	if len(ids) <= few {
-		l.ids, l.set = ids, &l.few
-		l.few.Reset(match.SortIDs(ids))
+	if ids, _ := l.first(math.MaxInt); len(ids) <= few {
+		l.ids, l.set = append(l.ids[:0], ids...), &l.few
+		l.few.Reset(match.SortIDs(l.ids))
 	} else {
 		var builder match.Builder
 		builder.AddUnsorted(ids)
 		l.set = builder.Set()
 	}
-	if *l.reads += int64(l.set.Len()); !exact {
+	if !l.finder.Exact() {
 		l.set = match.SetOf(l.test.Keep(new([]uint32), l.set.IDs()))
 	}
 	return l.set
@@ -66,13 +99,28 @@ func (l *Lookup) All() *match.Set {
 
 // Scan implements [match.Domain].
 func (l *Lookup) Scan(dst []uint32, from uint32, limit int) (members []uint32, next uint32) {
-	return l.All().Scan(dst, from, limit)
+	const few = 16
+	if l.streams = l.streams || l.hasMore(few); !l.streams {
+		return l.All().Scan(dst, from, limit)
+	}
+	ids, all := l.first(int(from) + limit)
+	end := min(len(ids), int(from)+limit)
+	if next = uint32(end); all && end == len(ids) {
+		next = match.End
+	}
+	members = append(dst, ids[from:end]...)
+	fresh := members[len(dst):]
+	if slices.Sort(fresh); l.finder.Exact() {
+		return members, next
+	}
+	return append(members[:len(dst)], l.test.Keep(&fresh, fresh)...), next
 }
 
-// Keep implements [match.Domain]. It tests records until that has cost as much as the look-up.
+// Keep implements [match.Domain]. It tests records until that has cost as much as the look-up. The size is
+// a mean, so for a consumer that may stop early it finds no more nodes than it has tested.
 func (l *Lookup) Keep(buf *[]uint32, ids []uint32) []uint32 {
 	const idsPerProbe, few = 32, 16
-	if l.probes += float64(len(ids)); l.set == nil && (l.probes <= few || l.probes*idsPerProbe < l.size) {
+	if l.probes += float64(len(ids)); l.set == nil && (l.probes <= few || l.probes*idsPerProbe < l.size || l.hasMore(int(l.probes))) {
 		return l.test.Keep(buf, ids)
 	}
 	return l.All().Keep(buf, ids)

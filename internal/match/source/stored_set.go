@@ -79,15 +79,7 @@ func (s *StoredSet) Scan(dst []uint32, from uint32, limit int) (members []uint32
 	if set := s.load(int64(limit)); set != nil {
 		return set.Scan(dst, from, limit)
 	}
-	for start, end := range s.reader.Runs(from) {
-		for ; start < end; start, limit = start+1, limit-1 {
-			if limit == 0 {
-				return dst, start
-			}
-			dst = append(dst, start)
-		}
-	}
-	return dst, match.End
+	return match.AppendRuns(dst, s.reader.Runs(from), limit)
 }
 
 // Keep implements [match.Domain].

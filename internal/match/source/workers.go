@@ -22,7 +22,7 @@ func (b *Binding) newWorker(bind func(*Binding) *match.Problem) match.Worker {
 		run.Meter.Fail(run.Tx.Guard(func() error {
 			if problem == nil {
 				own := Bind(run, b.Pattern)
-				own.Lenient = b.Lenient
+				own.Lenient, own.Early = b.Lenient, b.Early
 				problem = bind(own)
 			}
 			work(problem)

@@ -119,7 +119,7 @@ func (l *Lists) Scan(buf *[]uint32, v, from uint32, limit int) (ids []uint32, ne
 	ids, long := l.short(v)
 	if long {
 		if ids = l.cached[v]; ids == nil {
-			*buf, next = l.longLists().appendFrom((*buf)[:0], IDKey(v), from, limit)
+			*buf, next = match.AppendRuns((*buf)[:0], l.longLists().Runs(IDKey(v), from), limit)
 			return *buf, next
 		}
 	}

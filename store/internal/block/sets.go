@@ -138,19 +138,6 @@ func (s *Sets) Append(dst []uint32, key []byte) []uint32 {
 	return dst
 }
 
-// appendFrom appends at most limit of a set's ids, from the given one on. It returns where to go on, or [match.End].
-func (s *Sets) appendFrom(dst []uint32, key []byte, from uint32, limit int) (ids []uint32, next uint32) {
-	for start, end := range s.Runs(key, from) {
-		for ; start < end; start, limit = start+1, limit-1 {
-			if limit == 0 {
-				return dst, start
-			}
-			dst = append(dst, start)
-		}
-	}
-	return dst, match.End
-}
-
 // Decode returns a set in memory.
 func (s *Sets) Decode(key []byte) *match.Set {
 	const longRuns = 8 * maxChunkBytes // a chunk has no room for more ids, except in runs
