@@ -55,8 +55,6 @@ func (w *accessPath) tuples(sizes []uint64) uint64 {
 	return n
 }
 
-func (w *accessPath) entries(sizes []uint64) uint64 { return saturate.Mul(w.tuples(sizes), w.table.n) }
-
 func incidentEdges(p *schema.Pattern, u int) (places []incidentEdge) {
 	for e := range p.Edges {
 		add := func(other int, d schema.Direction) {
@@ -109,7 +107,9 @@ func (s *planning) pathsTo(u int, settled schema.NodeSet) (paths []*accessPath) 
 	}
 	slices.SortStableFunc(open, func(a, b incidentEdge) int { return cmp.Compare(s.sizes[a.other], s.sizes[b.other]) })
 	for _, x := range node.tables {
-		paths = s.appendPaths(paths, u, x, open, make([]incidentEdge, 0, schema.MaxMembers))
+		if _, usable := s.limits[x]; usable {
+			paths = s.appendPaths(paths, u, x, open, make([]incidentEdge, 0, schema.MaxMembers))
+		}
 	}
 	for _, at := range open {
 		if w := s.union(u, at); w != nil {
@@ -146,25 +146,25 @@ func (s *planning) union(u int, at incidentEdge) *accessPath {
 	if len(types) == 1 && at.direction != schema.Either {
 		return nil
 	}
-	w := &accessPath{node: u, places: []incidentEdge{at}, table: rowLimit{declared: true}}
+	w := &accessPath{node: u, places: []incidentEdge{at}}
 	for _, edgeType := range types {
 		for _, d := range directionsOf(at.direction) {
 			best := s.tightest(s.nodes[u].tables, func(m schema.Member) bool { return holds(m, edgeType, d) && hasMemberLabel(s.pattern, m, at) })
 			if best == nil {
 				return nil
 			}
-			if l := s.limits[best]; !slices.Contains(w.tables, best) {
+			if !slices.Contains(w.tables, best) {
 				w.tables = append(w.tables, best)
-				w.table = rowLimit{saturate.Add(w.table.n, l.n), w.table.declared && l.declared, w.table.mean + l.mean}
 			}
 		}
 	}
+	w.table = s.limit(w.tables...)
 	return w
 }
 
 func (s *planning) tightest(tables []*Index, suits func(schema.Member) bool) (best *Index) {
 	for _, x := range tables {
-		if len(x.Members) == 1 && suits(x.Members[0]) && (best == nil || s.limits[x].n < s.limits[best].n) {
+		if l, usable := s.limits[x]; usable && len(x.Members) == 1 && suits(x.Members[0]) && (best == nil || l.n < s.limits[best].n) {
 			best = x
 		}
 	}

@@ -25,7 +25,11 @@ type Demand struct {
 // best returns the least bound of d and the tables that give it, if any do.
 func (d *Demand) best(tx *store.Tx, all []*Index) (bound Bound, used []*Index, ok bool) {
 	if d.Steps > 0 {
-		return variableLengthBound(tx, all, d.Pattern.Nodes[0].Labels, &d.Pattern.Edges[0], d.Steps)
+		route := NewRoute(tx, all, d.Pattern.Nodes[0].Labels, &d.Pattern.Edges[0], d.Steps)
+		if route == nil {
+			return Bound{}, nil, false
+		}
+		return Bound{Edges: route.Tally(1, 1).TrailReads, Measured: true}, route.used, true
 	}
 	plan := NewPlanner(d.Pattern, all).Plan(tx, &d.Setting)
 	return plan.Bound, plan.tables(), plan.Unbounded == 0

@@ -124,10 +124,12 @@ func (f *Fetcher) listsOf(e, i int) *store.Lists {
 	return f.run.Tx.Edges(link.Type).Lists(link.Direction(f.edges[e].fromLeft))
 }
 
+// fewPartners are not worth measuring the lists for.
+const fewPartners = 8
+
 // probeCost returns the number of partners, or that of the neighbours of v if it is less.
 func (f *Fetcher) probeCost(e int, v uint32, partners int) int {
-	const few = 8 // not worth measuring the lists for
-	if partners <= few {
+	if partners <= fewPartners {
 		return partners
 	}
 	degree := 0

@@ -28,6 +28,7 @@ type Index struct {
 
 	// proposed, if set, is the state of an index that has been measured but not built.
 	proposed *summary
+	widened  widening
 }
 
 // nameID is the id of a label, type or property name, which the graph may not have yet.

@@ -17,7 +17,7 @@ func (p *Plan) Steps() (steps []string) {
 			steps = append(steps, fmt.Sprintf("fetch %s by %s: at most %s", lower.NodeText(p.pattern, f.node), f.lookup.title(), countOf(f.size, "node")))
 		case f.path != nil:
 			steps = append(steps, fmt.Sprintf("fetch %s %s: at most %s and %s",
-				lower.NodeText(p.pattern, f.node), p.describePath(f.path), countOf(f.size, "node"), countOf(f.size, "edge")))
+				lower.NodeText(p.pattern, f.node), p.describePath(f.path), countOf(f.size, "node"), countOf(f.entries, "edge")))
 		}
 	}
 	for i, predicate := range p.predicates {
@@ -40,6 +40,19 @@ func (p *Plan) Steps() (steps []string) {
 		steps = append(steps, fmt.Sprintf("verify %s %s: at most %s", lower.EdgeText(p.pattern, v.edge), how, countOf(v.reads, "edge")))
 	}
 	return steps
+}
+
+// WholeLabels returns the labels that the plan reads whole, and whose size no constraint limits.
+func (p *Plan) WholeLabels() (labels []string) {
+	for _, f := range p.fetches {
+		if f.restsOnLabel() {
+			labels = append(labels, f.lookup.table.Label)
+		}
+	}
+	for _, predicate := range p.predicates {
+		labels = append(labels, predicate.WholeLabels()...)
+	}
+	return labels
 }
 
 func (p *Plan) describePath(w *accessPath) string {

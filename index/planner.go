@@ -36,13 +36,16 @@ func NewPlanner(p *schema.Pattern, all []*Index) *Planner {
 	pl := &Planner{pattern: p, nodes: make([]nodeAccess, len(p.Nodes))}
 	for u := range p.Nodes {
 		node := nodeAccess{lookups: lookupsOf(&p.Nodes[u], all), places: incidentEdges(p, u)}
+		var widened []*Index
 		for _, x := range all {
 			if len(x.Members) > 0 && x.counts(&p.Nodes[u]) && !slices.ContainsFunc(x.Members, func(m schema.Member) bool {
 				return !slices.ContainsFunc(node.places, func(at incidentEdge) bool { return hasMemberLabel(p, m, at) })
 			}) {
 				node.tables = append(node.tables, x)
 			}
+			widened = append(widened, x.widenedFor(p, u, node.places)...)
 		}
+		node.tables = append(node.tables, widened...)
 		pl.nodes[u], pl.tables = node, append(pl.tables, node.tables...)
 	}
 	for _, predicate := range p.Predicates {
@@ -59,23 +62,6 @@ func (pl *Planner) UsesTables() bool {
 		})
 }
 
-// AppendInputs appends the numbers that a plan depends on. While they stay the same, so does the plan.
-func (pl *Planner) AppendInputs(dst []uint64, tx *store.Tx, setting *Setting) []uint64 {
-	for _, x := range pl.tables {
-		n, _ := x.limit(x.summary(tx))
-		dst = append(dst, n)
-	}
-	for u := range pl.nodes {
-		for i := range pl.nodes[u].lookups {
-			dst = append(dst, pl.nodes[u].lookups[i].fetch(tx, setting).size)
-		}
-	}
-	for _, predicate := range pl.predicates {
-		dst = predicate.AppendInputs(dst, tx, setting)
-	}
-	return dst
-}
-
 // fetch is the step that finds the candidates of a node: by a look-up, by an access path, or
 // with neither from the caller.
 type fetch struct {
@@ -83,12 +69,13 @@ type fetch struct {
 	lookup   *lookup
 	path     *accessPath
 	size     uint64 // at most
+	entries  uint64 // of the access path, at most
 	expected float64
 	measured bool
 }
 
-func (s *lookup) fetch(tx *store.Tx, setting *Setting) fetch {
-	sum, rows := s.summary(tx), s.rows(setting.Params, setting.varies)
+func (pr pricing) lookup(s *lookup, setting *Setting) fetch {
+	sum, rows := s.summary(pr.tx), s.rows(setting.Params, setting.varies)
 	if rows == unbounded || s.ranges != nil && sum.irregular > 0 {
 		return fetch{size: unbounded}
 	}
@@ -96,8 +83,12 @@ func (s *lookup) fetch(tx *store.Tx, setting *Setting) fetch {
 	if s.table != nil {
 		n, declared = s.table.limit(sum)
 	}
+	size := saturate.Mul(rows, n)
+	if pr.now && s.table != nil {
+		size = sum.mostEntries(rows)
+	}
 	// That a range holds only integers is measured too.
-	return fetch{lookup: s, size: saturate.Mul(rows, n), expected: s.expected(sum, rows), measured: !declared || s.ranges != nil}
+	return fetch{lookup: s, size: size, expected: s.expected(sum, rows), measured: !declared || s.ranges != nil}
 }
 
 // Plan says how to fetch a small subgraph that holds all matches of a pattern.
@@ -111,6 +102,8 @@ type Plan struct {
 	Cost float64
 
 	pattern       *schema.Pattern
+	given         schema.NodeSet
+	figures       []figure // as they were when it was made
 	sizes         []uint64
 	fetches       []fetch
 	verifications []verification
@@ -121,28 +114,44 @@ type Plan struct {
 type planning struct {
 	*Planner
 	*Plan
+	pricing
 	pattern  *schema.Pattern
 	limits   map[*Index]rowLimit
 	expected []float64
 }
 
 // Plan returns the plan that has the fewest candidates for every node in the worst case,
-// and for those the fewest reads for each edge.
-//
-// An access path gives at least as many candidates as any node that it starts from, so settling
-// the smallest node first, as Dijkstra's algorithm does, finds all the minima at once.
+// and for those the fewest reads for each edge. If that does not rest on constraints
+// alone, it is made by the histograms of the tables instead.
 func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
+	pr := pricing{tx: tx}
+	p := pl.plan(pr, setting)
+	if p.Unbounded == 0 && p.Bound.Measured || p.Unbounded != 0 && pl.widens() {
+		pr.now = true
+		p = pl.plan(pr, setting)
+	}
+	p.figures = pl.appendFigures(nil, tx, setting)
+	return p
+}
+
+func (pl *Planner) widens() bool {
+	return slices.ContainsFunc(pl.tables, func(x *Index) bool { return x.widened != asDefined }) || slices.ContainsFunc(pl.predicates, (*Planner).widens)
+}
+
+// plan settles the smallest node first, as Dijkstra's algorithm does. By the limits alone, an access path gives
+// at least as many candidates as any node that it starts from, so that finds all the minima at once.
+func (pl *Planner) plan(pr pricing, setting *Setting) *Plan {
 	n := len(pl.nodes)
-	s := &planning{Planner: pl, pattern: pl.pattern, limits: make(map[*Index]rowLimit, len(pl.tables)), expected: make([]float64, n)}
-	s.Plan = &Plan{pattern: pl.pattern, sizes: make([]uint64, n), Unbounded: schema.FirstNodes(n)}
+	s := &planning{Planner: pl, pricing: pr, pattern: pl.pattern, limits: make(map[*Index]rowLimit, len(pl.tables)), expected: make([]float64, n)}
+	s.Plan = &Plan{pattern: pl.pattern, given: setting.Given, sizes: make([]uint64, n), Unbounded: schema.FirstNodes(n)}
 	for _, x := range pl.tables {
-		sum := x.summary(tx)
-		most, declared := x.limit(sum)
-		s.limits[x] = rowLimit{most, declared, float64(sum.entries) / float64(max(1, sum.rows))}
+		if x.widened == asDefined || pr.now && x.isInForce(pr.tx) {
+			s.limits[x] = pr.limit(x)
+		}
 	}
 	best := make([]fetch, n)
 	for u := range best {
-		best[u] = s.bestLookup(tx, setting, u)
+		best[u] = s.bestLookup(setting, u)
 	}
 	for s.Unbounded != 0 {
 		u := s.Unbounded.First()
@@ -159,17 +168,19 @@ func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
 		s.relax(best, u, setting.Given)
 	}
 	s.planEdges(setting.Supplied)
-	s.planPredicates(tx, setting)
+	if s.planPredicates(setting); s.Unbounded == 0 {
+		pr.reprice(s.Plan, setting)
+	}
 	return s.Plan
 }
 
-func (s *planning) bestLookup(tx *store.Tx, setting *Setting, u int) fetch {
+func (s *planning) bestLookup(setting *Setting, u int) fetch {
 	if setting.Given.Has(u) {
 		return fetch{size: setting.Sizes[u], expected: float64(setting.Sizes[u])}
 	}
 	best := fetch{size: unbounded}
 	for i := range s.nodes[u].lookups {
-		if f := s.nodes[u].lookups[i].fetch(tx, setting); f.compare(&best) < 0 {
+		if f := s.lookup(&s.nodes[u].lookups[i], setting); f.compare(&best) < 0 {
 			best = f
 		}
 	}
@@ -183,10 +194,14 @@ func boolToInt(b bool) int {
 	return 0
 }
 
-// compare prefers fewer candidates, then a bound that always holds, then fewer edges left to verify.
+// compare prefers fewer candidates, then a bound that always holds, then anything to a whole label, then fewer edges left to verify.
 func (f *fetch) compare(g *fetch) int {
-	return cmp.Or(cmp.Compare(f.size, g.size), boolToInt(f.measured)-boolToInt(g.measured), g.verified()-f.verified())
+	return cmp.Or(cmp.Compare(f.size, g.size), boolToInt(f.measured)-boolToInt(g.measured),
+		boolToInt(f.restsOnLabel())-boolToInt(g.restsOnLabel()), g.verified()-f.verified())
 }
+
+// restsOnLabel reports whether it reads all of a label whose size no constraint limits.
+func (f *fetch) restsOnLabel() bool { return f.lookup != nil && f.lookup.isWholeLabel() && f.measured }
 
 func (f *fetch) verified() (edges int) {
 	for i := 0; f.path != nil && i < len(f.path.places); i++ {
@@ -203,11 +218,10 @@ func (s *planning) settle(f fetch) {
 	s.Unbounded &^= schema.NodeSet(0).With(f.node)
 	s.Bound.Measured = s.Bound.Measured || f.measured
 	if f.lookup != nil || f.path != nil {
-		s.Bound.Nodes = saturate.Add(s.Bound.Nodes, f.size)
+		s.sizes[f.node] = s.labelled(s.pattern.Nodes[f.node].Labels, f.size)
 		s.Cost += f.expected * entryCost * float64(1+len(s.pattern.Nodes[f.node].Conditions))
 	}
 	if f.path != nil {
-		s.Bound.Edges = saturate.Add(s.Bound.Edges, f.size)
 		s.Cost += s.costOf(f.path)
 	}
 }
@@ -234,7 +248,7 @@ func (s *planning) relax(best []fetch, u int, given schema.NodeSet) {
 	}
 	for v := range (neighbours & s.Unbounded &^ given).All() {
 		for _, w := range s.pathsTo(v, ^s.Unbounded) {
-			f := fetch{path: w, size: w.entries(s.sizes), expected: s.expectedTuples(w) * w.table.mean, measured: !w.table.declared}
+			f := fetch{path: w, size: s.distinct(w, s.entries(w, s.sizes)), expected: s.expectedTuples(w) * w.table.mean, measured: !w.table.declared}
 			if !slices.ContainsFunc(w.places, func(at incidentEdge) bool { return !at.needed }) && f.compare(&best[v]) < 0 {
 				best[v] = f
 			}
@@ -242,12 +256,12 @@ func (s *planning) relax(best []fetch, u int, given schema.NodeSet) {
 	}
 }
 
-func (s *planning) planPredicates(tx *store.Tx, setting *Setting) {
+func (s *planning) planPredicates(setting *Setting) {
 	for i, planner := range s.Planner.predicates {
 		predicate := &s.pattern.Predicates[i]
-		plan := planner.Plan(tx, &Setting{Params: setting.Params, Varies: setting.Varies})
+		plan := planner.plan(s.pricing, s.predicateSetting(i, setting, false))
 		if predicate.Local() {
-			outward := planner.Plan(tx, &Setting{Params: setting.Params, Varies: setting.Varies, Given: 1, Sizes: []uint64{s.sizes[predicate.Focus]}})
+			outward := planner.plan(s.pricing, s.predicateSetting(i, setting, true))
 			if outward.Unbounded == 0 && (plan.Unbounded != 0 || outward.Bound.Total() <= plan.Bound.Total()) {
 				plan = outward
 			}
@@ -255,7 +269,7 @@ func (s *planning) planPredicates(tx *store.Tx, setting *Setting) {
 		if plan.Unbounded != 0 {
 			s.Unbounded, s.InPredicates = s.Unbounded.With(predicate.Focus), true
 		}
-		s.Plan.predicates, s.Bound, s.Cost = append(s.Plan.predicates, plan), s.Bound.Plus(plan.Bound), s.Cost+plan.Cost
+		s.Plan.predicates, s.Cost = append(s.Plan.predicates, plan), s.Cost+plan.Cost
 	}
 }
 
@@ -269,7 +283,7 @@ func (p *Plan) Bindings() uint64 {
 		if f.path != nil {
 			n = saturate.Mul(n, f.path.table.n)
 		} else {
-			n = saturate.Mul(n, f.size)
+			n = saturate.Mul(n, p.sizes[f.node])
 		}
 	}
 	return n

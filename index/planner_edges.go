@@ -36,11 +36,11 @@ func (s *planning) planEdges(supplied []bool) {
 		if edge.Left == edge.Right && !s.pattern.Mode.Simulates() {
 			pairs, expectedPairs = s.sizes[edge.Left], s.expected[edge.Left]
 		}
-		best := verification{edge: e, reads: pairs}
+		best := verification{edge: e, reads: s.probes(edge, pairs, candidateCount{all: s.sizes[edge.Left], repeats: 1})}
 		s.improve(&best, read, pairs, true)
 		s.improve(&best, unread[edge.Left], pairs, false)
 		s.improve(&best, unread[edge.Right], pairs, false)
-		s.verifications, s.Bound.Edges = append(s.verifications, best), saturate.Add(s.Bound.Edges, best.reads)
+		s.verifications = append(s.verifications, best)
 		if best.path != nil && !slices.Contains(read, best.path) {
 			read, s.Cost = append(read, best.path), s.Cost+s.costOf(best.path)
 			s.Bound.Measured = s.Bound.Measured || !best.path.table.declared
@@ -61,14 +61,8 @@ func (s *planning) improve(best *verification, paths []*accessPath, pairs uint64
 		if i < 0 || slices.ContainsFunc(w.places, func(at incidentEdge) bool { return at.edge != best.edge && !at.needed }) {
 			continue
 		}
-		var reads uint64
-		if !read {
-			reads = w.entries(s.sizes)
-		}
-		if !w.exact(i) {
-			reads = saturate.Add(reads, min(pairs, w.entries(s.sizes)))
-		}
-		if reads < best.reads || reads == best.reads && best.path == nil && (read || w.table.declared) {
+		reads := w.verifying(i, s.entries(w, s.sizes), pairs, read)
+		if reads < best.reads || reads == best.reads && best.path == nil && (read || w.table.declared || s.now) {
 			best.path, best.place, best.reads = w, i, reads
 		}
 	}

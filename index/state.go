@@ -131,7 +131,7 @@ func (x *Index) Size(tx *store.Tx) Size {
 // limit returns the N that plans may rely on, and whether it is declared. Inside a
 // transaction, a constraint's N may be passed for a while.
 func (x *Index) limit(s summary) (n uint64, declared bool) {
-	if x.Declared && s.longest <= x.Limit {
+	if x.Declared && x.widened == asDefined && s.longest <= x.Limit {
 		return x.Limit, true
 	}
 	return s.longest, false
