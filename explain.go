@@ -14,6 +14,8 @@ type Plan struct {
 	Views []string `json:"views"`
 	// Bound is set whenever there is one, whichever way was chosen.
 	Bound *Bound   `json:"bound"`
+	// BoundNotes says why there is none, or what it will grow with.
+	BoundNotes []string `json:"bound_notes,omitempty"`
 	Steps []string `json:"steps"` // indented to show what belongs to what
 	// Advice holds statements that would bound the query, with N measured on the data.
 	Advice   []string      `json:"advice"`

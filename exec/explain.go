@@ -19,7 +19,9 @@ type Plan struct {
 	Views []string
 	// Bound is set whenever there is one, whichever way was chosen.
 	Bound *Bound
-	Steps []string // indented to show what belongs to what
+	// BoundNotes says why there is none, or what it will grow with.
+	BoundNotes []string
+	Steps      []string // indented to show what belongs to what
 	// Advice holds statements that would bound the query, with N measured on the data.
 	Advice   []string
 	Patterns []PatternPlan
@@ -105,6 +107,7 @@ func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan
 			Via: summary.Via, Views: append([]string{}, summary.Views...), Bound: boundOf(summary.Bound), Advice: []string{}, Patterns: []PatternPlan{},
 			Warnings: append(append([]string{}, in.warn(s.query)...), in.plan.MergeWarnings()...),
 		}
+		plan.BoundNotes = in.plan.BoundNotes()
 		for _, param := range s.logical.Parameters {
 			if !options.has(param) && plan.Bound == nil {
 				plan.Warnings = append(plan.Warnings, "$"+schema.QuoteName(param)+" has no value; if it is a list or a limit of a range, the bound depends on it")
@@ -140,6 +143,9 @@ func (p *Plan) Lines() []string {
 		lines = append(lines, fmt.Sprintf("bound: %d nodes and %d edges; it holds %s", p.Bound.Nodes, p.Bound.Edges, p.Bound.Holds))
 	} else {
 		lines = append(lines, "bound: none")
+	}
+	for _, note := range p.BoundNotes {
+		lines = append(lines, "  "+note)
 	}
 	if p.Work != nil {
 		lines = append(lines, fmt.Sprint("work: ", *p.Work))

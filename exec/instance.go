@@ -38,6 +38,14 @@ func (in *instance) prepare(ctx context.Context, tx *Tx, options *Options) (phys
 	}
 	in.program.Begin()
 	summary, err := in.plan.Prepare()
+	if in.plan.Stale() {
+		in.program.Close()
+		if err := in.replan(); err != nil {
+			return physical.Summary{}, err
+		}
+		in.program.Begin()
+		summary, err = in.plan.Prepare()
+	}
 	if err == nil && options.Via == schema.ViaBounded && options.MaxReads > 0 && summary.Bound.Total() > uint64(options.MaxReads) {
 		err = fmt.Errorf("%w: the query may read %d nodes and %d edges, which passes its budget of %d",
 			schema.ErrRefused, summary.Bound.Nodes, summary.Bound.Edges, options.MaxReads)

@@ -42,6 +42,27 @@ func (p *Plan) Steps() (steps []string) {
 	return steps
 }
 
+// Obstacle names the one node or edge at which an unbounded plan stops.
+func (p *Plan) Obstacle() string {
+	first := p.Unbounded.First()
+	if p.InPredicates {
+		return "no constraint or index bounds the EXISTS at " + lower.NodeText(p.pattern, first)
+	}
+	for u := range p.Unbounded.All() {
+		for _, at := range incidentEdges(p.pattern, u) {
+			if at.needed && !p.Unbounded.Has(at.other) {
+				return fmt.Sprintf("no constraint or index bounds the edge %s, from %s", lower.EdgeText(p.pattern, at.edge), lower.NodeText(p.pattern, at.other))
+			}
+		}
+	}
+	for u := range p.Unbounded.All() {
+		if len(p.pattern.Nodes[u].Conditions) > len(p.pattern.Nodes[first].Conditions) {
+			first = u // the likeliest start
+		}
+	}
+	return "no constraint or index bounds the node " + lower.NodeText(p.pattern, first)
+}
+
 // WholeLabels returns the labels that the plan reads whole, and whose size no constraint limits.
 func (p *Plan) WholeLabels() (labels []string) {
 	for _, f := range p.fetches {

@@ -45,10 +45,13 @@ func (m *Matcher) choose() (*path, error) {
 	case schema.ViaGraph:
 		return m.plans.graph, nil
 	case schema.ViaBounded:
-		if m.plans.fetch.Unbounded != 0 {
+		if m.plans.fetch.Unbounded == 0 {
+			return m.boundedPath(), nil
+		}
+		if !m.isViewLookup() {
 			return nil, m.refuseUnbounded()
 		}
-		return m.boundedPath(), nil
+		return m.coveredPath(), nil
 	case schema.ViaViews:
 		if !m.cover().Complete() {
 			return nil, m.refuseUncovered()
@@ -79,13 +82,16 @@ func (m *Matcher) refresh() error {
 		m.plans, p.graph = p, m.graphPath(catalog)
 		p.shape = p.graph.binding.SizeDigest()
 	}
-	if p.revision == c.Tx.Revision() && !m.sized {
+	changed := p.fetch == nil || p.revision != c.Tx.Revision()
+	if !changed && !m.sized {
 		return nil
 	}
 	p.revision, p.setting.Params = c.Tx.Revision(), c.Env.Params
-	p.spare, p.inputs = p.inputs, p.planner.AppendInputs(p.spare[:0], c.Tx, &p.setting)
-	if p.fetch == nil || !slices.Equal(p.inputs, p.spare) {
-		p.fetch, p.bounded, p.mixed = p.planner.Plan(c.Tx, &p.setting), nil, nil
+	if p.spare, p.inputs = p.inputs, p.planner.AppendInputs(p.spare[:0], c.Tx, &p.setting); !changed && slices.Equal(p.inputs, p.spare) {
+		return nil
+	}
+	if revised := p.planner.Revise(p.fetch, c.Tx, &p.setting); revised != p.fetch {
+		p.fetch, p.bounded, p.mixed, m.report.Obstacle = revised, nil, nil, ""
 	}
 	m.reportBound(p.fetch)
 	return nil

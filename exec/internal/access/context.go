@@ -123,8 +123,11 @@ type Report struct {
 	// Rows is the most results of Next for one start.
 	Rows         uint64
 	RowsMeasured bool
-	// Parallel says that it is parallel edges which leave Rows without a limit.
-	Parallel bool
+	// FromViews says that the bound is that of a look-up in views, and not of a fetch plan.
+	FromViews bool
+	// Obstacle says why there is no bound. Version changes whenever the bound may have.
+	Obstacle string
+	Version  uint64
 }
 
 // Explanation is a report with its reasons.

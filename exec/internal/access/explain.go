@@ -18,7 +18,7 @@ func (m *Matcher) Explain() (Explanation, error) {
 		}
 	}
 	ap, p, pattern := m.path, m.plans, m.q.Pattern
-	x := Explanation{Report: m.report, Pattern: pattern}
+	x := Explanation{Report: m.Report(), Pattern: pattern}
 	for e := range pattern.Edges {
 		from := "graph"
 		if ap.plan != nil {
@@ -37,6 +37,7 @@ func (m *Matcher) Explain() (Explanation, error) {
 	}
 	x.Steps = append(x.Steps, m.kernelSteps()...)
 	switch {
+	case x.FromViews:
 	case p.fetch.Unbounded != 0:
 		x.Steps = append(x.Steps, "not bounded: no constraint or index bounds "+m.unboundedNodes())
 	case ap.via != schema.ViaBounded:

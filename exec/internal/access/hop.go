@@ -1,12 +1,9 @@
 package access
 
 import (
-	"fmt"
-
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match/source"
-	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -15,10 +12,24 @@ type Hop struct {
 	c        *Context
 	pattern  *schema.Pattern // one step
 	maxSteps int
+	obstacle string // empty until needed
 
 	epoch, revision uint64
 	binding         *source.Binding
 	expander        *source.Expander
+
+	route   *index.Route
+	bound   index.Bound
+	routeAt snapshot
+	// The answer of LeadsOnlyTo.
+	leads   bool
+	leadsAt snapshot
+}
+
+// snapshot names a state of the graph and its indexes.
+type snapshot struct {
+	catalog  *Catalog
+	revision uint64
 }
 
 // NewHop returns a hop along edges like edge, for searches that start at its left end, at
@@ -47,16 +58,20 @@ func (h *Hop) Prepare() (Report, error) {
 	case err != nil:
 		return Report{}, err
 	case bound != nil:
-		return Report{Via: c.BoundedVia(), Bound: bound, Rows: saturate.Add(bound.Edges, 1), RowsMeasured: true}, nil
-	case c.Via != schema.ViaBounded:
-		return Report{Via: schema.ViaGraph, Rows: unlimited}, nil
+		return Report{Via: c.BoundedVia(), Bound: bound}, nil
+	}
+	if h.obstacle == "" {
+		h.obstacle = "the variable-length edge " + lower.EdgeText(h.pattern, 0) +
+			" is bounded only with a constraint or index on every step, and with an upper limit or at most one such edge from each node"
+	}
+	if c.Via != schema.ViaBounded {
+		return Report{Via: schema.ViaGraph, Obstacle: h.obstacle}, nil
 	}
 	catalog, err := c.Derived.Catalog()
 	if err != nil {
 		return Report{}, err
 	}
-	return Report{}, refuse(fmt.Sprintf("the variable-length edge %s is bounded only with an upper limit, a constraint on every step and no parallel edges",
-		lower.EdgeText(h.pattern, 0)), index.Suggest(c.Tx, catalog.Indexes, h.Demand()))
+	return Report{}, refuse(h.obstacle, index.Suggest(c.Tx, catalog.Indexes, h.Demand()))
 }
 
 // Close makes the hop let go of what it has read.
@@ -90,17 +105,37 @@ func (h *Hop) ParallelPairs() (n uint64) {
 	return n
 }
 
+func (h *Hop) snapshot() (snapshot, error) {
+	catalog, err := h.c.Derived.Catalog()
+	if err == nil {
+		err = h.c.Derived.SyncIndexes(h.c.Meter.Context())
+	}
+	return snapshot{catalog, h.c.Tx.Revision()}, err
+}
+
 // Bound returns the most that one search reads, or nil. It refuses nothing.
 func (h *Hop) Bound() (*index.Bound, error) {
-	catalog, err := h.c.Derived.Catalog()
-	if err != nil {
+	now, err := h.snapshot()
+	if err == nil && now != h.routeAt {
+		h.route, h.routeAt = index.NewRoute(h.c.Tx, now.catalog.Indexes, h.pattern.Nodes[0].Labels, &h.pattern.Edges[0], h.maxSteps), now
+		if h.route != nil {
+			h.bound = index.Bound{Edges: h.route.Tally(1, 1).TrailReads, Measured: true}
+		}
+	}
+	if err != nil || h.route == nil {
 		return nil, err
 	}
-	if err := h.c.Derived.SyncIndexes(h.c.Meter.Context()); err != nil {
-		return nil, err
+	return &h.bound, nil
+}
+
+// Route returns the tables behind the last bound.
+func (h *Hop) Route() *index.Route { return h.route }
+
+// LeadsOnlyTo reports whether tables prove that one step leads only to nodes with some labels, which must be the same each time.
+func (h *Hop) LeadsOnlyTo(labels []string) (bool, error) {
+	now, err := h.snapshot()
+	if err == nil && now != h.leadsAt {
+		h.leads, h.leadsAt = index.LeadsOnlyTo(h.c.Tx, now.catalog.Indexes, h.pattern.Nodes[0].Labels, &h.pattern.Edges[0], labels), now
 	}
-	if bound, ok := index.Walk(h.c.Tx, catalog.Indexes, h.pattern.Nodes[0].Labels, &h.pattern.Edges[0], h.maxSteps); ok {
-		return &bound, nil
-	}
-	return nil, nil
+	return h.leads, err
 }

@@ -70,14 +70,27 @@ func (m *Matcher) Prepare() (Report, error) {
 		return Report{}, err
 	}
 	m.path, m.revision = chosen, m.c.Tx.Revision()
-	m.report.Via, m.report.Views = chosen.via, chosen.views
-	return m.report, nil
+	return m.reportOn(chosen), nil
 }
+
+// Report returns that of the last Prepare.
+func (m *Matcher) Report() Report { return m.reportOn(m.path) }
+
+// Tally prices so many starts together; see [index.Plan.Tally]. The pattern must have a bounded fetch plan.
+func (m *Matcher) Tally(starts uint64, repeats []uint64, edges []int) index.Tally {
+	return m.plans.fetch.Tally(m.c.Tx, &m.plans.setting, starts, repeats, edges)
+}
+
+// WholeLabels returns the labels whose size the bound rests on.
+func (m *Matcher) WholeLabels() []string { return m.plans.fetch.WholeLabels() }
 
 // reportBound is called with each new fetch plan, and when the data has changed.
 func (m *Matcher) reportBound(plan *index.Plan) {
-	m.report.Bound, m.report.Rows, m.report.RowsMeasured, m.report.Parallel = nil, unlimited, false, false
-	if plan.Unbounded != 0 {
+	m.report.Bound, m.report.Rows, m.report.RowsMeasured = nil, unlimited, false
+	if m.report.Version++; plan.Unbounded != 0 {
+		if m.report.Obstacle == "" {
+			m.report.Obstacle = plan.Obstacle()
+		}
 		return
 	}
 	m.report.Bound, m.report.Rows = &plan.Bound, plan.Bindings()
@@ -88,16 +101,14 @@ func (m *Matcher) reportBound(plan *index.Plan) {
 			m.report.Rows = saturate.Mul(m.report.Rows, plan.Size(u))
 		}
 	}
-	// N counts nodes, and so says nothing of parallel edges.
+	// N counts nodes. Two of them have an edge of each type and direction, and at most all the parallel ones.
 	for _, e := range m.q.Want.Edges {
-		edge, links := &p.Edges[e], m.plans.graph.binding.Links[e]
-		for _, link := range links {
-			if m.c.Tx.TypeStats(link.Type).ParallelPairs > 0 {
-				m.report.Rows, m.report.Parallel = unlimited, true
-				return
-			}
+		edge, between := &p.Edges[e], uint64(0)
+		for _, link := range m.plans.graph.binding.Links[e] {
+			stats := m.c.Tx.TypeStats(link.Type)
+			between += uint64(1 + stats.Edges - stats.Pairs)
 		}
-		m.report.Rows, m.report.RowsMeasured = saturate.Mul(m.report.Rows, uint64(len(links))), true
+		m.report.Rows, m.report.RowsMeasured = saturate.Mul(m.report.Rows, between), true
 		if p.Mode.Simulates() {
 			m.report.Rows = saturate.Mul(m.report.Rows, saturate.Mul(plan.Size(edge.Left), plan.Size(edge.Right)))
 		}

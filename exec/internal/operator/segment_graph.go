@@ -31,6 +31,9 @@ type segmentGraph struct {
 	// near has, for the left and the right end, the distances of the nodes that may be within a margin. It is nil for an end that is not known.
 	near   [2]map[uint32]int
 	memory account
+
+	counted       map[listChunk]struct{}
+	countedMemory account
 }
 
 type elementTest struct {
@@ -66,7 +69,7 @@ func (b *builder) segmentGraph(step *physical.Traverse) *segmentGraph {
 	for _, test := range step.LengthTests {
 		g.lengths = append(g.lengths, b.expression(test.Operand))
 	}
-	b.closers = append(b.closers, step.Hop.Close, g.forget)
+	b.closers = append(b.closers, step.Hop.Close, g.forget, g.forgetCounted)
 	return g
 }
 
@@ -91,7 +94,13 @@ func (g *segmentGraph) Degree(node uint32, backward bool) int {
 
 // AppendEdges implements [paths.Graph].
 func (g *segmentGraph) AppendEdges(dst []schema.EdgeID, node uint32, backward bool, at paths.Position) ([]schema.EdgeID, paths.Position, error) {
+	before := g.x.Meter.Edges
 	all, next := g.edges.Append(dst, node, backward, at, edgeChunk)
+	if g.step.CountsOnce && g.x.Meter.Edges > before {
+		if err := g.countOnce(listChunk{node, backward, at}, before); err != nil {
+			return dst, next, err
+		}
+	}
 	if len(g.whole)+len(g.margins)+len(g.avoided) == 0 {
 		return all, next, g.x.Tx.Err()
 	}
@@ -106,6 +115,31 @@ func (g *segmentGraph) AppendEdges(dst []schema.EdgeID, node uint32, backward bo
 		}
 	}
 	return dst, next, nil
+}
+
+// listChunk is the part of a node's edges that is read at one time.
+type listChunk struct {
+	node     uint32
+	backward bool
+	at       paths.Position
+}
+
+// countOnce sets the count of edges back to what it was before a chunk, if the execution has read that already.
+func (g *segmentGraph) countOnce(chunk listChunk, before int64) error {
+	if _, again := g.counted[chunk]; again {
+		g.x.Meter.Edges = before
+		return nil
+	}
+	if g.counted == nil {
+		g.counted = map[listChunk]struct{}{}
+	}
+	g.counted[chunk] = struct{}{}
+	return g.countedMemory.charge(g.x, reuse.MapEntryBytes)
+}
+
+func (g *segmentGraph) forgetCounted() {
+	g.counted = nil
+	g.countedMemory.releaseAll(g.x)
 }
 
 func (g *segmentGraph) admitsEdge(edge schema.EdgeID, node uint32, backward bool) (ok bool, err error) {

@@ -1,6 +1,7 @@
 package physical
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -12,77 +13,75 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// unlimited is a number of rows that has no bound.
-const unlimited = saturate.Max
-
-// flow is the most rows that pass some point.
-type flow struct {
-	rows     uint64 // as operators hand them on
-	total    uint64 // with their repeats
-	measured bool   // the numbers hold for the data as it is now
-}
-
-var (
-	oneRow  = flow{rows: 1, total: 1}
-	endless = flow{rows: unlimited, total: unlimited}
-)
-
-func (f flow) times(g flow) flow {
-	return flow{saturate.Mul(f.rows, g.rows), saturate.Mul(f.total, g.total), f.measured || g.measured}
-}
-
-func (f flow) plus(g flow) flow {
-	return flow{saturate.Add(f.rows, g.rows), saturate.Add(f.total, g.total), f.measured || g.measured}
-}
-
-// withoutRepeats returns the flow of the same rows, each occurring once.
-func (f flow) withoutRepeats() flow { return flow{f.rows, f.rows, f.measured} }
-
-// atMost returns the flow that a limit leaves.
-func (f flow) atMost(n uint64) flow {
-	return flow{min(f.rows, n), min(f.total, n), f.measured && f.rows < n}
-}
-
-// bounder goes through a plan from its start, and multiplies the bound of each step by the most rows that reach it.
+// bounder goes through a plan from its start, and adds up what each step reads for the most rows that reach it.
+//
+// A first pass prepares each step, and multiplies its bound by those rows. If that rests on constraints alone, it stands.
+// Otherwise a second pass prices all the starts of each step together, by the data as it is now: it follows how often
+// a node can come again, so that k different nodes are charged the k longest lists, and not k times the longest.
 type bounder struct {
 	*Plan
-	starts flow // how often the pipeline at hand is started
+	now    bool // in the second pass
+	starts flow // of the pipeline at hand
 
-	via      schema.Via
-	views    []string
-	bound    index.Bound
-	parallel bool // some pattern so far makes a row of each parallel edge
+	via   schema.Via
+	views []string
+	bound index.Bound
+	// countOnce has the searches whose bound needs a list to count once.
+	countOnce []*Traverse
 
-	// obstacle is the first reason that there is no bound.
+	// improvable says that a second pass may do better. Its outcome stays the same as long as inputs does.
+	improvable bool
+	inputs     []uint64
+
+	// obstacle is a reason that there is no bound. Unless it is final, it is only that rows have no limit yet.
 	obstacle   string
 	obstacleAt syntax.Pos
+	final      bool
 }
 
-// pipeline returns the most rows that come of one start.
-func (b *bounder) pipeline(p Pipeline) (rows flow, err error) {
-	rows = oneRow
-	for _, n := range p {
-		for _, s := range n.Subqueries {
-			starts := rows
-			if s.Repeated {
-				starts = endless
-			}
-			if _, err := b.nested(s.Pipeline, starts); err != nil {
-				return rows, err
-			}
+// findBound prepares the steps, and sets the outcome.
+func (p *Plan) findBound() error {
+	first, second := &p.passes[0], &p.passes[1]
+	*first = bounder{Plan: p, starts: oneRow, views: first.views[:0], inputs: first.inputs[:0]}
+	_, err := first.pipeline(p.Main, oneRow)
+	if p.outcome = first; err != nil || first.final || !first.improvable || first.obstacle == "" && !first.bound.Measured {
+		return err
+	}
+	first.inputs = append(first.inputs, p.c.Tx.Revision())
+	for _, name := range p.Query.Parameters {
+		v := p.c.Env.Params(name)
+		first.inputs = append(first.inputs, uint64(v.Kind()), uint64(len(v.List())))
+	}
+	if !slices.Equal(first.inputs, second.inputs) {
+		*second = bounder{Plan: p, now: true, starts: oneRow, bound: index.Bound{Measured: true}}
+		if _, err := second.pipeline(p.Main, oneRow); err != nil {
+			return err
 		}
-		if rows, err = b.node(n, rows); err != nil {
-			break
+		second.inputs = slices.Clone(first.inputs)
+	}
+	p.outcome, second.via, second.views = second, first.via, first.views
+	for _, t := range second.countOnce {
+		t.CountsOnce = second.obstacle == ""
+	}
+	return nil
+}
+
+func (b *bounder) pipeline(p Pipeline, rows flow) (_ flow, err error) {
+	for i := 0; i < len(p) && err == nil; i++ {
+		if rows, err = b.subqueries(p[i], rows); err == nil {
+			rows, err = b.node(p[i], rows)
 		}
 	}
 	return rows, err
 }
 
-// nested takes in a pipeline that is started for each of some rows, and returns the rows of one start.
+// nested takes in a pipeline that is started for each of some rows.
 func (b *bounder) nested(p Pipeline, starts flow) (flow, error) {
 	outer := b.starts
-	b.starts = outer.times(starts)
-	rows, err := b.pipeline(p)
+	starts.growth = 1
+	b.starts = starts
+	b.starts.spreads = nil
+	rows, err := b.pipeline(p, starts)
 	b.starts = outer
 	return rows, err
 }
@@ -98,60 +97,95 @@ func (b *bounder) node(n *Node, in flow) (flow, error) {
 	case reader:
 		return step.bound(b, in)
 	case *Window:
-		return in.atMost(step.Taken), nil
+		b.inputs = append(b.inputs, step.Skipped, step.Taken)
+		return in.limited(step.Taken, b.starts), nil
 	case *Unwind:
-		most := step.mostItems()
-		return in.times(flow{rows: most, total: most}), nil
+		return in.unwind(b.list(in, step.List), step.Variable), nil
+	case *plan.Project:
+		for i := 0; b.now && i < len(step.Assignments); i++ {
+			in = in.with(spread{variable: step.Assignments[i].Variable, values: in.rows, repeats: unlimited})
+		}
+	case *MakePath:
+		if b.now {
+			return b.path(&step.Path, in), nil
+		}
 	case *EdgeEnds:
 		if step.Direction == schema.Either {
-			return in.plus(in), nil
+			return in.times(2, 2, false), nil
 		}
 	case *plan.Repeat:
-		return flow{in.total, in.total, in.measured}, nil
+		in.rows = in.total
 	case *plan.Distinct:
-		return in.withoutRepeats(), nil
+		return b.groups(in, step.Keys), nil
 	case *plan.Aggregate:
 		if len(step.Keys) == 0 {
-			return oneRow, nil
+			return b.collected(step, in, b.starts), nil
 		}
-		return in.withoutRepeats(), nil
+		return b.collected(step, in, b.groups(in, step.Keys)), nil
 	case *plan.Participants:
-		return endless, nil
+		return in.endless(), nil
 	case *plan.Delete:
 		b.delete(step)
 	}
 	return b.inner(n, in)
 }
 
+// groups returns the flow that has one row for all that agree in some keys.
+func (b *bounder) groups(in flow, keys []string) flow {
+	if b.starts.total == b.starts.rows {
+		in = in.withoutRepeats()
+	}
+	if !b.now || b.starts.total > 1 {
+		return in
+	}
+	originals := make([]string, len(keys))
+	for i, key := range keys {
+		originals[i] = b.original(key)
+	}
+	return in.grouped(originals)
+}
+
 // inner takes in the inner pipelines of a step.
 func (b *bounder) inner(n *Node, in flow) (flow, error) {
 	switch n.Step.(type) {
 	case *plan.Optional:
-		rows, err := b.nested(n.Inner[0], in)
-		return in.times(flow{max(1, rows.rows), max(1, rows.total), rows.measured}), err
+		return b.optional(n.Inner[0], in)
 	case *Merge:
-		rows, err := b.nested(n.Inner[0], in)
+		rows, err := b.optional(n.Inner[0], in)
 		if len(n.Inner) > 1 && err == nil {
 			_, err = b.nested(n.Inner[1], in)
 		}
-		return in.times(flow{max(1, rows.total), max(1, rows.total), rows.measured}), err
+		rows.rows, rows.spreads = rows.total, in.times(rows.growth, rows.growth, false).spreads
+		return rows, err
 	case *HashJoin:
-		outer := b.starts
-		b.starts = oneRow
-		rows, err := b.pipeline(n.Inner[0])
-		b.starts = outer
-		return in.times(rows), err
+		rows, err := b.nested(n.Inner[0], oneRow)
+		return in.times(rows.rows, rows.total, rows.measured), err
 	case *plan.Union:
-		var all flow
+		all := flow{growth: unlimited}
 		for _, part := range n.Inner {
 			rows, err := b.nested(part, in)
-			if all = all.plus(rows); err != nil {
+			if err != nil {
 				return in, err
 			}
+			all.rows, all.total, all.measured = saturate.Add(all.rows, rows.rows), saturate.Add(all.total, rows.total), all.measured || rows.measured
 		}
-		return in.times(all), nil
+		return all, nil
 	}
 	return in, nil
+}
+
+// optional takes in a pipeline whose input goes on even where it makes no row.
+func (b *bounder) optional(p Pipeline, in flow) (flow, error) {
+	out, err := b.nested(p, in)
+	if b.now {
+		// The matches may all be of a few rows.
+		out.rows, out.total = saturate.Add(out.rows, in.rows), saturate.Add(out.total, in.total)
+		out = out.within(saturate.Mul(in.rows, out.growth), saturate.Mul(in.total, out.growth)).orNull(in)
+	} else {
+		out.rows, out.total = max(out.rows, in.rows), max(out.total, in.total)
+	}
+	out.growth, out.measured = saturate.Mul(in.growth, out.growth), out.measured || in.measured
+	return out, err
 }
 
 func (b *bounder) delete(d *plan.Delete) {
@@ -167,32 +201,32 @@ func (b *bounder) delete(d *plan.Delete) {
 
 // add takes in a reading that is started for each row of the input.
 func (b *bounder) add(at syntax.Pos, report access.Report, in flow) {
+	if report.Bound == nil {
+		b.obstruct(at, cmp.Or(report.Obstacle, "nothing bounds this pattern"))
+		report.Bound = &index.Bound{}
+	}
+	b.addAll(at, report, report.Bound.Times(in.rows), in)
+}
+
+// addAll is add, given what all the starts read together.
+func (b *bounder) addAll(at syntax.Pos, report access.Report, all index.Bound, in flow) {
 	if b.via != schema.ViaAuto && b.via != report.Via {
 		report.Via = schema.ViaMixed
 	}
-	b.via, b.views = report.Via, append(b.views, report.Views...)
-	switch starts := b.starts.times(in); {
-	case report.Bound == nil:
-		b.obstruct(at, "nothing bounds this pattern")
-	case starts.rows == unlimited && report.Bound.Total() > 0:
-		reason := "this pattern is bounded for each row that reaches it, but nothing bounds the number of those rows; a LIMIT before it would"
-		if b.parallel {
-			reason += "; an edge that the query reads has parallel edges, each of which makes a row, and a constraint counts only nodes"
-		}
-		b.obstruct(at, reason)
-	default:
-		b.bound = b.bound.Plus(report.Bound.Times(starts.rows))
-		b.bound.Measured = b.bound.Measured || starts.measured
+	b.via, b.views, b.improvable = report.Via, append(b.views, report.Views...), b.improvable || in.rows > 1
+	if in.rows == unlimited && all.Total() > 0 && b.obstacle == "" {
+		b.obstacleAt, b.obstacle = at, "this pattern is bounded for each row that reaches it, but nothing bounds the number of those rows; a LIMIT before it would"
 	}
-	b.parallel = b.parallel || report.Parallel
+	all.Measured = all.Measured || in.measured
+	b.bound = b.bound.Plus(all)
 }
 
 // afterWrite is the obstacle of a pattern that may read what its own statement has written.
 const afterWrite = "this pattern may read what the statement writes, and constraints and indexes cover that only once it ends"
 
 func (b *bounder) obstruct(at syntax.Pos, reason string) {
-	if b.obstacle == "" {
-		b.obstacle, b.obstacleAt = reason, at
+	if !b.final {
+		b.obstacle, b.obstacleAt, b.final = reason, at, true
 	}
 }
 
@@ -206,8 +240,7 @@ func (b *bounder) summary() (Summary, error) {
 	case b.obstacle == "":
 		s.Bound = &b.bound
 	case asked == schema.ViaBounded:
-		line, column := b.obstacleAt.LineColumn()
-		return s, fmt.Errorf("%w: the query is not bounded: line %d, column %d: %s", schema.ErrRefused, line, column, b.obstacle)
+		return s, fmt.Errorf("%w: the query is not bounded: %s", schema.ErrRefused, b.obstacleText())
 	case s.Via == schema.ViaBounded:
 		s.Via = schema.ViaMixed // each pattern is bounded, but the statement is not
 	}

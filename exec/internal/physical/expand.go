@@ -19,8 +19,10 @@ type Expand struct {
 	From, To, Edge string
 	Types          []string
 	Direction      schema.Direction
-	Hop            *access.Hop
-	AfterWrite     bool
+	// Labels are those that every neighbour has, as long as a table has no exceptions.
+	Labels     []string
+	Hop        *access.Hop
+	AfterWrite bool
 	// Counts says that nothing reads the neighbour or the edge, and Repeats that their number matters.
 	Counts, Repeats bool
 	// Limit, if set, takes every row.
@@ -79,7 +81,7 @@ func (pt *pattern) from(s *partial, a arc, move func(*partial, arc) []*partial) 
 	return moves
 }
 
-// isLeaf reports whether the arc's end has no label, no condition and no other edge.
+// isLeaf reports whether the arc's end has no label to test, no condition and no other edge.
 func (a arc) isLeaf(pt *pattern, s *partial) bool {
 	for link, e := range pt.links {
 		if link != a.link && e.Ends().Has(a.to) {
@@ -91,7 +93,20 @@ func (a arc) isLeaf(pt *pattern, s *partial) bool {
 			return false
 		}
 	}
-	return len(pt.Nodes[a.to].Labels) == 0 && !pt.hasRival(a.link, anyLink)
+	return !pt.hasRival(a.link, anyLink) && (len(pt.Nodes[a.to].Labels) == 0 || a.impliesLabels(pt))
+}
+
+func (a arc) hop(pt *pattern) *access.Hop {
+	return access.NewHop(pt.c, schema.PatternEdge{Direction: a.direction, Types: pt.Edges[a.link].Types}, pt.Nodes[a.from].Labels, 1)
+}
+
+func (a arc) impliesLabels(pt *pattern) bool {
+	if pt.AfterWrite || len(pt.Edges[a.link].Types) == 0 {
+		return false
+	}
+	holds, err := a.hop(pt).LeadsOnlyTo(pt.Nodes[a.to].Labels)
+	pt.fail(err)
+	return holds
 }
 
 // counts reports whether a stored length can stand for an arc to a leaf.
@@ -108,7 +123,7 @@ func (pt *pattern) expand(s *partial, a arc) []*partial {
 	step := &Expand{
 		At: pt.At, Text: pt.EdgeText(e, nil), From: pt.Nodes[a.from].Variable, To: pt.Nodes[a.to].Variable, Edge: e.Variable,
 		Types: e.Types, Direction: a.direction, AfterWrite: pt.AfterWrite,
-		Hop: access.NewHop(pt.c, schema.PatternEdge{Direction: a.direction, Types: e.Types}, nil, 1), Counts: pt.counts(s, a), Repeats: pt.demand.Repeats,
+		Labels: pt.Nodes[a.to].Labels, Hop: a.hop(pt), Counts: pt.counts(s, a), Repeats: pt.demand.Repeats,
 	}
 	s = pt.check(s, 0)
 	cost := s.cost + s.rows*recordCost
@@ -121,7 +136,9 @@ func (pt *pattern) expand(s *partial, a arc) []*partial {
 		s.multiply(step, 0, fanOut)
 		s.boundByLimit(&step.Limit, noBound)
 	}
-	pt.bindLink(s, a.link)
+	if pt.bindLink(s, a.link); len(step.Labels) > 0 {
+		s.promise = min(s.promise, boundNow)
+	}
 	s.cost, s.tested, s.needsBound = cost, s.tested.With(a.to), true
 	return []*partial{s}
 }

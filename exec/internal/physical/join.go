@@ -24,6 +24,8 @@ type Join struct {
 	// Participants, if set, makes it give the rows of RETURN MATCHES.
 	Participants        *plan.Participants
 	MayFail, AfterWrite bool
+	// OneRow says that later steps count on its bound to give at most one row for each start.
+	OneRow bool
 }
 
 // NodeTest is a condition across nodes, which the join applies as soon as it has them.
@@ -86,7 +88,7 @@ func (pt *pattern) join(s *partial, nodes schema.NodeSet, options joinOptions) *
 		// To scan again for each row is quadratic as soon as there are more rows than expected.
 		starts = max(1, listItems/max(s.rows, 1e-3))
 	}
-	if priced.MostRows <= 1 || priced.Query.Want.Given.Len() == nodes.Len() && len(priced.Query.Want.Edges) == 0 {
+	if priced.OneRow = priced.MostRows <= 1; priced.OneRow || priced.Query.Want.Given.Len() == nodes.Len() && len(priced.Query.Want.Edges) == 0 {
 		s.add(priced.Join, starts*(joinStartCost+priced.Cost), priced.Rows)
 	} else {
 		s.multiply(priced.Join, starts*(joinStartCost+priced.Cost), priced.Rows)

@@ -25,7 +25,12 @@ type Plan struct {
 	epoch, revision, shape uint64
 	labels, types          map[uint32]bool
 
-	bounder bounder
+	// outdated says that something which a step takes for granted has ceased to hold.
+	outdated bool
+
+	passes      [2]bounder
+	outcome     *bounder
+	expressions *expressionFacts // nil until needed
 }
 
 // Pipeline is a line of steps. Its input is one row.
@@ -81,9 +86,10 @@ func New(q *plan.Query, c *access.Context, options Options) (*Plan, error) {
 }
 
 // Stale reports whether the schema, or the rough size of what the plan reads, has changed.
+// Prepare may find that it has, so it must be asked again afterwards.
 func (p *Plan) Stale() bool {
 	tx := p.c.Tx
-	if p.epoch != tx.Epoch() || p.revision != tx.Revision() && p.shape != p.currentShape() {
+	if p.outdated || p.epoch != tx.Epoch() || p.revision != tx.Revision() && p.shape != p.currentShape() {
 		return true
 	}
 	p.revision = tx.Revision()
@@ -121,11 +127,10 @@ func (p *Plan) Prepare() (Summary, error) {
 			return Summary{}, err
 		}
 	}
-	p.bounder = bounder{Plan: p, starts: oneRow, views: p.bounder.views[:0]}
-	if _, err := p.bounder.pipeline(p.Main); err != nil {
+	if err := p.findBound(); err != nil {
 		return Summary{}, err
 	}
-	return p.bounder.summary()
+	return p.outcome.summary()
 }
 
 // Walk visits the nodes of a pipeline in the order of their text: each after its subqueries, and before its inner pipelines.

@@ -50,23 +50,33 @@ func (r *Range) cursors() uint64 {
 
 // most returns the most entries that one row finds in the range.
 func (r *Range) most(tx *store.Tx) (entries uint64, holds promise) {
-	x := r.Index
-	switch entries, holds = r.cursors(), boundAlways; {
-	case x == nil || len(r.Equal) == len(x.Properties) && x.Unique:
-	case x.Kind == ordered.Neighbours && !hasParallel(tx, x.Type), x.Kind != ordered.Neighbours && len(r.Equal) == len(x.Properties):
-		entries, holds = saturate.Mul(entries, uint64(x.Stats(tx).Longest)), boundNow
-	default:
-		entries = unlimited
-	}
-	if entries == unlimited {
+	entries, holds = r.mostOfCursor(tx)
+	if entries = saturate.Mul(entries, r.cursors()); entries == unlimited || holds == noBound {
 		return unlimited, noBound
 	}
 	return entries, holds
 }
 
-func hasParallel(tx *store.Tx, edgeType string) bool {
-	id, known := tx.Types().ID(edgeType)
-	return known && tx.TypeStats(id).ParallelPairs > 0
+// mostOfCursor returns the most entries that one of its cursors finds.
+func (r *Range) mostOfCursor(tx *store.Tx) (entries uint64, holds promise) {
+	switch x := r.Index; {
+	case x == nil || len(r.Equal) == len(x.Properties) && x.Unique:
+		return 1, boundAlways
+	case x.Kind == ordered.Neighbours:
+		// A row counts nodes, and has an entry for each edge.
+		stats := statsOfType(tx, x.Type)
+		return uint64(x.Stats(tx).Longest + stats.Edges - stats.Pairs), boundNow
+	case len(r.Equal) == len(x.Properties):
+		return uint64(x.Stats(tx).Longest), boundNow
+	}
+	return unlimited, noBound
+}
+
+func statsOfType(tx *store.Tx, edgeType string) store.TypeStats {
+	if id, known := tx.Types().ID(edgeType); known {
+		return tx.TypeStats(id)
+	}
+	return store.TypeStats{}
 }
 
 // readsOnlyEntries reports whether a cursor finds the order of the range in the index. One of format 1 may have to read records for it.

@@ -7,7 +7,7 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
-// Unwind is a [plan.Unwind] with the most items that its list has.
+// Unwind is a [plan.Unwind] with the most items that its list has, as far as that is known by itself.
 type Unwind struct {
 	*plan.Unwind
 	mostItems func() uint64

@@ -32,6 +32,8 @@ type Traverse struct {
 	// BackHop tells the bound of reading from the other end, if that is given. TwoSided says that this execution does.
 	BackHop  *access.Hop
 	TwoSided bool
+	// CountsOnce says that in this execution a list counts as read only the first time, so that the bound need not pass what the graph holds.
+	CountsOnce bool
 
 	// Unproven says that its path is only a first try, which [FindTrails] may replace.
 	Unproven            bool
