@@ -13,10 +13,10 @@ type Plan struct {
 	Via   Via      `json:"via"`
 	Views []string `json:"views"`
 	// Bound is set whenever there is one, whichever way was chosen.
-	Bound *Bound   `json:"bound"`
+	Bound *Bound `json:"bound"`
 	// BoundNotes says why there is none, or what it will grow with.
 	BoundNotes []string `json:"bound_notes,omitempty"`
-	Steps []string `json:"steps"` // indented to show what belongs to what
+	Steps      []string `json:"steps"` // indented to show what belongs to what
 	// Advice holds statements that would bound the query, with N measured on the data.
 	Advice   []string      `json:"advice"`
 	Patterns []PatternPlan `json:"patterns"`
@@ -92,5 +92,5 @@ func planOf(p exec.Plan, err error) (Plan, error) {
 		return PatternPlan{x.Nodes, convert(x.Edges, func(e exec.EdgePlan) EdgePlan { return EdgePlan(e) })}
 	})
 	operators := convert(p.Operators, func(x exec.Operator) Operator { return Operator{x.Text, x.Depth, x.EstimatedRows, (*Actual)(x.Actual)} })
-	return Plan{Via(p.Via), p.Views, (*Bound)(p.Bound), p.Steps, p.Advice, patterns, p.Warnings, operators, p.Work, strings.Join(p.Lines(), "\n")}, err
+	return Plan{Via(p.Via), p.Views, (*Bound)(p.Bound), p.BoundNotes, p.Steps, p.Advice, patterns, p.Warnings, operators, p.Work, strings.Join(p.Lines(), "\n")}, err
 }

@@ -93,10 +93,14 @@ func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, choic
 
 // demands returns what must be bounded for a query to be.
 func (tx *Tx) demands(ctx context.Context, s *Statement, options *Options) (demands []index.Demand, err error) {
+	var planned *instance
 	err = tx.inspect(ctx, s, options, physical.Options{ForAdvice: true}, func(_ *access.Catalog, in *instance, _ physical.Summary) error {
-		demands = in.plan.Demands()
+		demands, planned = in.plan.Demands(), in
 		return nil
 	})
+	if err == nil {
+		planned.context.SetParams(options.Params.Get) // the demands go on reading them
+	}
 	return demands, err
 }
 

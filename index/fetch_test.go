@@ -35,7 +35,7 @@ func TestAFetchReadsTheCandidatesOfItsLastNodeWithinItsBound(t *testing.T) {
 		{"FOR (p:Post) ON (p.title)", []schema.PatternNode{node("p", "Post", is(schema.OpEqual, schema.Field{Name: "title"}))}, nil, nil, 1},
 		{"FOR (p:Person) ON (p.age)", []schema.PatternNode{
 			node("p", "Person", is(schema.OpGreater, number("age", 30)), is(schema.OpLessOrEqual, number("age", 40))),
-		}, nil, []uint32{bob}, 10},
+		}, nil, []uint32{bob}, 2},
 		{"FOR (p:Person) ON (p.city, p.age)", []schema.PatternNode{
 			node("p", "Person", is(schema.OpEqual, number("age", 40)), is(schema.OpEqual, text("city", "Oslo"))),
 		}, nil, []uint32{bob}, 1},

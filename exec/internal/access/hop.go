@@ -62,7 +62,7 @@ func (h *Hop) Prepare() (Report, error) {
 	}
 	if h.obstacle == "" {
 		h.obstacle = "the variable-length edge " + lower.EdgeText(h.pattern, 0) +
-			" is bounded only with a constraint or index on every step, and with an upper limit or at most one such edge from each node"
+			" is bounded only with an upper limit, or at most one such edge from each node, and a constraint or index on every step"
 	}
 	if c.Via != schema.ViaBounded {
 		return Report{Via: schema.ViaGraph, Obstacle: h.obstacle}, nil

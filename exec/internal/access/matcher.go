@@ -81,6 +81,21 @@ func (m *Matcher) Tally(starts uint64, repeats []uint64, edges []int) index.Tall
 	return m.plans.fetch.Tally(m.c.Tx, &m.plans.setting, starts, repeats, edges)
 }
 
+// EnumeratedEdges returns the edges that may make a row of each of their matches: those that are wanted, and those that must differ from them.
+func (m *Matcher) EnumeratedEdges() []int {
+	p, edges := m.q.Pattern, slices.Clone(m.q.Want.Edges)
+	for i := 0; i < len(edges) && !p.Mode.Simulates(); i++ {
+		own := p.Edges[edges[i]].Types
+		for e, other := range p.Edges {
+			mayMeet := len(own) == 0 || len(other.Types) == 0 || slices.ContainsFunc(own, func(name string) bool { return slices.Contains(other.Types, name) })
+			if mayMeet && !other.Absent && !slices.Contains(edges, e) {
+				edges = append(edges, e)
+			}
+		}
+	}
+	return edges
+}
+
 // WholeLabels returns the labels whose size the bound rests on.
 func (m *Matcher) WholeLabels() []string { return m.plans.fetch.WholeLabels() }
 
@@ -102,7 +117,7 @@ func (m *Matcher) reportBound(plan *index.Plan) {
 		}
 	}
 	// N counts nodes. Two of them have an edge of each type and direction, and at most all the parallel ones.
-	for _, e := range m.q.Want.Edges {
+	for _, e := range m.EnumeratedEdges() {
 		edge, between := &p.Edges[e], uint64(0)
 		for _, link := range m.plans.graph.binding.Links[e] {
 			stats := m.c.Tx.TypeStats(link.Type)

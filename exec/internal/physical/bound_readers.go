@@ -46,7 +46,7 @@ func (j *Join) boundByTally(b *bounder, report access.Report, in flow, rows, tot
 	for u := range want.Given.All() {
 		repeats[u] = b.spreadOf(in, j.Nodes[u]).repeats
 	}
-	handed := j.Matcher.Tally(in.rows, repeats, want.Edges)
+	handed := j.Matcher.Tally(in.rows, repeats, j.Matcher.EnumeratedEdges())
 	switch b.addAll(j.At, report, handed.Bound, in); {
 	case j.Participants != nil:
 		return in.endless()

@@ -93,7 +93,9 @@ func (a arc) isLeaf(pt *pattern, s *partial) bool {
 			return false
 		}
 	}
-	return !pt.hasRival(a.link, anyLink) && (len(pt.Nodes[a.to].Labels) == 0 || a.impliesLabels(pt))
+	// A table that proves the label also bounds the whole list, which is enough unless only the first rows are wanted.
+	wantsFew := !pt.demand.Repeats || s.stopsEarly(&pt.demand)
+	return !pt.hasRival(a.link, anyLink) && (len(pt.Nodes[a.to].Labels) == 0 || wantsFew && a.impliesLabels(pt))
 }
 
 func (a arc) hop(pt *pattern) *access.Hop {

@@ -62,14 +62,14 @@ MATCH (a:P) WITH a LIMIT 1 MATCH (a)-[:T]->(b:P) RETURN count(*)
 MATCH (a:P {n: 0}) RETURN [i IN range(1, 9) | COUNT { (a)-[:T]->(:P) }][0] AS out
 // out
 // 2
-// bound: none
+// bound: 28 nodes and 27 edges, always
 
 :via bounded
 :show bound
 MATCH (:P {n: 0})-[:T*1..3]->(b) RETURN count(*)
 // count(*)
 // 14
-// bound: 1 nodes and 39 edges, now
+// bound: 1 nodes and 14 edges, now
 
 :via bounded
 MATCH p = shortestPath((:P {n: 0})-[:T*..4]->(:P {n: 7})) RETURN length(p)
@@ -118,5 +118,6 @@ CREATE (a {_key: 'twice'})-[:TWIN]->(b), (a)-[:TWIN]->(b)
 CREATE INDEX FOR ()-[:TWIN]->(n) ON (n)
 
 :via bounded
-MATCH ({_key: 'twice'})-[e:TWIN]->(b) WITH DISTINCT e, b MATCH (b)-[:TWIN]->(c) RETURN e, c
-// error: an edge that the query reads has parallel edges
+MATCH ({_key: 'twice'})-[e:TWIN]->(b) WITH DISTINCT e, b MATCH (b)-[:TWIN]->(c) RETURN count(e)
+// count(e)
+// 0
