@@ -93,11 +93,11 @@ func TestAPreparedStatementDropsWhatATableNoLongerProves(t *testing.T) {
 
 func TestALookUpInAViewIsBounded(t *testing.T) {
 	db := hub(t, "CREATE VIEW back AS MATCH (:N)<-[:T]-(:N)")
-	query := fromHub + "<-[:T]-(a:N) RETURN a.i"
+	query := "MATCH (:N {_key: '7'})<-[:T]-(a:N) RETURN a.i"
 	result := querytest.Query(t, db.DB, query, gstore.ViaBounded)
-	require.Len(t, result.Rows, 300)
+	require.Len(t, result.Rows, 2)
 	require.Zero(t, result.Stats.Reads.Nodes+result.Stats.Reads.Edges)
-	require.Less(t, result.Stats.Reads.View, int64(310))
+	require.Less(t, result.Stats.Reads.View, int64(10))
 	plan, err := db.Explain(t.Context(), query)
 	require.NoError(t, err)
 	require.Equal(t, &gstore.Bound{Holds: gstore.HoldsNow}, plan.Bound)
