@@ -19,6 +19,8 @@ type Setting struct {
 	Sizes []uint64
 	// Supplied tells the edges whose pairs the caller supplies. It may be nil.
 	Supplied []bool
+	// Staged says that the plan may be run in stages; see [Fetcher.Staged].
+	Staged bool
 }
 
 func (s *Setting) varies(param string) bool { return param != "" && s.Varies != nil && s.Varies(param) }
@@ -167,7 +169,7 @@ func (pl *Planner) plan(pr pricing, setting *Setting) *Plan {
 		s.settle(best[u])
 		s.relax(best, u, setting.Given)
 	}
-	s.planEdges(setting.Supplied)
+	s.planEdges(setting)
 	if s.planPredicates(setting); s.Unbounded == 0 {
 		pr.reprice(s.Plan, setting)
 	}

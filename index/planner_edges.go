@@ -16,7 +16,7 @@ type verification struct {
 	reads uint64 // at most, beyond the rows of a path that an earlier step has read
 }
 
-func (s *planning) planEdges(supplied []bool) {
+func (s *planning) planEdges(setting *Setting) {
 	var read []*accessPath
 	for _, f := range s.fetches {
 		if f.path != nil {
@@ -28,7 +28,7 @@ func (s *planning) planEdges(supplied []bool) {
 		unread[u] = s.pathsTo(u, ^schema.NodeSet(0))
 	}
 	for e := range s.pattern.Edges {
-		if supplied != nil && supplied[e] {
+		if setting.Supplied != nil && setting.Supplied[e] {
 			continue
 		}
 		edge := &s.pattern.Edges[e]
@@ -36,7 +36,7 @@ func (s *planning) planEdges(supplied []bool) {
 		if edge.Left == edge.Right && !s.pattern.Mode.Simulates() {
 			pairs, expectedPairs = s.sizes[edge.Left], s.expected[edge.Left]
 		}
-		best := verification{edge: e, reads: s.probes(edge, pairs, candidateCount{all: s.sizes[edge.Left], repeats: 1})}
+		best := verification{edge: e, reads: s.probes(edge, pairs, candidateCount{all: s.sizes[edge.Left], repeats: 1}, setting)}
 		s.improve(&best, read, pairs, true)
 		s.improve(&best, unread[edge.Left], pairs, false)
 		s.improve(&best, unread[edge.Right], pairs, false)

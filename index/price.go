@@ -79,8 +79,8 @@ func (pr pricing) labelled(labels []string, nodes uint64) uint64 {
 }
 
 // probes returns what it takes to probe so many pairs from the candidates at one end of an edge.
-func (pr pricing) probes(edge *schema.PatternEdge, pairs uint64, from candidateCount) uint64 {
-	if !pr.now {
+func (pr pricing) probes(edge *schema.PatternEdge, pairs uint64, from candidateCount, setting *Setting) uint64 {
+	if !pr.now || setting.Staged { // each stage may have only a few partners, and probe for them all
 		return pairs
 	}
 	var stored uint64
@@ -141,7 +141,7 @@ func (pr pricing) price(p *Plan, setting *Setting, runs uint64, repeats []uint64
 			pairs = left.all
 		}
 		if v.path == nil {
-			out.verifications[i] = pr.probes(edge, pairs, left)
+			out.verifications[i] = pr.probes(edge, pairs, left, setting)
 		} else {
 			isRead := slices.ContainsFunc(p.fetches, func(f fetch) bool { return f.path == v.path }) ||
 				slices.ContainsFunc(p.verifications[:i], func(earlier verification) bool { return earlier.path == v.path })
@@ -196,7 +196,7 @@ func (pr pricing) reprice(p *Plan, setting *Setting) {
 
 // predicateSetting returns the setting of the ith predicate, which may be matched outward from its focus.
 func (p *Plan) predicateSetting(i int, setting *Setting, outward bool) *Setting {
-	own := &Setting{Params: setting.Params, Varies: setting.Varies}
+	own := &Setting{Params: setting.Params, Varies: setting.Varies, Staged: true}
 	if outward {
 		own.Given, own.Sizes = 1, []uint64{p.sizes[p.pattern.Predicates[i].Focus]}
 	}

@@ -54,7 +54,7 @@ func New(c *Context, q Query) *Matcher {
 
 // Demand returns what must be bounded for the pattern to be.
 func (m *Matcher) Demand() index.Demand {
-	setting := index.Setting{Params: m.c.Env.Params, Varies: m.q.Varies, Given: m.q.Want.Given}
+	setting := index.Setting{Params: m.c.Env.Params, Varies: m.q.Varies, Given: m.q.Want.Given, Staged: m.q.Early || m.q.Want.Existence}
 	if setting.Given != 0 {
 		setting.Sizes = slices.Repeat([]uint64{1}, len(m.q.Pattern.Nodes))
 	}
