@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -30,7 +29,6 @@ type Options struct {
 type DB struct {
 	exec     exec.DB
 	defaults settings
-	writer   chan struct{} // held by the one writable transaction
 	streams  streamSet
 	// suspended holds the transactions of single reading statements, which no caller ever sees.
 	suspended sync.Pool
@@ -48,7 +46,7 @@ func Open(path string, options Options) (*DB, error) {
 }
 
 func open(ctx context.Context, path string, options Options) (*DB, error) {
-	db := &DB{writer: make(chan struct{}, 1), defaults: *defaultSettings().with(options.Defaults)}
+	db := &DB{defaults: *defaultSettings().with(options.Defaults)}
 	if db.defaults.err != nil {
 		return nil, db.defaults.err
 	}
@@ -89,6 +87,9 @@ func (db *DB) View(ctx context.Context, fn func(*Tx) error) error {
 // or panics, or ctx ends, nothing is changed.
 //
 // One such transaction runs at a time, so fn must write through its Tx and not through db.
+// The next begins while this one waits for the disk, and those that wait together share their
+// flushes. So fn may read commits that no reader sees yet. Update returns only once those are on
+// disk, even if fn has failed. If they cannot be written, it returns that error in place of fn's.
 func (db *DB) Update(ctx context.Context, fn func(*Tx) error) error {
 	tx, err := db.begin(ctx, true)
 	if err != nil {
@@ -96,7 +97,7 @@ func (db *DB) Update(ctx context.Context, fn func(*Tx) error) error {
 	}
 	defer tx.rollback()
 	if err := fn(tx); err != nil {
-		return tx.damageOr(err)
+		return tx.abort(ctx, tx.damageOr(err))
 	}
 	return tx.commit(ctx)
 }
@@ -105,21 +106,11 @@ func (db *DB) begin(ctx context.Context, writable bool) (*Tx, error) {
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	if writable {
-		select {
-		case db.writer <- struct{}{}:
-		case <-ctx.Done():
-			return nil, fmt.Errorf("waiting for another transaction to end: %w", context.Cause(ctx))
-		}
-	}
-	inner, err := db.exec.Begin(writable)
+	inner, err := db.exec.BeginContext(ctx, writable)
 	if err != nil {
-		if writable {
-			<-db.writer
-		}
 		return nil, err
 	}
-	return &Tx{db: db, ctx: ctx, exec: inner, store: inner.Store, holdsWriter: writable}, nil
+	return &Tx{db: db, ctx: ctx, exec: inner, store: inner.Store}, nil
 }
 
 // Query runs one statement. One that writes has been committed when Query returns. The
@@ -153,13 +144,19 @@ func (db *DB) run(ctx context.Context, s *Statement, options []QueryOption) (*Ro
 		rows.ownsTx = true
 		return rows.start(ctx, tx, s, &db.streams)
 	}
+	defer rows.cancel()
+	rows.cancel = func() {} // the timeout also covers the end of the transaction
 	defer tx.rollback()
 	if s.exec.Kind() == exec.Defines {
 		tx.store.AllowCheckpoints()
 	}
 	rows.settings.LimitCommit = true
 	rows.beforeEnd = func() error { return tx.commit(ctx) }
-	return rows.start(ctx, tx, s, nil)
+	result, err := rows.start(ctx, tx, s, nil)
+	if err != nil {
+		return nil, tx.abort(ctx, err)
+	}
+	return result, nil
 }
 
 func (db *DB) beginStatement(ctx context.Context, s *Statement) (*Tx, error) {

@@ -26,7 +26,7 @@ func (s *Session) Run(ctx context.Context, statement *Statement, options ...Quer
 	var err error
 	switch kind, tx := statement.exec.Kind(), s.tx; {
 	case kind < exec.Begin && tx != nil:
-		return tx.run(ctx, statement, options)
+		return s.runInTransaction(ctx, statement, options)
 	case kind < exec.Begin:
 		return s.db.run(ctx, statement, options)
 	case kind == exec.Begin && tx != nil:
@@ -40,13 +40,33 @@ func (s *Session) Run(ctx context.Context, statement *Statement, options ...Quer
 		defer cancel()
 		s.tx, err = nil, tx.commit(limited)
 	default:
-		tx.rollback()
-		s.tx = nil
+		s.tx, err = nil, tx.abort(ctx, nil)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return &Rows{stream: &stream{stats: Stats{Via: ViaGraph}}}, nil
+}
+
+// runInTransaction hands out no row and no error that follows from a commit which may yet be lost.
+func (s *Session) runInTransaction(ctx context.Context, statement *Statement, options []QueryOption) (*Rows, error) {
+	rows, err := s.tx.run(ctx, statement, options)
+	if err == nil && len(rows.stream.columns) == 0 {
+		return rows, nil
+	}
+	ctx, cancel := s.db.defaults.with(options).limit(ctx)
+	defer cancel()
+	waitErr := s.tx.store.AwaitDurable(ctx)
+	if waitErr == nil {
+		return rows, err
+	}
+	if err == nil {
+		rows.stream.abort(waitErr)
+		if statement.Writes() {
+			s.tx.store.Fail(waitErr) // a statement that has failed must not be committed
+		}
+	}
+	return nil, unlessUnfounded(err, waitErr)
 }
 
 // Close rolls back the open transaction, if there is one, and then reports that as an error.

@@ -14,12 +14,11 @@ import (
 // A method that fails changes nothing, and the transaction goes on. The exception is a
 // statement that fails half way through its writes: then the transaction cannot commit.
 type Tx struct {
-	db          *DB
-	ctx         context.Context
-	exec        *exec.Tx
-	store       *store.Tx
-	holdsWriter bool
-	streams     streamSet
+	db      *DB
+	ctx     context.Context
+	exec    *exec.Tx
+	store   *store.Tx
+	streams streamSet
 }
 
 func (tx *Tx) commit(ctx context.Context) error {
@@ -30,10 +29,21 @@ func (tx *Tx) commit(ctx context.Context) error {
 
 func (tx *Tx) rollback() {
 	tx.streams.close()
-	if tx.store.Rollback(); tx.holdsWriter {
-		tx.holdsWriter = false
-		<-tx.db.writer
+	tx.store.Rollback()
+}
+
+// abort rolls back, and returns err once the commits that it may follow from are durable.
+func (tx *Tx) abort(ctx context.Context, err error) error {
+	tx.streams.close()
+	return unlessUnfounded(err, tx.store.Abort(ctx))
+}
+
+// unlessUnfounded returns err, unless the wait for what the transaction has read ended in another error.
+func unlessUnfounded(err, waitErr error) error {
+	if waitErr == nil || errors.Is(err, waitErr) {
+		return err
 	}
+	return waitErr
 }
 
 // damageOr prefers damage to err, which the damage may have caused.

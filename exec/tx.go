@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/gstore-db/gstore/exec/internal/access"
@@ -24,7 +25,12 @@ type Tx struct {
 
 // Begin starts a transaction.
 func (db *DB) Begin(writable bool) (*Tx, error) {
-	tx, err := db.Store.Begin(writable)
+	return db.BeginContext(context.Background(), writable)
+}
+
+// BeginContext is [DB.Begin], and gives up waiting for another writer when ctx ends.
+func (db *DB) BeginContext(ctx context.Context, writable bool) (*Tx, error) {
+	tx, err := db.Store.BeginContext(ctx, writable)
 	if err != nil {
 		return nil, err
 	}
@@ -33,9 +39,8 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 
 // Commit ends the transaction, whether or not it succeeds.
 func (tx *Tx) Commit(ctx context.Context) error {
-	defer tx.Store.Rollback()
 	tx.Store.LimitWrites(ctx, tx.affordCommit)
-	return tx.Store.Guard(func() error {
+	err := tx.Store.Guard(func() error {
 		if err := tx.derived.Settle(ctx); err != nil {
 			return err
 		}
@@ -44,6 +49,7 @@ func (tx *Tx) Commit(ctx context.Context) error {
 		}
 		return tx.Store.Commit()
 	})
+	return cmp.Or(tx.Store.Abort(ctx), err)
 }
 
 // withCatalog runs work on the catalog, with indexes and views up to date.

@@ -9,6 +9,7 @@ import (
 	"github.com/gstore-db/gstore/internal/files/spool"
 	"github.com/gstore-db/gstore/store/internal/block"
 	"github.com/gstore-db/gstore/store/internal/extsort"
+	"github.com/gstore-db/gstore/store/internal/page"
 )
 
 // buildMemory caps each of a build's sort buffer and its uncommitted blocks.
@@ -50,7 +51,10 @@ func (tx *Tx) Checkpoint() error {
 
 func (tx *Tx) commitPart() error {
 	before := tx.write
-	err := tx.commit()
+	err := tx.finish()
+	if err == nil {
+		err = tx.writeAlone()
+	}
 	if err == nil {
 		*tx = Tx{db: tx.db, holdsWriter: true, blocks: new(block.Tx), meta: tx.meta}
 		err = tx.beginWriting()
@@ -65,17 +69,22 @@ func (tx *Tx) commitPart() error {
 func (tx *Tx) spill() error {
 	return tx.Guard(func() error {
 		tx.flush()
-		batch, err := tx.blocks.Finish()
-		if err != nil {
+		if tx.blocks.Finish() == nil {
+			tx.Fail(tx.db.settleDraft())
+		}
+		if err := tx.Err(); err != nil {
 			return err
 		}
-		file, err := tx.db.pager.Spill(batch)
+		d := &tx.db.draft
+		d.spilled = true
+		file, err := tx.db.pager.Spill(d.batch)
 		if err != nil {
 			tx.blocks.Fail(explainDamage(err))
 			return tx.Err()
 		}
 		*tx = Tx{db: tx.db, snapshot: tx.snapshot, holdsWriter: true, blocks: new(block.Tx), meta: tx.meta, write: tx.write}
-		tx.blocks.Write(file)
+		d.batch = page.NewBatch(file)
+		tx.blocks.Write(d.batch)
 		return nil
 	})
 }

@@ -1,6 +1,8 @@
 package store
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -15,20 +17,27 @@ type DB struct {
 	path     string
 	readOnly bool
 
-	writer sync.Mutex // held by the one writable transaction, across its checkpoints
-	// latest is the last commit, which DB retains. It changes only under writer, and is nil once closed.
+	writer chan struct{} // held by the one writable transaction, across its checkpoints
+	draft  draft         // belongs to whoever holds writer
+	queue  commitQueue
+	// latest is the last durable commit, which DB retains. It is nil once closed.
 	latest atomic.Pointer[snapshot]
 	closed sync.Once
 }
 
 var errClosed = fmt.Errorf("the database is %w", schema.ErrClosed)
 
-// Close waits for open transactions, and releases the file. It may be called again.
+// Close waits for open transactions and their commits, and releases the file. It may be called again.
 func (db *DB) Close() (err error) {
 	db.closed.Do(func() {
-		db.writer.Lock()
+		db.writer <- struct{}{}
+		db.queue.Lock()
+		last := db.queue.last()
+		db.queue.Unlock()
+		_ = last.await(context.Background()) // its members report a failure
+		db.draft.discard()
 		db.latest.Swap(nil).Release()
-		db.writer.Unlock()
+		<-db.writer
 		err = db.pager.Close()
 	})
 	return err
@@ -54,7 +63,7 @@ func (db *DB) run(writable bool, fn func(*Tx) error) error {
 	case tx.Err() != nil:
 		return tx.Err()
 	case err != nil || !writable:
-		return err
+		return cmp.Or(tx.Abort(context.Background()), err)
 	}
 	return tx.Commit()
 }

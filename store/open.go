@@ -62,7 +62,7 @@ func open(ctx context.Context, path string, options pager.Options) (*DB, error) 
 	if err != nil {
 		return nil, explainOpenError(err)
 	}
-	db := &DB{pager: file, path: path, readOnly: options.ReadOnly}
+	db := &DB{pager: file, path: path, readOnly: options.ReadOnly, writer: make(chan struct{}, 1)}
 	db.latest.Store(&snapshot{Snapshot: pages})
 	if err := db.readMeta(); err != nil {
 		return nil, cmp.Or(err, db.Close())

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime/debug"
@@ -13,7 +14,7 @@ import (
 // one goroutine; see [Tx.Fork].
 type Tx struct {
 	db       *DB
-	snapshot *snapshot // nil in a fork, and after the end
+	snapshot *snapshot // nil in a fork, and after the end; a writer's is the base of its draft
 	blocks   *block.Tx
 	meta     *meta
 	write    *writeState // nil if read-only
@@ -33,6 +34,21 @@ type Tx struct {
 
 // Begin starts a transaction. A writable one waits for the one before it.
 func (db *DB) Begin(writable bool) (*Tx, error) {
+	return db.BeginContext(context.Background(), writable)
+}
+
+// BeginContext is [DB.Begin], and gives up waiting when ctx ends.
+//
+// A writable transaction sees all commits before it, also those that are still being flushed. If one
+// of those fails, so does it. See [Tx.Abort] and [Tx.AwaitDurable].
+func (db *DB) BeginContext(ctx context.Context, writable bool) (*Tx, error) {
+	if writable {
+		select {
+		case db.writer <- struct{}{}:
+		case <-ctx.Done():
+			return nil, fmt.Errorf("waiting for another transaction to end: %w", context.Cause(ctx))
+		}
+	}
 	both := new(struct { // one allocation
 		Tx
 		blocks block.Tx
@@ -41,7 +57,6 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 	tx.db, tx.blocks = db, &both.blocks
 	var err error
 	if writable {
-		db.writer.Lock()
 		tx.holdsWriter = true
 		if err = tx.beginWriting(); err == nil {
 			err = tx.Guard(func() error { tx.dropUndefined(); return nil })
@@ -50,7 +65,7 @@ func (db *DB) Begin(writable bool) (*Tx, error) {
 		err = tx.beginReading()
 	}
 	if err != nil {
-		tx.Rollback()
+		tx.end()
 		return nil, err
 	}
 	return tx, nil
@@ -65,20 +80,23 @@ func (tx *Tx) beginReading() error {
 	return err
 }
 
-// beginWriting need not retain its snapshot, which stays the latest until it commits.
 func (tx *Tx) beginWriting() error {
-	s := tx.db.latest.Load()
-	switch {
-	case s == nil:
-		return errClosed
-	case tx.db.readOnly:
+	if tx.db.readOnly && tx.db.latest.Load() != nil {
 		return fmt.Errorf("the database was opened %w", schema.ErrReadOnly)
-	case tx.db.pager.Unwritable() != nil:
-		return tx.db.pager.Unwritable()
 	}
-	tx.snapshot, tx.meta = s, s.meta.clone()
+	m, pending, err := tx.db.renewDraft()
+	if err != nil {
+		return err
+	}
+	d := &tx.db.draft
+	tx.snapshot, tx.meta = d.base, m.clone()
 	tx.write = &writeState{oldIDs: tx.meta.nextID}
-	return tx.Guard(func() error { tx.blocks.Write(&s.File); return nil })
+	return tx.Guard(func() error {
+		if tx.Fail(redo(d.batch, pending)); tx.Err() == nil {
+			tx.blocks.Write(d.batch)
+		}
+		return nil
+	})
 }
 
 // Suspend lets go of the snapshot of a read-only transaction, which must not be used until [Tx.Resume].
@@ -142,14 +160,42 @@ func (tx *Tx) Size() int64 {
 
 var errTxEnded = fmt.Errorf("the transaction is %w", schema.ErrClosed)
 
-// Rollback ends the transaction and drops its writes. After its end it does nothing.
-func (tx *Tx) Rollback() {
+// Rollback is [Tx.Abort] with no deadline and no report.
+func (tx *Tx) Rollback() { _ = tx.Abort(context.Background()) }
+
+// Abort ends the transaction and drops its writes, and then does as [Tx.AwaitDurable]. After the end it does nothing.
+func (tx *Tx) Abort(ctx context.Context) error {
+	restsOn := tx.restsOn()
+	tx.end()
+	return restsOn.await(ctx)
+}
+
+// AwaitDurable waits until all that the transaction has read of other commits is on disk. If it returns an
+// error, that takes the place of whatever the caller has learned: it may never have been true.
+func (tx *Tx) AwaitDurable(ctx context.Context) error { return tx.restsOn().await(ctx) }
+
+func (tx *Tx) restsOn() *group {
+	if !tx.holdsWriter {
+		return nil
+	}
+	return tx.db.draft.restsOn
+}
+
+// end lets the next writer begin.
+func (tx *Tx) end() {
+	failed := tx.holdsWriter && tx.Err() != nil
 	if tx.snapshot != nil {
 		tx.blocks.End(&errTxEnded)
 	}
 	if tx.holdsWriter {
-		tx.db.pager.Abandon()
-		tx.db.writer.Unlock()
+		d := &tx.db.draft
+		if d.spilled {
+			tx.db.pager.Abandon()
+		}
+		if failed || d.spilled || d.batch == nil || d.restsOn == nil || d.batch.HasEdits() {
+			d.discard()
+		}
+		<-tx.db.writer
 	} else if tx.snapshot != nil {
 		tx.snapshot.Release()
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/bench/internal/engine"
@@ -15,6 +16,17 @@ import (
 
 // newcomerAge is one that nobody in the generated graph has.
 const newcomerAge = 17
+
+// These count the commits that were made.
+var (
+	gstoreNewcomers = fmt.Sprintf("MATCH (:Person {age: %d})-[:KNOWS]->(:Person) RETURN count(*)", newcomerAge)
+	sqliteNewcomers = fmt.Sprint("SELECT count(*) FROM Person JOIN Person_KNOWS_Person ON src = id WHERE age = ", newcomerAge)
+)
+
+// A pace makes the commits of one timed call.
+type pace func(ctx context.Context, commit func(context.Context) error) error
+
+func oneCommit(ctx context.Context, commit func(context.Context) error) error { return commit(ctx) }
 
 // committer adds a person who knows a friend, in one durable transaction.
 type committer func(ctx context.Context, id, friend int64) error
@@ -29,8 +41,8 @@ func (s *Suite) commits() []*measure.Case {
 			Goals: []measure.Goal{speedupGoal(1/2.0, "sqlite")},
 		},
 		Contenders: []measure.Contender{
-			s.writer(engine.Gstore, g, gstoreCommits, fmt.Sprintf("MATCH (:Person {age: %d})-[:KNOWS]->(:Person) RETURN count(*)", newcomerAge)),
-			s.writer(engine.SQLite, g, sqliteCommits, fmt.Sprint("SELECT count(*) FROM Person JOIN Person_KNOWS_Person ON src = id WHERE age = ", newcomerAge)),
+			s.writer(engine.Gstore, g, gstoreCommits, gstoreNewcomers, oneCommit),
+			s.writer(engine.SQLite, g, sqliteCommits, sqliteNewcomers, oneCommit),
 		},
 	}}
 }
@@ -68,7 +80,7 @@ func sqliteCommits(ctx context.Context, conn engine.Conn) (string, committer, er
 	}, err
 }
 
-func (s *Suite) writer(e engine.Engine, g graph, prepare func(context.Context, engine.Conn) (string, committer, error), count string) measure.Contender {
+func (s *Suite) writer(e engine.Engine, g graph, prepare func(context.Context, engine.Conn) (string, committer, error), count string, call pace) measure.Contender {
 	return measure.Contender{Name: e.Name, System: e.Name, Open: func(ctx context.Context) (*measure.Session, error) {
 		path, err := s.database(ctx, g, e)
 		if err != nil {
@@ -83,18 +95,20 @@ func (s *Suite) writer(e engine.Engine, g graph, prepare func(context.Context, e
 		if err != nil {
 			return nil, errors.Join(err, closeCopy())
 		}
-		var made int64
+		var made atomic.Int64
 		friends := s.randomPeople()
 		return &measure.Session{
 			Formulations: []measure.Formulation{singleCall(name, func(ctx context.Context) ([]int64, error) {
-				made++
-				// The graph has fewer nodes than edges, so these ids are free.
-				return nil, commit(ctx, s.Edges+made, friends[made%int64(len(friends))])
+				return nil, call(ctx, func(ctx context.Context) error {
+					n := made.Add(1)
+					// The graph has fewer nodes than edges, so these ids are free.
+					return commit(ctx, s.Edges+n, friends[n%int64(len(friends))])
+				})
 			})},
 			Finish: func(ctx context.Context, _ *measure.Measurement) error {
 				found, err := conn.Run(ctx, count)
-				if err == nil && found[0] != made {
-					err = fmt.Errorf("%d commits were made, but %d are found", made, found[0])
+				if err == nil && found[0] != made.Load() {
+					err = fmt.Errorf("%d commits were made, but %d are found", made.Load(), found[0])
 				}
 				return err
 			},

@@ -31,7 +31,7 @@ type Suite struct {
 func (s *Suite) Cases() ([]*measure.Case, error) {
 	hprd, err := s.hprd()
 	cases := slices.Concat(s.everyday(), s.lookups(), s.award(), s.simulations(), s.fromViews(), hprd, s.lsqb(),
-		s.imports(), s.commits(), s.upkeep(), s.goroutines(), s.growth(), s.everydayGrowth())
+		s.imports(), s.commits(), s.writers(), s.upkeep(), s.goroutines(), s.growth(), s.everydayGrowth())
 	for _, c := range cases {
 		if c.Cap == 0 {
 			c.Cap = s.Cap

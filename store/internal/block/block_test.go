@@ -40,14 +40,13 @@ func openFile(t *testing.T) *testFile {
 // update ends by verifying every block.
 func update(t *testing.T, db *testFile, fn func(*Tx)) {
 	require.NoError(t, db.Audit(t.Context().Err))
-	tx := new(Tx)
-	tx.Write(&db.latest.File)
+	tx, batch := new(Tx), page.NewBatch(&db.latest.File)
+	tx.Write(batch)
 	fn(tx)
 	for _, name := range tx.Spaces("") {
 		tx.Verify(name, func() bool { return false })
 	}
-	batch, err := tx.Finish()
-	require.NoError(t, err)
+	require.NoError(t, tx.Finish())
 	db.commit(t, batch)
 }
 

@@ -55,9 +55,9 @@ func (tx *Tx) Read(file *page.File, cache *Cache) { tx.file, tx.cache = file, ca
 // Shares reports whether tx reads through cache.
 func (tx *Tx) Shares(cache *Cache) bool { return tx.cache == cache }
 
-// Write makes tx a writable transaction that starts from file. [Tx.Finish] gives its changes.
-func (tx *Tx) Write(file *page.File) {
-	tx.file, tx.writer = file, &writer{batch: page.NewBatch(file)}
+// Write makes tx a writable transaction that adds its changes to batch, and sees those that are there.
+func (tx *Tx) Write(batch *page.Batch) {
+	tx.file, tx.writer = batch.File(), &writer{batch: batch}
 	tx.header = tx.readHeader()
 }
 

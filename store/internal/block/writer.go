@@ -67,12 +67,12 @@ func (tx *Tx) withChangedSpaces(names []string, prefix string) []string {
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return dropped[name] })
 }
 
-// Finish writes the header, and returns the changes if they may be committed. Nothing may follow it.
-func (tx *Tx) Finish() (*page.Batch, error) {
+// Finish writes the header, and returns nil if the changes may be committed. Nothing may follow it.
+func (tx *Tx) Finish() error {
 	if s := (space{tx: tx, name: headerBucket}); s.open() {
 		tx.checkPages(headerBucket, s.bucket.Put([]byte(headerKey), tx.header.encode()))
 	}
-	return tx.batch, tx.Err()
+	return tx.Err()
 }
 
 // Written returns the bytes of the blocks put so far, which stay in memory until the commit.

@@ -12,7 +12,8 @@ import (
 type Batch struct {
 	file    *File
 	changed []*Bucket
-	dropped []Extent // the pages of dropped buckets
+	edited  []*Bucket // since the last TakeEdits
+	dropped []Extent  // the pages of dropped buckets
 
 	mu      sync.Mutex
 	buckets map[string]*Bucket
@@ -21,14 +22,18 @@ type Batch struct {
 // NewBatch returns a batch with no changes to file.
 func NewBatch(file *File) *Batch { return &Batch{file: file, buckets: map[string]*Bucket{}} }
 
+// File returns the commit that the batch changes.
+func (b *Batch) File() *File { return b.file }
+
 // Bucket is a bucket with the changes of a batch.
 type Bucket struct {
 	Name string
 	// Sequence is stored with the bucket's other changes.
 	Sequence uint64
 
-	batch   *Batch
-	changed bool
+	batch    *Batch
+	changed  bool
+	recorded bucketEdits
 	editor
 }
 
@@ -62,18 +67,27 @@ func (b *Bucket) markChanged() {
 // Put sets the value of a key, and creates the bucket if need be. It keeps value, but not key.
 func (b *Bucket) Put(key, value []byte) error {
 	b.markChanged()
+	b.edits().values[string(key)] = keyEdit{value: value}
 	return b.put(key, value)
 }
 
 // Delete removes a key if it is there. It too creates the bucket.
 func (b *Bucket) Delete(key []byte) error {
 	b.markChanged()
+	b.edits().values[string(key)] = keyEdit{deletes: true}
 	return b.delete(key)
 }
 
 // Drop removes the bucket. It reads and verifies all its pages.
 func (b *Bucket) Drop() error {
 	b.markChanged()
+	e := b.edits()
+	clear(e.values)
+	e.dropped = true
+	return b.drop()
+}
+
+func (b *Bucket) drop() error {
 	if b.root, b.Sequence = nil, 0; !b.committed.Exists() {
 		return nil
 	}

@@ -3,6 +3,7 @@
 //
 // A [File] is one commit, and a [Cursor] finds its entries in place. A [Batch] gathers
 // changes to a File in memory, and encodes the pages that replace those it has touched.
+// It also records its changes as [Edits], which another Batch can make again.
 //
 // No page is trusted. Nothing here leaves the bounds of the file or loops for ever, whatever
 // the bytes are; a page is verified before it is rewritten; and [File.Audit] accounts for every
