@@ -19,10 +19,10 @@ func (s summary) mostEntries(k uint64) uint64 {
 	}
 	entries, shorter := s.entries, s.rows-k
 	for data := s.histogram; shorter > 0 && len(data) > 0; {
-		var c lengthCount
-		data = readNumbers(data, &c.length, &c.rows)
-		n := min(shorter, c.rows)
-		entries, shorter = entries-n*c.length, shorter-n
+		var length, rows uint64
+		data = readNumbers(data, &length, &rows)
+		n := min(shorter, rows)
+		entries, shorter = entries-n*length, shorter-n
 	}
 	return entries
 }

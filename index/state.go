@@ -24,10 +24,18 @@ type summary struct {
 type state struct {
 	irregular, edges int64
 	hasEdges         bool
-	lengths          []lengthCount // sorted
+
+	// A small write changes few of many lengths, so those that were stored stay encoded.
+	stored        []byte
+	storedSummary summary
+	changes       []lengthChange // sorted
 }
 
-type lengthCount struct{ length, rows uint64 }
+// lengthChange is how many more rows have a length.
+type lengthChange struct {
+	length uint64
+	rows   int64
+}
 
 func readNumbers(data []byte, numbers ...*uint64) []byte {
 	for _, n := range numbers {
@@ -67,52 +75,85 @@ func (x *Index) newState() *state { return &state{hasEdges: len(x.OrderBy) > 0} 
 func (x *Index) decodeState(data []byte) *state {
 	head, data := x.readSummary(data)
 	s := x.newState()
-	s.irregular, s.edges, s.lengths = int64(head.irregular), int64(head.edges), make([]lengthCount, 0, len(data)/2)
-	for len(data) > 0 {
-		var c lengthCount
-		data = readNumbers(data, &c.length, &c.rows)
-		s.lengths = append(s.lengths, c)
-	}
+	s.irregular, s.edges, s.stored, s.storedSummary = int64(head.irregular), int64(head.edges), data, head
 	return s
-}
-
-func (s *state) find(length int) (int, bool) {
-	return slices.BinarySearchFunc(s.lengths, uint64(length), func(c lengthCount, length uint64) int { return cmp.Compare(c.length, length) })
 }
 
 // resize notes that a row's length has changed.
 func (s *state) resize(before, after int) {
-	if i, found := s.find(before); found {
-		if s.lengths[i].rows--; s.lengths[i].rows == 0 {
-			s.lengths = slices.Delete(s.lengths, i, i+1)
+	s.addRows(uint64(before), -1)
+	s.addRows(uint64(after), 1)
+}
+
+func (s *state) addRows(length uint64, rows int64) {
+	if length == 0 {
+		return
+	}
+	i, found := slices.BinarySearchFunc(s.changes, length, func(c lengthChange, length uint64) int { return cmp.Compare(c.length, length) })
+	if !found {
+		s.changes = slices.Insert(s.changes, i, lengthChange{length, rows})
+	} else if s.changes[i].rows += rows; s.changes[i].rows == 0 {
+		s.changes = slices.Delete(s.changes, i, i+1)
+	}
+}
+
+// appendLengths appends the stored lengths with their changes, and returns the summary that goes with them.
+func (s *state) appendLengths(data []byte) ([]byte, summary) {
+	sum := summary{rows: s.storedSummary.rows, entries: s.storedSummary.entries, irregular: uint64(s.irregular), edges: uint64(s.edges)}
+	rest := s.stored
+	for _, c := range s.changes {
+		shorter, longest := lengthsBelow(rest, c.length)
+		data, rest, sum.longest = append(data, rest[:shorter]...), rest[shorter:], max(sum.longest, longest)
+		var length, rows uint64
+		if after := readNumbers(rest, &length, &rows); length == c.length {
+			rest = after
+		} else {
+			rows = 0
+		}
+		now := uint64(max(0, int64(rows)+c.rows))
+		if sum.rows, sum.entries = sum.rows+now-rows, sum.entries+c.length*(now-rows); now > 0 {
+			data, sum.longest = binary.AppendUvarint(binary.AppendUvarint(data, c.length), now), c.length
 		}
 	}
-	if i, found := s.find(after); found {
-		s.lengths[i].rows++
-	} else if after > 0 {
-		s.lengths = slices.Insert(s.lengths, i, lengthCount{uint64(after), 1})
+	if len(rest) > 0 {
+		sum.longest = s.storedSummary.longest
 	}
+	return append(data, rest...), sum
+}
+
+// lengthsBelow returns the bytes that the lengths below limit take with their counts, and the greatest of them.
+func lengthsBelow(data []byte, limit uint64) (size int, longest uint64) {
+	for size < len(data) {
+		length, n := binary.Uvarint(data[size:])
+		if n <= 0 || length >= limit {
+			break
+		}
+		for size += n; size < len(data) && data[size] >= 0x80; {
+			size++
+		}
+		size, longest = min(size+1, len(data)), length
+	}
+	return size, longest
 }
 
 func (s *state) summary() summary {
-	sum := summary{irregular: uint64(s.irregular), edges: uint64(s.edges)}
-	for _, c := range s.lengths {
-		sum.longest, sum.rows, sum.entries = c.length, sum.rows+c.rows, sum.entries+c.length*c.rows
-	}
+	_, sum := s.appendLengths(nil)
 	return sum
 }
 
-func (s *state) encode() (data []byte) {
-	sum := s.summary()
+func (s *state) encode() []byte {
+	// The summary comes first and is known last, so it is put at the end of a room that is left for it.
+	const room = 5 * binary.MaxVarintLen64
+	data, sum := s.appendLengths(make([]byte, room, room+len(s.stored)+4*len(s.changes)))
+	head := make([]byte, 0, room)
 	for _, n := range []uint64{sum.longest, sum.rows, sum.entries, sum.irregular} {
-		data = binary.AppendUvarint(data, n)
+		head = binary.AppendUvarint(head, n)
 	}
 	if s.hasEdges {
-		data = binary.AppendUvarint(data, sum.edges)
+		head = binary.AppendUvarint(head, sum.edges)
 	}
-	for _, c := range s.lengths {
-		data = binary.AppendUvarint(binary.AppendUvarint(data, c.length), c.rows)
-	}
+	data = data[room-len(head):]
+	copy(data, head)
 	return data
 }
 

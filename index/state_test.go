@@ -1,6 +1,8 @@
 package index
 
 import (
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -36,6 +38,28 @@ func TestAStateIsStoredAsTheFormatSays(t *testing.T) {
 		}
 		require.Equal(t, c.want, s.encode())
 		require.Equal(t, c.want, x.decodeState(c.want).encode())
+	}
+}
+
+func TestAStateThatIsStoredBetweenChangesEqualsOneMadeAtOnce(t *testing.T) {
+	x, r, lengths := new(Index), rand.New(rand.NewPCG(1, 1)), make([]int, 400)
+	stored := x.newState().encode()
+	for range 500 {
+		changed, whole := x.decodeState(stored), x.newState()
+		for range r.IntN(6) {
+			row, length := r.IntN(len(lengths)), r.IntN([]int{1, 2, 2, 300, 40_000}[r.IntN(5)])
+			if r.IntN(8) == 0 {
+				row = slices.Index(lengths, slices.Max(lengths))
+			}
+			changed.resize(lengths[row], length)
+			lengths[row] = length
+		}
+		for _, length := range lengths {
+			whole.resize(0, length)
+		}
+		stored = changed.encode()
+		require.Equal(t, whole.encode(), stored)
+		require.EqualValues(t, slices.Max(lengths), changed.summary().longest)
 	}
 }
 
