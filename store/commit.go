@@ -15,6 +15,7 @@ func (tx *Tx) Commit() error {
 	if db.draft.spilled || tx.write.checkpoints != nil || tx.blocks.Written() > mostSharedBytes {
 		return tx.writeAlone()
 	}
+	db.draft.written += tx.blocks.Written()
 	ticket, err := db.enqueue(&db.draft, tx.meta)
 	if tx.end(); err != nil {
 		return err

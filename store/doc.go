@@ -19,6 +19,9 @@
 // each block: at commit, or earlier when a read needs more than one record. What
 // was applied is reported by [Tx.ChangesSince].
 //
+// One transaction writes at a time, but the next begins as soon as it has applied its changes.
+// Commits that wait for the disk together are written as one, and readers see them only then.
+//
 // # Spaces
 //
 // The file is a set of named, sorted maps, described in docs/format.md:

@@ -13,8 +13,13 @@ type draft struct {
 	base    *snapshot   // retained, unless it is nil
 	batch   *page.Batch // nil if it must be made anew
 	restsOn *group      // the last whose changes are in batch and not in base, or nil
+	written int64       // the bytes of the blocks that its own transactions have put
 	spilled bool        // whether batch is on pages that the pager has written ahead
 }
+
+// mostDraftBytes is when a draft moves to the latest snapshot, though writers still follow each other closely.
+// That costs a copy of each page on the way to their keys, and frees the memory and the pages of the old one.
+const mostDraftBytes = 4 << 20
 
 // renewDraft brings the draft up to date for a new transaction, and returns the metadata that goes with it.
 func (db *DB) renewDraft() (m *meta, pending []page.Edits, err error) {
@@ -28,7 +33,7 @@ func (db *DB) renewDraft() (m *meta, pending []page.Edits, err error) {
 	case q.unwritable != nil:
 		return nil, nil, q.unwritable
 	}
-	if d.batch == nil || d.base != latest || d.restsOn.failure() != nil {
+	if d.batch == nil || d.restsOn.isDone() || d.base != latest && d.written > mostDraftBytes {
 		d.discard()
 		latest.Retain()
 		*d = draft{base: latest, batch: page.NewBatch(&latest.File), restsOn: q.last()}

@@ -90,7 +90,10 @@ func (tx *Tx) beginWriting() error {
 	}
 	d := &tx.db.draft
 	tx.snapshot, tx.meta = d.base, m.clone()
-	tx.write = &writeState{oldIDs: tx.meta.nextID}
+	tx.write = &writeState{oldIDs: m.nextID}
+	if m.labelStats[EveryNode].Nodes == int64(m.nextID) {
+		tx.write.nextGap = m.nextID // there is no gap to look for
+	}
 	return tx.Guard(func() error {
 		if tx.Fail(redo(d.batch, pending)); tx.Err() == nil {
 			tx.blocks.Write(d.batch)

@@ -182,7 +182,9 @@ func TestALostOrChangedBlockIsDamage(t *testing.T) {
 			key, value, err := (&page.Cursor{Tree: tree}).Seek(IDKey(2500))
 			require.NoError(t, err)
 			batch := page.NewBatch(&db.latest.File)
-			require.NoError(t, harm(batch.Bucket("l", tree), key, value))
+			bucket, err := batch.Bucket("l")
+			require.NoError(t, err)
+			require.NoError(t, harm(bucket, key, value))
 			db.commit(t, batch)
 
 			tx := new(Tx)

@@ -23,8 +23,6 @@ type Lists struct {
 	hinted uint32
 	hint   uint
 
-	room [2][]listEntry // for rewriting
-
 	long      *Sets
 	cached    map[uint32][]uint32
 	cachedIDs int

@@ -56,11 +56,11 @@ func firstPart(add, remove []Pair) (adds, removes int) {
 
 func (l *Lists) applyPart(add, remove []Pair) Growth {
 	e := &listEditor{lists: l, add: add, remove: remove}
-	rewrite(&l.space, listLayout{}, e, &l.room)
+	rewrite(&l.space, listLayout{}, e, &listRooms)
 	if len(e.long) > 0 {
 		l.longLists().Apply(e.long)
 	}
-	*l = Lists{space: l.space, long: l.long, room: l.room}
+	*l = Lists{space: l.space, long: l.long}
 	return e.growth
 }
 

@@ -3,6 +3,7 @@ package block
 import (
 	"bytes"
 	"fmt"
+	"sync"
 
 	"github.com/gstore-db/gstore/schema"
 )
@@ -26,11 +27,40 @@ type editor[E any] interface {
 	merge(dst, old []E, high []byte) []E
 }
 
+// A room is where a rewrite keeps a block's entries, before and after the edits.
+type room[E any] struct{ old, merged []E }
+
+// roomPool spares a small commit most of its allocation.
+type roomPool[E any] struct{ pool sync.Pool }
+
+var (
+	tableRooms roomPool[Entry]
+	listRooms  roomPool[listEntry]
+)
+
+func (p *roomPool[E]) get() *room[E] {
+	if r, ok := p.pool.Get().(*room[E]); ok {
+		return r
+	}
+	return new(room[E])
+}
+
+// put takes the parts that were used, and clears them, since they point into a file that may be unmapped.
+func (p *roomPool[E]) put(r *room[E], old, merged []E) {
+	if cap(merged) <= 2*editsPerPart {
+		clear(old)
+		clear(merged)
+		*r = room[E]{old[:0], merged[:0]}
+		p.pool.Put(r)
+	}
+}
+
 // rewrite applies edits with one rewrite for each block that they touch. A block
-// that overflows is split, and one that is nearly empty joins the next. room is kept between calls.
-func rewrite[E any](s *space, l layout[E], edits editor[E], room *[2][]E) {
-	old, entries, added := room[0], room[1], 0
-	defer func() { *room = [2][]E{old, entries} }()
+// that overflows is split, and one that is nearly empty joins the next.
+func rewrite[E any](s *space, l layout[E], edits editor[E], rooms *roomPool[E]) {
+	room := rooms.get()
+	old, entries, added := room.old, room.merged, 0
+	mostOld, mostMerged := 0, 0
 	for key := edits.next(); key != nil && s.tx.Err() == nil; key = edits.next() {
 		if s.tx.writer == nil {
 			s.tx.Fail(fmt.Errorf("the transaction is %w", schema.ErrReadOnly))
@@ -42,6 +72,7 @@ func rewrite[E any](s *space, l layout[E], edits editor[E], room *[2][]E) {
 		for {
 			old = l.decode(old[:0], b.payload)
 			entries = edits.merge(entries, old, b.high)
+			mostOld, mostMerged = max(mostOld, len(old)), max(mostMerged, len(entries))
 			if n, size := l.fit(entries, l.capacity()); b.isLast() || n < len(entries) || size >= l.capacity()/4 {
 				break
 			}
@@ -52,6 +83,7 @@ func rewrite[E any](s *space, l layout[E], edits editor[E], room *[2][]E) {
 		added += pack(s, l, entries, low, b.high) - 1
 	}
 	s.addToBlockCount(added)
+	rooms.put(room, old[:mostOld], entries[:mostMerged])
 }
 
 // pack writes entries as the blocks that cover (low, high], and returns their number.

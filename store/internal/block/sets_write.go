@@ -28,13 +28,21 @@ func (s *Sets) Apply(edits []SetEdit) {
 }
 
 func (s *Sets) edit(entries []Entry, e *SetEdit) []Entry {
-	first := s.chunkFor(e.Key, 0)
-	if first.last == lastID && first.bitmap == nil && len(first.plain)+len(e.Add) <= maxPlainIDs {
-		ids := mergeIDs(make([]uint32, 0, maxPlainIDs), first.plain, e.Add, e.Remove)
-		e.Before, e.After = len(first.plain), len(ids)
-		return append(entries, plainChunk(e.Key, lastID, ids, e.After))
+	last := s.table.Get(s.chunkKey(e.Key, lastID))
+	e.Before = setSize(last)
+	if len(e.Add) == 1 && len(e.Remove) == 0 {
+		if value := appendToChunk(last, e.Add[0]); value != nil {
+			e.After = e.Before + 1
+			return append(entries, Entry{chunkEntry(e.Key, lastID).Key, value})
+		}
 	}
-	e.Before = s.Len(e.Key)
+	if e.Before+len(e.Add) <= maxPlainIDs {
+		if first := s.chunkFor(e.Key, 0); first.last == lastID && first.bitmap == nil {
+			ids := mergeIDs(make([]uint32, 0, maxPlainIDs), first.plain, e.Add, e.Remove)
+			e.After = len(ids)
+			return append(entries, plainChunk(e.Key, lastID, ids, e.After))
+		}
+	}
 	e.After = e.Before
 	for add, remove := e.Add, e.Remove; ; {
 		c := s.chunkFor(e.Key, min(firstOr(add), firstOr(remove)))

@@ -53,15 +53,20 @@ func (s *space) open() bool {
 	if s.tx.err.Load() != nil {
 		return false
 	}
-	if s.sharedSpace == nil {
-		if s.sharedSpace = s.tx.open(s.name); s.sharedSpace == nil {
-			return false
-		}
-		if s.cursor.Tree = s.tree; s.tx.writer != nil {
-			s.bucket = s.tx.batch.Bucket(s.name, s.tree)
+	switch {
+	case s.sharedSpace != nil:
+		return true
+	case s.tx.writer == nil:
+		s.sharedSpace = s.tx.open(s.name)
+	default:
+		if bucket, err := s.tx.batch.Bucket(s.name); s.tx.checkPages(s.name, err) {
+			s.bucket, s.sharedSpace = bucket, &sharedSpace{tree: bucket.Committed(), seed: checksum(s.name)}
 		}
 	}
-	return true
+	if s.sharedSpace != nil {
+		s.cursor.Tree = s.tree
+	}
+	return s.sharedSpace != nil
 }
 
 // open returns nil if the file is damaged.

@@ -64,7 +64,6 @@ type Table struct {
 	hint    int    // the position after the last hit, for scans in key order
 	probe   []byte // a copy of the key sought, so that callers' keys stay on their stacks
 
-	room   [2][]Entry // for rewriting
 	finder idFinder
 	byID   *idBlock // that of the last GetID
 }
@@ -145,7 +144,7 @@ func (t *Table) From(key []byte) iter.Seq[Entry] {
 // The edits are copied.
 func (t *Table) Apply(edits []Entry) {
 	for part := range slices.Chunk(edits, editsPerPart) {
-		rewrite(&t.space, tableLayout{}, &tableEditor{part}, &t.room)
+		rewrite(&t.space, tableLayout{}, &tableEditor{part}, &tableRooms)
 	}
 	t.current, t.byID, t.finder = block{}, nil, idFinder{}
 }
@@ -205,6 +204,7 @@ func (l tableLayout) encode(entries []Entry, spare int) []byte {
 }
 
 func (tableLayout) decode(dst []Entry, payload []byte) []Entry {
+	dst = slices.Grow(dst, tablePayload(payload).len())
 	for i := range tablePayload(payload).len() {
 		dst = append(dst, tablePayload(payload).entry(i))
 	}

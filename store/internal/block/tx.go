@@ -63,7 +63,11 @@ func (tx *Tx) Write(batch *page.Batch) {
 
 // Format adds the header to a file with no buckets.
 func Format(batch *page.Batch) error {
-	return batch.Bucket(headerBucket, page.Tree{}).Put([]byte(headerKey), header{version: firstVersion}.encode())
+	bucket, err := batch.Bucket(headerBucket)
+	if err != nil {
+		return err
+	}
+	return bucket.Put([]byte(headerKey), header{version: firstVersion}.encode())
 }
 
 // Err returns the first failure of a read or write.

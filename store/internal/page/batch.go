@@ -33,21 +33,28 @@ type Bucket struct {
 
 	batch    *Batch
 	changed  bool
-	recorded bucketEdits
+	recorder recorder
 	editor
 }
 
-// Bucket returns the named bucket, of which committed is the result of [File.Bucket].
-func (b *Batch) Bucket(name string, committed Tree) *Bucket {
+// Bucket returns the named bucket, which may not exist. An error is damage.
+func (b *Batch) Bucket(name string) (*Bucket, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	bucket := b.buckets[name]
-	if bucket == nil {
-		bucket = &Bucket{Name: name, Sequence: committed.Sequence, batch: b, editor: editor{committed: committed}}
-		b.buckets[name] = bucket
+	if bucket := b.buckets[name]; bucket != nil {
+		return bucket, nil
 	}
-	return bucket
+	committed, err := b.file.Bucket([]byte(name))
+	if err != nil {
+		return nil, err
+	}
+	bucket := &Bucket{Name: name, Sequence: committed.Sequence, batch: b, editor: editor{committed: committed}}
+	b.buckets[name] = bucket
+	return bucket, nil
 }
+
+// Committed returns the bucket as the file has it, or an empty tree if it has been dropped since.
+func (b *Bucket) Committed() Tree { return b.committed }
 
 // Changed returns the buckets that have been changed, created or dropped.
 func (b *Batch) Changed() []*Bucket { return b.changed }
@@ -66,24 +73,20 @@ func (b *Bucket) markChanged() {
 
 // Put sets the value of a key, and creates the bucket if need be. It keeps value, but not key.
 func (b *Bucket) Put(key, value []byte) error {
-	b.markChanged()
-	b.edits().values[string(key)] = keyEdit{value: value}
+	b.recording().note(key, value, false)
 	return b.put(key, value)
 }
 
 // Delete removes a key if it is there. It too creates the bucket.
 func (b *Bucket) Delete(key []byte) error {
-	b.markChanged()
-	b.edits().values[string(key)] = keyEdit{deletes: true}
+	b.recording().note(key, nil, true)
 	return b.delete(key)
 }
 
 // Drop removes the bucket. It reads and verifies all its pages.
 func (b *Bucket) Drop() error {
-	b.markChanged()
-	e := b.edits()
-	clear(e.values)
-	e.dropped = true
+	r := b.recording()
+	r.dropped, r.keys, r.positions = true, nil, nil
 	return b.drop()
 }
 

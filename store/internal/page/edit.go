@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"sort"
+	"sync"
 )
 
 // A dirtyNode is a node in memory that will replace a page. It may be of any size until it
@@ -12,6 +13,7 @@ import (
 type dirtyNode struct {
 	isLeaf  bool
 	entries []entry
+	pooled  *wideEntries // where entries started, or nil
 }
 
 // An entry of a leaf has a value. One of a branch has a child, which is dirty or else on a
@@ -20,6 +22,29 @@ type entry struct {
 	key, value []byte
 	page       uint64
 	dirty      *dirtyNode
+}
+
+// wideEntries has room for any node of one page. Copies of branches would be most of what a small commit allocates.
+type wideEntries [Size / elementSize]entry
+
+var widePool = sync.Pool{New: func() any { return new(wideEntries) }}
+
+// newEntries returns n zero entries, with room for more.
+func newEntries(n int) (entries []entry, pooled *wideEntries) {
+	if n < len(pooled)/4 || n >= len(pooled) {
+		return make([]entry, n, n+1), nil
+	}
+	pooled = widePool.Get().(*wideEntries)
+	return pooled[:n], pooled
+}
+
+// recycle gives up the entries of a node that has been written.
+func (d *dirtyNode) recycle() {
+	if d.pooled != nil {
+		clear(d.pooled[:])
+		widePool.Put(d.pooled)
+	}
+	d.entries, d.pooled = nil, nil
 }
 
 func (e *entry) size() int { return elementSize + len(e.key) + len(e.value) }
@@ -70,7 +95,8 @@ func (e *editor) copyNode(n boundedNode) (*dirtyNode, error) {
 	if err := e.committed.verify(n); err != nil {
 		return nil, err
 	}
-	d := &dirtyNode{isLeaf: n.isLeaf(), entries: make([]entry, n.len(), n.len()+1)}
+	d := &dirtyNode{isLeaf: n.isLeaf()}
+	d.entries, d.pooled = newEntries(n.len())
 	for i := range d.entries {
 		if d.entries[i].key = n.key(i); d.isLeaf {
 			d.entries[i].value = n.value(i)

@@ -1,8 +1,8 @@
 package page
 
 import (
+	"bytes"
 	"fmt"
-	"maps"
 	"slices"
 )
 
@@ -12,23 +12,52 @@ type Edits []bucketEdits
 
 type bucketEdits struct {
 	name     string
-	dropped  bool // before the values were put
-	values   map[string]keyEdit
+	dropped  bool // before the keys were edited
+	keys     []keyEdit
 	sequence uint64
 }
 
 type keyEdit struct {
-	value   []byte
-	deletes bool
+	key, value []byte
+	deletes    bool
 }
 
-// edits returns the record of the bucket's changes since the last [Batch.TakeEdits].
-func (b *Bucket) edits() *bucketEdits {
-	if b.recorded.values == nil {
-		b.recorded = bucketEdits{name: b.Name, values: map[string]keyEdit{}}
-		b.batch.edited = append(b.batch.edited, b)
+// A recorder keeps the last edit of each key of a bucket.
+type recorder struct {
+	bucketEdits
+	active    bool
+	positions map[string]int // in keys; nil while those are few
+}
+
+// recording returns the record of the bucket's changes since the last [Batch.TakeEdits].
+func (b *Bucket) recording() *recorder {
+	if b.markChanged(); !b.recorder.active {
+		b.recorder.active, b.batch.edited = true, append(b.batch.edited, b)
 	}
-	return &b.recorded
+	return &b.recorder
+}
+
+// note keeps a copy of the key.
+func (r *recorder) note(key, value []byte, deletes bool) {
+	const few = 8
+	i, found := r.positions[string(key)]
+	if r.positions == nil {
+		i = slices.IndexFunc(r.keys, func(e keyEdit) bool { return bytes.Equal(e.key, key) })
+		found = i >= 0
+	}
+	if found {
+		r.keys[i].value, r.keys[i].deletes = value, deletes
+		return
+	}
+	if r.keys = append(r.keys, keyEdit{bytes.Clone(key), value, deletes}); len(r.keys) <= few {
+		return
+	}
+	if r.positions == nil {
+		r.positions = map[string]int{}
+	}
+	for i := len(r.positions); i < len(r.keys); i++ {
+		r.positions[string(r.keys[i].key)] = i
+	}
 }
 
 // HasEdits reports whether [Batch.TakeEdits] would return any.
@@ -38,8 +67,11 @@ func (b *Batch) HasEdits() bool { return len(b.edited) > 0 }
 func (b *Batch) TakeEdits() Edits {
 	edits := make(Edits, len(b.edited))
 	for i, bucket := range b.edited {
-		edits[i], bucket.recorded = bucket.recorded, bucketEdits{}
-		edits[i].sequence = bucket.Sequence
+		e := &edits[i]
+		*e, bucket.recorder = bucket.recorder.bucketEdits, recorder{}
+		e.name, e.sequence = bucket.Name, bucket.Sequence
+		// In any other order, to put many new keys into one leaf would take quadratic time.
+		slices.SortFunc(e.keys, func(x, y keyEdit) int { return bytes.Compare(x.key, y.key) })
 	}
 	b.edited = b.edited[:0]
 	return edits
@@ -55,26 +87,19 @@ func (b *Batch) Redo(edits Edits) error {
 	return nil
 }
 
-func (b *Batch) redo(e bucketEdits) (err error) {
-	bucket := b.buckets[e.name]
-	if bucket == nil {
-		committed, err := b.file.Bucket([]byte(e.name))
-		if err != nil {
-			return err
-		}
-		bucket = b.Bucket(e.name, committed)
+func (b *Batch) redo(e bucketEdits) error {
+	bucket, err := b.Bucket(e.name)
+	if err != nil {
+		return err
 	}
 	if bucket.markChanged(); e.dropped {
 		err = bucket.drop()
 	}
-	// In any other order, many new keys in one leaf would take quadratic time.
-	keys := slices.AppendSeq(make([]string, 0, 8), maps.Keys(e.values))
-	slices.Sort(keys)
-	for i := 0; i < len(keys) && err == nil; i++ {
-		if change := e.values[keys[i]]; change.deletes {
-			err = bucket.delete([]byte(keys[i]))
+	for i := 0; i < len(e.keys) && err == nil; i++ {
+		if k := &e.keys[i]; k.deletes {
+			err = bucket.delete(k.key)
 		} else {
-			err = bucket.put([]byte(keys[i]), change.value)
+			err = bucket.put(k.key, k.value)
 		}
 	}
 	bucket.Sequence = e.sequence

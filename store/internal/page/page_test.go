@@ -100,8 +100,8 @@ func TestAWriteVerifiesTheLeafThatItCopies(t *testing.T) {
 	for harmed, leaf := range leaves {
 		leaf.node[overflowAt]++
 		for i := max(0, harmed-2); i < min(len(leaves), harmed+3); i++ {
-			require.Equal(t, i == harmed, NewBatch(&f).Bucket("b", tree).Put(leaves[i].first, nil) != nil)
-			require.Equal(t, i == harmed, NewBatch(&f).Bucket("b", tree).Delete(leaves[i].first) != nil)
+			require.Equal(t, i == harmed, newBucket(t, &f).Put(leaves[i].first, nil) != nil)
+			require.Equal(t, i == harmed, newBucket(t, &f).Delete(leaves[i].first) != nil)
 		}
 		leaf.node[overflowAt]--
 	}
@@ -113,7 +113,7 @@ func TestACycleIsAnError(t *testing.T) {
 	require.NoError(t, err)
 	order.PutUint64(tree.root[headerSize+8:], tree.root.id())
 	_, _, err = (&Cursor{Tree: tree}).Seek(nil)
-	for _, err := range []error{err, tree.Verify(), f.Audit(never), NewBatch(&f).Bucket("b", tree).Put([]byte{0}, nil)} {
+	for _, err := range []error{err, tree.Verify(), f.Audit(never), newBucket(t, &f).Put([]byte{0}, nil)} {
 		require.Error(t, err)
 	}
 }
@@ -168,4 +168,10 @@ func TestAnOutdatedPageIsRefused(t *testing.T) {
 	f.RefuseFreePages(f.FreePages())
 	_, err = f.Bucket(bucketName)
 	require.ErrorContains(t, err, "both free and in use")
+}
+
+func newBucket(t *testing.T, f *File) *Bucket {
+	bucket, err := NewBatch(f).Bucket(string(bucketName))
+	require.NoError(t, err)
+	return bucket
 }

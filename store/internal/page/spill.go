@@ -21,13 +21,8 @@ func (e *editor) spill(allocate Allocator) (root uint64, err error) {
 func (e *editor) spillNode(links []entry, d *dirtyNode, isLast bool, allocate Allocator) (_ []entry, err error) {
 	entries := d.entries
 	if !d.isLeaf {
-		entries = make([]entry, 0, len(d.entries)+1)
-		for i, link := range d.entries {
-			if link.dirty == nil {
-				entries = append(entries, link)
-			} else if entries, err = e.spillNode(entries, link.dirty, isLast && i == len(d.entries)-1, allocate); err != nil {
-				return nil, err
-			}
+		if entries, err = e.spillChildren(entries, isLast, allocate); err != nil {
+			return nil, err
 		}
 	}
 	for _, part := range split(entries, d.isLeaf, isLast) {
@@ -42,7 +37,33 @@ func (e *editor) spillNode(links []entry, d *dirtyNode, isLast bool, allocate Al
 		}
 		links = append(links, link)
 	}
+	d.recycle()
 	return links, nil
+}
+
+// spillChildren writes the dirty children of a branch, and returns its entries. It works in place until a child is split.
+func (e *editor) spillChildren(old []entry, isLast bool, allocate Allocator) ([]entry, error) {
+	entries, inPlace := old[:0], true
+	var links []entry
+	for i := range old {
+		if old[i].dirty == nil {
+			if inPlace {
+				entries = entries[:i+1]
+			} else {
+				entries = append(entries, old[i])
+			}
+			continue
+		}
+		var err error
+		if links, err = e.spillNode(links[:0], old[i].dirty, isLast && i == len(old)-1, allocate); err != nil {
+			return nil, err
+		}
+		if inPlace && len(links) > 1 {
+			entries, inPlace = append(make([]entry, 0, len(old)+len(links)), entries...), false
+		}
+		entries = append(entries, links...)
+	}
+	return entries, nil
 }
 
 // split cuts entries into nodes. All are full but the last two, which share the room that is

@@ -40,6 +40,7 @@ type testFile struct {
 	latest *Snapshot
 	ahead  *page.File // what has been spilled since, or nil
 	model  model
+	redoes bool // whether a commit writes a second batch, made from the edits of the first
 }
 
 // newFile returns a file that has no spare mapping, and so gets many segments.
@@ -74,14 +75,19 @@ func (f *testFile) close() {
 func (f *testFile) base() *page.File { return cmp.Or(f.ahead, &f.latest.File) }
 
 func (f *testFile) bucket(batch *page.Batch, name string) *page.Bucket {
-	tree, err := f.base().Bucket([]byte(name))
+	bucket, err := batch.Bucket(name)
 	require.NoError(f.t, err)
-	return batch.Bucket(name, tree)
+	return bucket
 }
 
 func (f *testFile) commit(change func(*page.Batch)) error {
 	batch := page.NewBatch(f.base())
 	change(batch)
+	if f.redoes {
+		edits := batch.TakeEdits()
+		batch = page.NewBatch(f.base())
+		require.NoError(f.t, batch.Redo(edits))
+	}
 	next, err := f.Commit(batch)
 	if err == nil {
 		f.latest.Release()
@@ -224,7 +230,7 @@ func TestCommitsFollowAModelBesideOldSnapshotsAndInTurnWithBolt(t *testing.T) {
 			}
 			mostSegments := 0
 			for round := 1; round <= 120; round++ {
-				if round%4 == 0 {
+				if f.redoes = round%3 == 0; round%4 == 0 {
 					f.spillRandomly(r)
 				}
 				require.NoError(t, f.commit(func(batch *page.Batch) {
