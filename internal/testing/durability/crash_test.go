@@ -5,16 +5,20 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"runtime"
 	"slices"
+	"strconv"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/gstore-db/gstore/internal/disk"
 )
 
 var kills = flag.Int("kills", 48, "how many processes to kill")
@@ -35,6 +39,9 @@ func TestMain(m *testing.M) {
 
 // workForEver prints a line when it starts, and one after each step.
 func workForEver(name, path string) error {
+	if name == crowdJob.name {
+		return crowdForEver(path)
+	}
 	j, s := jobs[slices.IndexFunc(jobs, func(j job) bool { return j.name == name })], site{path: path}
 	err := s.open()
 	for n := 0; err == nil; n++ {
@@ -42,6 +49,21 @@ func workForEver(name, path string) error {
 		err = j.step(context.Background(), &s, n)
 	}
 	return err
+}
+
+// crowdJob is no series of steps, so only its name is of use.
+var crowdJob = job{name: "crowd"}
+
+// crowdForEver prints a line when it starts, and then the number of batches that each transaction acknowledges.
+func crowdForEver(path string) error {
+	s := site{path: path}
+	if err := s.open(); err != nil {
+		return err
+	}
+	fmt.Println()
+	c := crowd{db: s.DB, acknowledge: func(batches int) { fmt.Println(batches) }}
+	defer disk.Intercept(func(call disk.Call) error { c.gather(call); return nil })()
+	return c.write(context.Background(), math.MaxInt)
 }
 
 // startChild returns once a child has opened the site. Each further line acknowledges a step.
@@ -96,4 +118,31 @@ func TestAKillLosesNoAcknowledgedStepAndLeavesNoPartOfAnother(t *testing.T) {
 		})
 	}
 	t.Logf("%d kills came between a commit and its acknowledgement", unacknowledged)
+}
+
+func TestAKillAmongManyWritersLosesNoAcknowledgedCommit(t *testing.T) {
+	start := template(t)
+	for seed := range max(2, shortened(*kills)/8) {
+		s, r := site{path: newFile(t, start)}, rand.New(rand.NewPCG(uint64(seed), 0))
+		child, lines := startChild(t, crowdJob, s.path)
+		began, lead, acknowledged := time.Now(), 2*crowdSize+r.IntN(crowdSize), 0
+		for n := 1; lines.Scan(); n++ {
+			batches, err := strconv.Atoi(lines.Text())
+			require.NoError(t, err)
+			if acknowledged = max(acknowledged, batches); n == lead {
+				time.Sleep(time.Duration(r.Float64() * float64(time.Since(began)) / 2))
+				require.NoError(t, child.Process.Kill())
+			}
+		}
+		require.Error(t, child.Wait())
+		require.GreaterOrEqual(t, acknowledged, crowdSize)
+
+		require.NoError(t, s.open())
+		written := s.requireWrites(t, acknowledged)
+		require.LessOrEqual(t, written, acknowledged+crowdSize)
+		require.Less(t, lastRecord(readFile(t, s.path))-lastRecord(start), written, "no group has formed")
+		require.NoError(t, writeBatch(t.Context(), s.DB, written))
+		s.requireWrites(t, written+1)
+		require.NoError(t, s.Close())
+	}
 }

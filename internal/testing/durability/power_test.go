@@ -3,6 +3,7 @@
 package durability
 
 import (
+	"errors"
 	"flag"
 	"hash/fnv"
 	"math/rand/v2"
@@ -14,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/disk"
 )
 
 var losses = flag.Int("losses", 3, "how many times each job goes on after a power loss")
@@ -95,6 +97,38 @@ func TestAPowerLossLosesNoAcknowledgedStepAndNeedsNoRepair(t *testing.T) {
 	}
 	require.Positive(t, torn)
 	t.Logf("%d power losses, of which %d left a torn commit record", tried, torn)
+}
+
+func TestAPowerLossAmongManyWritersLosesNoAcknowledgedCommit(t *testing.T) {
+	from, r := survivor{path: newFile(t, template(t))}, rand.New(rand.NewPCG(0, 0))
+	for range shortened(*losses) {
+		s := site{path: from.path}
+		require.NoError(t, s.open())
+		require.NoError(t, writeBatch(t.Context(), s.DB, from.steps)) // which mends a torn record
+		records, recorder := lastRecord(readFile(t, s.path)), newRecorder(t, filepath.Dir(s.path))
+		c := crowd{db: s.DB, acknowledge: func(batches int) {
+			recorder.mu.Lock()
+			defer recorder.mu.Unlock()
+			if batches > recorder.now.acknowledged {
+				recorder.now.acknowledged = batches
+				recorder.mark()
+			}
+		}}
+		stop := disk.Intercept(func(call disk.Call) error { c.gather(call); return recorder.see(call) })
+		err := c.write(t.Context(), 3)
+		stop()
+		require.NoError(t, errors.Join(err, s.Close()))
+		require.Less(t, lastRecord(readFile(t, s.path))-records, recorder.now.acknowledged-from.steps-1, "no group has formed")
+
+		var all []survivor
+		for _, m := range recorder.moments[1:] {
+			next := site{path: filepath.Join(m.losePower(t, r), filepath.Base(s.path))}
+			require.NoError(t, next.open())
+			all = append(all, survivor{next.path, next.requireWrites(t, max(m.acknowledged, from.steps+1))})
+			require.NoError(t, next.Close())
+		}
+		from = pick(r, all)
+	}
 }
 
 func TestTheSimulatedPowerLossHarmsAFileThatIsNotFlushed(t *testing.T) {

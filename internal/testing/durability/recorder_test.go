@@ -49,14 +49,19 @@ type recorder struct {
 	moments    []moment // the one before each flush, when most is at stake
 }
 
-// record takes some steps, and returns the moments during and after each. All that the folder
-// holds at the start is taken to be on disk.
-func record(t *testing.T, folder string, steps int, step func(n int)) []moment {
+// newRecorder takes all that the folder holds to be on disk.
+func newRecorder(t *testing.T, folder string) *recorder {
 	r := &recorder{t: t, folder: folder}
 	r.mark()
 	for name, i := range r.now.listings[0] {
 		r.now.files[i].flushed = readFile(t, filepath.Join(folder, name))
 	}
+	return r
+}
+
+// record takes some steps, and returns the moments during and after each.
+func record(t *testing.T, folder string, steps int, step func(n int)) []moment {
+	r := newRecorder(t, folder)
 	func() {
 		defer disk.Intercept(r.see)()
 		for n := range steps {

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/gstore-db/gstore"
+	"github.com/gstore-db/gstore/internal/disk"
 	"github.com/gstore-db/gstore/internal/testing/reference"
 	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
@@ -29,13 +30,12 @@ var (
 // five before it. So every answer follows from the version in its snapshot.
 const window = 30
 
-func advance(ctx context.Context, db *gstore.DB, v int) error {
-	return errorOf(db.Exec(ctx, `BEGIN;
+func advance(ctx context.Context, tx *gstore.Tx, v int) error {
+	return errorOf(tx.Exec(ctx, `
 		MERGE (c:Clock) SET c.version = $v;
 		CREATE (:N {i: $v, third: $v % 3});
 		MATCH (a:N {i: $v}), (b:N) WHERE b.i IN [$v - 1, $v - 5] CREATE (a)-[:TO]->(b);
-		MATCH (old:N {i: $v - $window}) DETACH DELETE old;
-		COMMIT`, gstore.Params{"v": v, "window": window}))
+		MATCH (old:N {i: $v - $window}) DETACH DELETE old`, gstore.Params{"v": v, "window": window}))
 }
 
 func edgesAt(v int) (rows []string) {
@@ -63,18 +63,37 @@ var soakDefinitions = []string{
 }
 
 type soaker struct {
-	db       *gstore.DB
-	version  atomic.Int64 // the last that was acknowledged
-	answers  [gstore.ViaMixed]atomic.Int64
-	defined  int
-	checkups int
+	db             *gstore.DB
+	version        atomic.Int64 // the last that was acknowledged
+	begun, records atomic.Int64 // the last version that a writer has taken, and the commit records written
+	answers        [gstore.ViaMixed]atomic.Int64
+	defined        int
+	checkups       int
 }
 
 func (s *soaker) write(ctx context.Context) error {
-	err := advance(ctx, s.db, int(s.version.Load())+1)
-	s.version.Add(1)
+	var v int64
+	err := s.db.Update(ctx, func(tx *gstore.Tx) error {
+		v = s.begun.Add(1)
+		return advance(ctx, tx, int(v))
+	})
+	for last := s.version.Load(); last < v && !s.version.CompareAndSwap(last, v); {
+		last = s.version.Load()
+	}
 	return err
 }
+
+// slowRecord makes the disk slow enough for writers to meet.
+func (s *soaker) slowRecord(call disk.Call) error {
+	if call.Data != nil && call.Offset < 2*pageSize {
+		s.records.Add(1)
+		time.Sleep(2 * *pause)
+	}
+	return nil
+}
+
+// shared returns how many commits have had no record of their own.
+func (s *soaker) shared() int64 { return s.version.Load() + int64(s.defined) - s.records.Load() }
 
 func (s *soaker) define(ctx context.Context) error {
 	s.defined++
@@ -125,10 +144,10 @@ func (s *soaker) run(t *testing.T, d time.Duration) uint64 {
 			}
 		})
 	}
-	work(s.write, *pause)
 	work(s.define, 2**pause)
 	work(s.check, 10**pause)
 	for range 3 {
+		work(s.write, *pause)
 		work(s.read, *pause)
 	}
 	workers.Wait()
@@ -142,13 +161,18 @@ func (s *soaker) run(t *testing.T, d time.Duration) uint64 {
 func TestSoak(t *testing.T) {
 	goroutines := runtime.NumGoroutine()
 	s := soaker{db: testdb.New(t).DB}
+	defer disk.Intercept(s.slowRecord)()
 	for range window {
 		require.NoError(t, s.write(t.Context()))
 	}
 	warm := s.run(t, *soak/5)
 	last := s.run(t, *soak*4/5)
-	t.Logf("%d commits, %d definitions, %d checks; answers via auto %d, graph %d, views %d, bounded %d; heap %d, then %d bytes",
-		s.version.Load(), s.defined, s.checkups, s.answers[gstore.ViaAuto].Load(), s.answers[gstore.ViaGraph].Load(),
+	for tries := 0; s.shared() <= 0; tries++ {
+		require.Less(t, tries, 50, "no group has formed")
+		last = s.run(t, *soak/5)
+	}
+	t.Logf("%d commits, %d of them on another's flush, %d definitions, %d checks; answers via auto %d, graph %d, views %d, bounded %d; heap %d, then %d bytes",
+		s.version.Load(), s.shared(), s.defined, s.checkups, s.answers[gstore.ViaAuto].Load(), s.answers[gstore.ViaGraph].Load(),
 		s.answers[gstore.ViaViews].Load(), s.answers[gstore.ViaBounded].Load(), warm, last)
 	require.Less(t, last, warm+512<<10)
 	for deadline := time.Now().Add(10 * time.Second); runtime.NumGoroutine() > goroutines; time.Sleep(time.Millisecond) {

@@ -47,12 +47,16 @@ func template(t *testing.T) []byte {
 	return readFile(t, db.Path)
 }
 
-// writeBatch adds a batch and deletes the oldest, in one transaction of two statements.
+// batchStatements add a batch and delete the oldest.
+const batchStatements = `MATCH (h:Hub) UNWIND range(1, $size) AS i CREATE (:Item {batch: $n, text: $text})-[:IN]->(h);
+	MATCH (i:Item {batch: $old}) DETACH DELETE i`
+
+func batchParams(n int) gstore.Params {
+	return gstore.Params{"n": n, "old": n - keptBatches, "size": batchSize, "text": strings.Repeat("x", 100)}
+}
+
 func writeBatch(ctx context.Context, db *gstore.DB, n int) error {
-	return errorOf(db.Exec(ctx, `BEGIN;
-		MATCH (h:Hub) UNWIND range(1, $size) AS i CREATE (:Item {batch: $n, text: $text})-[:IN]->(h);
-		MATCH (i:Item {batch: $old}) DETACH DELETE i;
-		COMMIT`, gstore.Params{"n": n, "old": n - keptBatches, "size": batchSize, "text": strings.Repeat("x", 100)}))
+	return errorOf(db.Exec(ctx, "BEGIN; "+batchStatements+"; COMMIT", batchParams(n)))
 }
 
 // batchFile holds a batch and a hub of its own, which has a text of the given length.
@@ -177,6 +181,16 @@ func (s *site) observe(t *testing.T) state {
 		found.Files = append(found.Files, fmt.Sprint(batchesAt(t, path)))
 	}
 	return found
+}
+
+// requireWrites requires the state after at least so many steps of the job "write", and returns how many.
+func (s *site) requireWrites(t *testing.T, least int) int {
+	found := s.observe(t)
+	require.NotEmpty(t, found.Batches)
+	steps := slices.Max(found.Batches) + 1
+	require.Equal(t, afterWrites(steps), found)
+	require.GreaterOrEqual(t, steps, least)
+	return steps
 }
 
 // requireAlone requires that nothing temporary was left beside path.
