@@ -103,6 +103,8 @@ func TestOneEdgeOnAHubCostsLittleMoreThanOnASmallNode(t *testing.T) {
 
 func allocatedBy(work func()) uint64 {
 	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.GC() // which empties the pools
 	runtime.ReadMemStats(&before)
 	work()
 	runtime.ReadMemStats(&after)

@@ -13,7 +13,6 @@ import (
 type dirtyNode struct {
 	isLeaf  bool
 	entries []entry
-	pooled  *wideEntries // where entries started, or nil
 }
 
 // An entry of a leaf has a value. One of a branch has a child, which is dirty or else on a
@@ -24,27 +23,29 @@ type entry struct {
 	dirty      *dirtyNode
 }
 
-// wideEntries has room for any node of one page. Copies of branches would be most of what a small commit allocates.
-type wideEntries [Size / elementSize]entry
+// spareNodes has wide nodes that have been written. Copies of branches would be most of what a small commit allocates.
+var spareNodes sync.Pool
 
-var widePool = sync.Pool{New: func() any { return new(wideEntries) }}
+// The room of a node that is worth keeping, in entries.
+const leastSpare, mostSpare = 32, 2 * Size / elementSize
 
-// newEntries returns n zero entries, with room for more.
-func newEntries(n int) (entries []entry, pooled *wideEntries) {
-	if n < len(pooled)/4 || n >= len(pooled) {
-		return make([]entry, n, n+1), nil
+// newDirtyNode returns a node of n zero entries, with room for one more.
+func newDirtyNode(isLeaf bool, n int) *dirtyNode {
+	if n >= leastSpare {
+		if d, ok := spareNodes.Get().(*dirtyNode); ok && cap(d.entries) > n {
+			d.isLeaf, d.entries = isLeaf, d.entries[:n]
+			return d
+		}
 	}
-	pooled = widePool.Get().(*wideEntries)
-	return pooled[:n], pooled
+	return &dirtyNode{isLeaf: isLeaf, entries: slices.Grow([]entry(nil), n+1)[:n]}
 }
 
-// recycle gives up the entries of a node that has been written.
+// recycle gives up a node that has been written.
 func (d *dirtyNode) recycle() {
-	if d.pooled != nil {
-		clear(d.pooled[:])
-		widePool.Put(d.pooled)
+	if room := cap(d.entries); room > leastSpare && room <= mostSpare {
+		clear(d.entries[:room])
+		spareNodes.Put(d)
 	}
-	d.entries, d.pooled = nil, nil
 }
 
 func (e *entry) size() int { return elementSize + len(e.key) + len(e.value) }
@@ -95,8 +96,7 @@ func (e *editor) copyNode(n boundedNode) (*dirtyNode, error) {
 	if err := e.committed.verify(n); err != nil {
 		return nil, err
 	}
-	d := &dirtyNode{isLeaf: n.isLeaf()}
-	d.entries, d.pooled = newEntries(n.len())
+	d := newDirtyNode(n.isLeaf(), n.len())
 	for i := range d.entries {
 		if d.entries[i].key = n.key(i); d.isLeaf {
 			d.entries[i].value = n.value(i)

@@ -5,7 +5,8 @@ type Allocator func(pages int) (Extent, []byte, error)
 
 // spill writes the dirty nodes of a rebalanced tree, from the leaves up, and returns the root's page.
 func (e *editor) spill(allocate Allocator) (root uint64, err error) {
-	for top := e.root; ; {
+	top := e.root
+	for e.root = nil; ; { // its nodes are recycled
 		links, err := e.spillNode(nil, top, true, allocate)
 		if err != nil {
 			return 0, err
