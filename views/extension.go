@@ -47,19 +47,9 @@ type pairWalk func(visit func(edge, link int, pair store.Pair) error) error
 func computeSets(run *source.Run, p *schema.Pattern) (*extension, pairWalk, error) {
 	b := bindLeniently(run, p)
 	x := &extension{sets: make([][]*match.Set, 1), links: b.Links}
-	var foci []*match.Set
-	for i := range p.Predicates {
-		inner := b.Bind(p.Predicates[i].Pattern)
-		problem := inner.Graph(nil)
-		sets := simulation.Fixpoint(problem, true)
-		if err := run.Err(); err != nil {
-			return nil, nil, err
-		}
-		x.sets, x.failing = append(x.sets, sets), x.failing || failureIn(inner, problem, image.OfSets(problem, sets)) != nil
-		if hasEmpty(sets) {
-			sets = nil
-		}
-		foci = append(foci, b.PredicateFilter(&p.Predicates[i], inner, problem).Focus(sets))
+	foci, err := x.computePredicates(b)
+	if err != nil {
+		return nil, nil, err
 	}
 	problem := overGraph(b, func(predicate int) source.NodeFilter { return foci[predicate] })
 	var matched *image.Image
@@ -92,6 +82,24 @@ func computeSets(run *source.Run, p *schema.Pattern) (*extension, pairWalk, erro
 		}
 		return run.Err()
 	}, run.Err()
+}
+
+// computePredicates adds the sets of each predicate, and returns the nodes to take for the matches of its focus.
+func (x *extension) computePredicates(b *source.Binding) (foci []*match.Set, err error) {
+	for i := range b.Predicates {
+		inner := b.Bind(b.Predicates[i].Pattern)
+		problem := inner.Graph(nil)
+		sets := simulation.Fixpoint(problem, true)
+		if err := b.Run.Err(); err != nil {
+			return nil, err
+		}
+		x.sets, x.failing = append(x.sets, sets), x.failing || failureIn(inner, problem, image.OfSets(problem, sets)) != nil
+		if hasEmpty(sets) {
+			sets = nil
+		}
+		foci = append(foci, b.PredicateFilter(&b.Predicates[i], inner, problem).Focus(sets))
+	}
+	return foci, nil
 }
 
 // overGraph returns the core of a pattern over the graph. focus gives the nodes for which a predicate's pattern matches.

@@ -92,7 +92,7 @@ func (m *Matcher) relax() bool {
 	for _, predicate := range q.Pattern.Predicates {
 		eachCondition(predicate.Pattern, func(conditions *[]schema.Condition) {
 			if rest := without(*conditions); len(rest) < len(*conditions) {
-				*conditions = append(rest, alwaysFails)
+				*conditions = slices.Concat(rest, []schema.Condition{alwaysFails})
 			}
 		})
 	}

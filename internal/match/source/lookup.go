@@ -108,12 +108,13 @@ func (l *Lookup) Scan(dst []uint32, from uint32, limit int) (members []uint32, n
 	if next = uint32(end); all && end == len(ids) {
 		next = match.End
 	}
-	members = append(dst, ids[from:end]...)
-	fresh := members[len(dst):]
+	start := len(dst)
+	dst = append(dst, ids[from:end]...)
+	fresh := dst[start:]
 	if slices.Sort(fresh); l.finder.Exact() {
-		return members, next
+		return dst, next
 	}
-	return append(members[:len(dst)], l.test.Keep(&fresh, fresh)...), next
+	return append(dst[:start], l.test.Keep(&fresh, fresh)...), next
 }
 
 // Keep implements [match.Domain]. It tests records until that has cost as much as the look-up. The size is

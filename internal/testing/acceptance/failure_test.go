@@ -71,6 +71,58 @@ func outcome(g *reference.Graph, p *schema.Pattern, seed int) (rows []string, fa
 	return rows, !slices.Equal(rows, matches(false))
 }
 
+// failingPattern is a pattern with the fallible condition on the elements that the seed picks.
+type failingPattern struct {
+	t     *testing.T
+	db    *testdb.DB
+	drawn tally
+	p     *schema.Pattern
+	seed  int
+	text  string
+}
+
+func (c failingPattern) requireOutcome(fails bool, err error, what string) {
+	c.t.Helper()
+	if c.drawn.count("outcomes", true); !fails {
+		require.NoError(c.t, err, "%s\n%s", c.text, what)
+		return
+	}
+	c.drawn.count("errors", true)
+	c.drawn.count("errors with EXISTS", len(c.p.Predicates) > 0)
+	require.ErrorContains(c.t, err, "in the condition ", "%s\n%s", c.text, what)
+	require.NotContains(c.t, err.Error(), "_.d")
+}
+
+func (c failingPattern) askEveryWay(g *reference.Graph) (fails bool) {
+	want, fails := outcome(g, c.p, c.seed)
+	for _, via := range everyVia {
+		answer, err := c.db.Try(c.text+" RETURN MATCHES", via)
+		if via == gstore.ViaViews && errors.Is(err, gstore.ErrRefused) {
+			continue
+		}
+		if c.requireOutcome(fails, err, via.String()); !fails {
+			require.Equal(c.t, want, answer.Rows, "%s via %s", c.text, via)
+			c.drawn.count("rows", len(want) > 0)
+		}
+	}
+	return fails
+}
+
+// write tries a change under a view of the pattern, and returns the graph that is left.
+func (c failingPattern) write(s randomized.Source, g *reference.Graph) *reference.Graph {
+	after, statement := changeOne(s, g)
+	_, fails := outcome(after, c.p, c.seed)
+	_, err := c.db.Exec(c.t.Context(), statement)
+	c.requireOutcome(fails, err, statement)
+	c.drawn.count("writes", true)
+	c.drawn.count("failed writes", fails)
+	require.NoError(c.t, c.db.Check(c.t.Context()), "%s\n%s", c.text, statement)
+	if fails {
+		return g
+	}
+	return after
+}
+
 func TestAConditionFailsJustWhenItDecidesAMatch(t *testing.T) {
 	t.Parallel()
 	drawn := tally{}
@@ -98,48 +150,16 @@ func TestAConditionFailsJustWhenItDecidesAMatch(t *testing.T) {
 				continue
 			}
 			text := lower.Text(withConditions(p, seed, false, func(bool) schema.Condition { return fallible }))
-			requireOutcome := func(fails bool, err error, what string) {
-				t.Helper()
-				if drawn.count("outcomes", true); !fails {
-					require.NoError(t, err, "%s\n%s", text, what)
-					return
-				}
-				drawn.count("errors", true)
-				drawn.count("errors with EXISTS", len(p.Predicates) > 0)
-				require.ErrorContains(t, err, "in the condition ", "%s\n%s", text, what)
-				require.NotContains(t, err.Error(), "_.d")
-			}
-			askEveryWay := func() (fails bool) {
-				want, fails := outcome(g, p, seed)
-				for _, via := range everyVia {
-					answer, err := db.Try(text+" RETURN MATCHES", via)
-					if via == gstore.ViaViews && errors.Is(err, gstore.ErrRefused) {
-						continue
-					}
-					if requireOutcome(fails, err, via.String()); !fails {
-						require.Equal(t, want, answer.Rows, "%s via %s", text, via)
-						drawn.count("rows", len(want) > 0)
-					}
-				}
-				return fails
-			}
-			fails := askEveryWay()
+			c := failingPattern{t, db, drawn, p, seed, text}
+			fails := c.askEveryWay(g)
 			_, err := db.Exec(t.Context(), "CREATE VIEW v AS "+text)
-			if requireOutcome(fails, err, "CREATE VIEW"); fails {
+			if c.requireOutcome(fails, err, "CREATE VIEW"); fails {
 				continue
 			}
 			for range 6 {
-				after, write := changeOne(s, g)
-				_, fails := outcome(after, p, seed)
-				_, err := db.Exec(t.Context(), write)
-				if requireOutcome(fails, err, write); !fails {
-					g = after
-				}
-				drawn.count("writes", true)
-				drawn.count("failed writes", fails)
-				require.NoError(t, db.Check(t.Context()), "%s\n%s", text, write)
+				g = c.write(s, g)
 			}
-			askEveryWay()
+			c.askEveryWay(g)
 			db.MustExec("DROP VIEW v")
 		}
 	})
