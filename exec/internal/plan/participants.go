@@ -23,7 +23,7 @@ func (p *Participants) Defines() []string { return []string{p.Name, p.Node, p.Ta
 
 func (*Participants) String() string { return "take each named element" }
 
-func (p *Participants) needs(_ Demand, pass *demandPass) Demand {
+func (p *Participants) needs(_ Demand, pass *demandPass) Demand { //nolint:unparam // it implements Step
 	for _, e := range p.Elements {
 		pass.use(e.Node, e.Edges)
 	}

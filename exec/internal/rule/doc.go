@@ -2,6 +2,7 @@
 //
 // A rule is one file, which says why it exists and registers itself for a phase. Its test is the
 // file of its name in testdata, which shows queries with their plans before and after it.
+// Write the queries, and let go test -update fill in the plans.
 //
 // # Invariants
 //

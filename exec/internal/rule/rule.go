@@ -40,7 +40,7 @@ type rule struct {
 // rules is in the order in which they run.
 var rules []*rule
 
-func register(name string, p phase, apply func(*plan.Query)) *rule {
+func register(name string, p phase, apply func(*plan.Query)) *rule { //nolint:unparam // a result lets a declaration call it
 	r := &rule{name, p, apply}
 	rules = append(rules, r)
 	slices.SortFunc(rules, func(a, b *rule) int { return cmp.Or(cmp.Compare(a.phase, b.phase), cmp.Compare(a.name, b.name)) })
