@@ -174,6 +174,11 @@ func Origin(b *source.Binding, u int, all []*Index, varies func(param string) bo
 			best, least = &s, size
 		}
 	}
+	if b.Mode.Simulates() {
+		if origin, description = rangeOrigin(b, u, all, varies, least); origin != nil {
+			return origin, description
+		}
+	}
 	if best == nil {
 		return nil, ""
 	}

@@ -15,7 +15,8 @@ import (
 // finder runs a look-up as far as it is asked to. It is a [source.Finder].
 type finder struct {
 	*lookup
-	run *source.Run
+	inRange *rangeLookup // if set, it has the order and the comparisons
+	run     *source.Run
 
 	found  []uint32
 	done   bool
@@ -114,18 +115,18 @@ var rangeOps = map[schema.Op]ordered.Op{
 func (f *finder) findInOrder(n int) bool {
 	run := f.run
 	if f.cursor == nil {
-		var r ordered.Range
-		for _, c := range f.tuple {
-			r.Equal = append(r.Equal, c.Operand(run.Env.Params))
-		}
-		for _, c := range f.ranges {
-			r.Tests = append(r.Tests, ordered.Test{Op: rangeOps[c.Op], Value: c.Operand(run.Env.Params)})
-		}
 		f.cursor = &ordered.Cursor{Meter: func(records int) bool {
 			run.Meter.Nodes += int64(records)
 			return run.Meter.Stop(8)
 		}}
-		f.cursor.Open(run.Tx, f.table.order, &r)
+		s := f.inRange
+		if s == nil {
+			s = &rangeLookup{order: f.table.order, operands: *f.lookup}
+			for _, c := range f.ranges {
+				s.ops = append(s.ops, rangeOps[c.Op])
+			}
+		}
+		f.cursor.Open(run.Tx, s.order, s.values(run.Env.Params))
 	}
 	for len(f.found) < n {
 		if !f.cursor.Next() || run.Meter.Stop(1) {

@@ -31,6 +31,7 @@ type Planner struct {
 	nodes      []nodeAccess
 	tables     []*Index // all that the nodes mention
 	predicates []*Planner
+	hasRange   bool // a simulation may start from a [rangeLookup]
 }
 
 // NewPlanner finds where each constraint or index applies to p.
@@ -39,6 +40,7 @@ func NewPlanner(p *schema.Pattern, all []*Index) *Planner {
 	for u := range p.Nodes {
 		node := nodeAccess{lookups: lookupsOf(&p.Nodes[u], all), places: incidentEdges(p, u)}
 		var widened []*Index
+		pl.hasRange = pl.hasRange || p.Mode.Simulates() && rangeLookupsOf(&p.Nodes[u], all) != nil
 		for _, x := range all {
 			if len(x.Members) > 0 && x.counts(&p.Nodes[u]) && !slices.ContainsFunc(x.Members, func(m schema.Member) bool {
 				return !slices.ContainsFunc(node.places, func(at incidentEdge) bool { return hasMemberLabel(p, m, at) })
@@ -58,7 +60,7 @@ func NewPlanner(p *schema.Pattern, all []*Index) *Planner {
 
 // UsesTables reports whether any constraint or index applies to the pattern.
 func (pl *Planner) UsesTables() bool {
-	return len(pl.tables) > 0 || slices.ContainsFunc(pl.predicates, (*Planner).UsesTables) ||
+	return len(pl.tables) > 0 || pl.hasRange || slices.ContainsFunc(pl.predicates, (*Planner).UsesTables) ||
 		slices.ContainsFunc(pl.nodes, func(s nodeAccess) bool {
 			return slices.ContainsFunc(s.lookups, func(s lookup) bool { return s.table != nil })
 		})
