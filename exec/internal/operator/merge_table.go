@@ -24,6 +24,7 @@ type mergeTable struct {
 	rows, spent int64
 	state       tableState
 	nodes       map[string][]uint32 // sorted
+	filedUnder  map[uint32]string
 	key         []byte
 	memory      account
 
@@ -68,7 +69,7 @@ func (t *mergeTable) serves() (bool, error) {
 }
 
 func (t *mergeTable) fill(label uint32) error {
-	t.state, t.nodes = built, map[string][]uint32{}
+	t.state, t.nodes, t.filedUnder = built, map[string][]uint32{}, map[uint32]string{}
 	for first, end := range t.x.Tx.Labelled(label, 0) {
 		for node := first; node < end && t.state == built; node++ {
 			t.x.Meter.Nodes++
@@ -80,7 +81,7 @@ func (t *mergeTable) fill(label uint32) error {
 	return nil
 }
 
-// file adds a node under the values that it has now.
+// file puts a node under the values that it has now, and under no others.
 func (t *mergeTable) file(node uint32) error {
 	if t.state != built {
 		return nil
@@ -91,23 +92,34 @@ func (t *mergeTable) file(node uint32) error {
 	for _, name := range t.step.Properties {
 		v := properties.Get(name)
 		if v.IsNull() {
+			t.unfile(node)
 			return t.x.Tick(1)
 		}
 		t.key = t.x.Env.AppendKey(t.key, v)
 	}
-	nodes := t.nodes[string(t.key)]
-	i, filed := slices.BinarySearch(nodes, node)
-	if filed {
+	if old, filed := t.filedUnder[node]; filed && old == string(t.key) {
 		return nil
 	}
-	t.nodes[string(t.key)] = slices.Insert(nodes, i, node)
-	err := t.memory.charge(t.x, 2*reuse.MapEntryBytes+int64(len(t.key)))
+	t.unfile(node)
+	key := string(t.key)
+	i, _ := slices.BinarySearch(t.nodes[key], node)
+	t.nodes[key], t.filedUnder[node] = slices.Insert(t.nodes[key], i, node), key
+	err := t.memory.charge(t.x, 3*reuse.MapEntryBytes+int64(len(t.key)))
 	if t.x.isOutOfMemory(err) {
 		t.forget()
 		t.state = tooLarge
 		return nil
 	}
 	return err
+}
+
+// unfile keeps a node from being tested again by every row that has its old values.
+func (t *mergeTable) unfile(node uint32) {
+	key, filed := t.filedUnder[node]
+	if i, found := slices.BinarySearch(t.nodes[key], node); filed && found {
+		t.nodes[key] = slices.Delete(t.nodes[key], i, i+1)
+		delete(t.filedUnder, node)
+	}
 }
 
 func (t *mergeTable) accept(uint64) error {
@@ -127,6 +139,6 @@ func (t *mergeTable) next() (uint64, error) {
 func (t *mergeTable) reset() { t.due = nil }
 
 func (t *mergeTable) forget() {
-	t.rows, t.spent, t.state, t.nodes, t.candidates = 0, 0, unbuilt, nil, nil
+	t.rows, t.spent, t.state, t.nodes, t.filedUnder, t.candidates = 0, 0, unbuilt, nil, nil, nil
 	t.memory.releaseAll(t.x)
 }
