@@ -94,7 +94,7 @@ func (b *bounder) addBound(at syntax.Pos, bound *index.Bound, in flow) {
 func (c *StoredCount) bound(b *bounder, in flow) (flow, error) {
 	bound := index.Bound{Nodes: 1}
 	if c.OfEdges {
-		bound = index.Bound{Edges: 1}
+		bound = index.Bound{Edges: 1, Measured: c.Measured}
 	}
 	b.addBound(c.At, &bound, in)
 	return in.times(1, unlimited, false), nil
@@ -204,6 +204,9 @@ func (s *Seek) bound(b *bounder, in flow) (flow, error) {
 		out = out.with(spread{variable: s.Node, values: out.rows, repeats: in.total})
 	}
 	switch taken := saturate.Mul(limit, b.starts.rows); {
+	case s.takesLengths() && most.allCursors < unlimited:
+		read(most.allCursors, most.listsMeasured, in)
+		return in.times(unlimited, unlimited, most.listsMeasured).within(most.allCursors, unlimited), nil
 	case limit < unlimited && (taken < out.rows || most.holds == noBound) && (!s.Merges || most.allCursors < unlimited):
 		// Each cursor of a merge reads its first entry, and a further one for each that is taken.
 		if read(saturate.Mul(taken, uint64(len(s.Ranges))), s.isOfFormat1(), b.starts); s.Merges {

@@ -36,10 +36,12 @@ func (e *Expand) String() string {
 	return "follow " + e.Text + " from " + plan.Name(e.From) + ", as far as is needed"
 }
 
+// mostExpanded is the size of a pattern beyond which the join's own ways to count are better.
+const mostExpanded = 8
+
 // expansions returns the plans that go on toward an edge with nothing at its far end, where that can give a bound with no limit on degrees.
 func (pt *pattern) expansions(s *partial) (moves []*partial) {
-	const largest = 8 // beyond that, the join's own ways to count are better
-	if pt.Mode != schema.Plain || len(pt.links) > largest {
+	if pt.Mode != schema.Plain || len(pt.links) > mostExpanded {
 		return nil
 	}
 	for link := range pt.Edges {
@@ -49,7 +51,7 @@ func (pt *pattern) expansions(s *partial) (moves []*partial) {
 			}
 		}
 	}
-	return moves
+	return slices.DeleteFunc(moves, func(next *partial) bool { return next.promise == noBound })
 }
 
 // arc is an edge of the pattern, as it leads from one end to the other.
@@ -81,13 +83,18 @@ func (pt *pattern) from(s *partial, a arc, move func(*partial, arc) []*partial) 
 	return moves
 }
 
-// isLeaf reports whether the arc's end has no label to test, no condition and no other edge.
-func (a arc) isLeaf(pt *pattern, s *partial) bool {
+// isLast reports whether the arc's end has no other edge, and its edge need not differ from any.
+func (a arc) isLast(pt *pattern) bool {
 	for link, e := range pt.links {
 		if link != a.link && e.Ends().Has(a.to) {
 			return false
 		}
 	}
+	return !pt.hasRival(a.link, anyLink)
+}
+
+// isLeaf reports whether the arc is last, with no condition, and with no label at its end that would have to be tested.
+func (a arc) isLeaf(pt *pattern, s *partial) bool {
 	for i, c := range pt.conditions {
 		if !s.applied[i] && (c.nodes.Has(a.to) || slices.Contains(c.uses.Variables, pt.Edges[a.link].Variable)) {
 			return false
@@ -95,7 +102,12 @@ func (a arc) isLeaf(pt *pattern, s *partial) bool {
 	}
 	// A table that proves the label also bounds the whole list, which is enough unless only the first rows are wanted.
 	wantsFew := !pt.demand.Repeats || s.stopsEarly(&pt.demand)
-	return !pt.hasRival(a.link, anyLink) && (len(pt.Nodes[a.to].Labels) == 0 || wantsFew && a.impliesLabels(pt))
+	return a.isLast(pt) && (len(pt.Nodes[a.to].Labels) == 0 || a.countsWhateverLabels(pt, s) || wantsFew && a.impliesLabels(pt))
+}
+
+// countsWhateverLabels reports whether the arc is only counted, and the store shows that its labels rule nothing out.
+func (a arc) countsWhateverLabels(pt *pattern, s *partial) bool {
+	return pt.counts(s, a) && pt.endsHaveLabels(&pt.Edges[a.link], a.to)
 }
 
 func (a arc) hop(pt *pattern) *access.Hop {
@@ -127,12 +139,15 @@ func (pt *pattern) expand(s *partial, a arc) []*partial {
 		Types: e.Types, Direction: a.direction, AfterWrite: pt.AfterWrite,
 		Labels: pt.Nodes[a.to].Labels, Hop: a.hop(pt), Counts: pt.counts(s, a), Repeats: pt.demand.Repeats,
 	}
+	if a.countsWhateverLabels(pt, s) {
+		step.Labels = nil // no table has to prove them
+	}
 	s = pt.check(s, 0)
 	cost := s.cost + s.rows*recordCost
 	if fanOut := pt.fanOut(e.Types, a.direction); step.Counts {
 		s.add(step, 0, fanOut)
 		if s.stored = true; step.Repeats {
-			s.promise = min(s.promise, boundNow) // it rests on the number of parallel pairs
+			s.promise = min(s.promise, boundNow) // it rests on the number of parallel pairs, and on the labels of the far ends
 		}
 	} else {
 		s.multiply(step, 0, fanOut)

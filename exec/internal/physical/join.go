@@ -88,8 +88,11 @@ func (pt *pattern) join(s *partial, nodes schema.NodeSet, options joinOptions) *
 		// To scan again for each row is quadratic as soon as there are more rows than expected.
 		starts = max(1, listItems/max(s.rows, 1e-3))
 	}
-	if priced.OneRow = priced.MostRows <= 1; priced.OneRow || priced.Query.Want.Given.Len() == nodes.Len() && len(priced.Query.Want.Edges) == 0 {
+	onlyTests := priced.Query.Want.Given.Len() == nodes.Len() && len(priced.Query.Want.Edges) == 0
+	if priced.OneRow = priced.MostRows <= 1; priced.OneRow || onlyTests {
 		s.add(priced.Join, starts*(joinStartCost+priced.Cost), priced.Rows)
+		// The order of the rows rests on this, and a write that is not yet committed may pass the limit of a table.
+		s.first = s.first && (onlyTests || priced.readsOnlyKeys())
 	} else {
 		s.multiply(priced.Join, starts*(joinStartCost+priced.Cost), priced.Rows)
 	}
@@ -122,6 +125,11 @@ func (pt *pattern) priceJoin(before *partial, nodes schema.NodeSet, options join
 		estimate, err := j.Matcher.Estimate()
 		pt.fail(err)
 		pt.joins[key] = &pricedJoin{j, estimate}
+		b.allowForSkew(pt.joins[key])
+		if nodes.Len() == 1 && estimate.Bound == nil && slices.ContainsFunc(j.Operands, func(o Operand) bool { return o.Varies }) {
+			// What a scan has found for one row is of no use to the next, which reads every record again.
+			pt.joins[key].Cost += recordCost * pt.size(pt.Nodes[nodes.First()].Labels)
+		}
 	}
 	return b.after, pt.joins[key]
 }

@@ -41,6 +41,8 @@ type partial struct {
 type chosenStep struct {
 	node *Node
 	out  facts
+	// complete, if set, gives the node its inner pipelines, once it is in the plan for good.
+	complete func()
 }
 
 // promise is how good a bound is.
@@ -92,7 +94,7 @@ func (s *partial) add(step Step, cost, rows float64) *Node {
 	n := &Node{Step: step}
 	s.cost += s.rows * (cost + rowCost*rows)
 	s.rows = min(s.rows*rows, mostRows)
-	s.steps = append(s.steps, chosenStep{n, s.facts})
+	s.steps = append(s.steps, chosenStep{node: n, out: s.facts})
 	return n
 }
 

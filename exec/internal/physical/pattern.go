@@ -20,12 +20,16 @@ type pattern struct {
 	links      []*plan.Edge
 	conditions []condition
 	parts      map[string]part
+	// named has the id of each node that constants identify.
+	named map[int]uint32
 
 	joins  map[string]*pricedJoin
 	best   *partial
 	visits int
 	// firstMove, if set, is how every plan must begin.
 	firstMove func(*partial) *partial
+	// semiJoinsLeft is shared with the patterns that those plan.
+	semiJoinsLeft *int
 }
 
 // part is what a variable of the pattern stands for.
@@ -56,7 +60,8 @@ type condition struct {
 }
 
 func (p *planner) newPattern(m *plan.Match, demand plan.Demand, more ...syntax.Expr) *pattern {
-	pt := &pattern{planner: p, Match: m, demand: demand, parts: map[string]part{}, joins: map[string]*pricedJoin{}}
+	pt := &pattern{planner: p, Match: m, demand: demand, semiJoinsLeft: new(mostSemiJoins)}
+	pt.parts, pt.named, pt.joins = map[string]part{}, map[int]uint32{}, map[string]*pricedJoin{}
 	for u, n := range m.Nodes {
 		pt.parts[n.Variable] = part{nodePart, u}
 	}
@@ -74,6 +79,7 @@ func (p *planner) newPattern(m *plan.Match, demand plan.Demand, more ...syntax.E
 	}
 	pt.addConditions(more)
 	pt.noteSizes()
+	pt.noteNamedNodes()
 	return pt
 }
 
@@ -189,6 +195,9 @@ func (pt *pattern) place(s *partial, in facts) (nodes Pipeline, out facts) {
 		*s.lazy = pt.window(pt.demand.Limit)
 	}
 	for _, step := range s.steps {
+		if step.complete != nil {
+			step.complete()
+		}
 		nodes, in = append(nodes, pt.placed(step.node, in, step.out)), step.out
 	}
 	return nodes, s.facts
@@ -203,31 +212,4 @@ func (pt *pattern) returnMatches(participants *plan.Participants, in facts) (Pip
 	}
 	nodes, out := pt.place(pt.search(in), in)
 	return append(nodes, &Node{Step: participants, Rows: out.rows}, &Node{Step: &plan.Distinct{Keys: participants.Defines()}, Rows: out.rows}), out
-}
-
-// extremes returns the steps that find only the first match in each of the orders that matter, if indexes make that cheaper.
-func (p *planner) extremes(m *plan.Match, in facts, rival float64) (_ Pipeline, out facts, ok bool) {
-	var patterns []*pattern
-	var total float64
-	start := in.startOf()
-	start.first = true
-	for _, key := range m.Extremes {
-		sort := &plan.Sort{Keys: []syntax.SortKey{key}}
-		demand := plan.Demand{Columns: m.Demand.Columns, Order: sort.Keys, Sort: sort, Limit: plan.FirstRow, Exact: true}
-		pt := p.newPattern(m, demand, syntax.Compare(key.Expr, schema.OpIsNotNull, nil))
-		if best := pt.search(start); best.sort != sort {
-			return nil, in, false
-		}
-		patterns, total = append(patterns, pt), total+pt.best.total
-	}
-	if patterns == nil || total > rival+skewPenalty {
-		return nil, in, false
-	}
-	union := &Node{Step: &plan.Union{Sources: make([][]string, len(patterns))}}
-	for _, pt := range patterns {
-		part, _ := pt.place(pt.best, start)
-		union.Inner = append(union.Inner, append(part, &Node{Step: p.window(plan.FirstRow), Rows: in.rows}))
-	}
-	out = in.times(float64(len(patterns)))
-	return Pipeline{p.placed(union, in, out)}, out, true
 }

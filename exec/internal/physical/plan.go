@@ -24,6 +24,8 @@ type Plan struct {
 	// The plan is for this epoch, and for labels and types of about the sizes that they had.
 	epoch, revision, shape uint64
 	labels, types          map[uint32]bool
+	// endLabels has each claim that planning has tried, and whether it was proved.
+	endLabels map[endLabel]bool
 
 	// outdated says that something which a step takes for granted has ceased to hold.
 	outdated bool
@@ -78,18 +80,18 @@ type Options struct {
 // New plans a query for the context, whose run must have begun. It reads at most a few blocks of each index that it considers.
 func New(q *plan.Query, c *access.Context, options Options) (*Plan, error) {
 	c.ForgetOperands()
-	p := &Plan{Query: q, c: c, windows: map[*plan.Limit]*Window{}, labels: map[uint32]bool{}, types: map[uint32]bool{}}
+	p := &Plan{Query: q, c: c, windows: map[*plan.Limit]*Window{}, labels: map[uint32]bool{}, types: map[uint32]bool{}, endLabels: map[endLabel]bool{}}
 	pl := &planner{Plan: p, Options: options}
 	p.Main, _ = pl.pipeline(q.Main, facts{rows: 1, starts: 1, single: true})
 	p.epoch, p.revision, p.shape = c.Tx.Epoch(), c.Tx.Revision(), p.currentShape()
 	return p, pl.err
 }
 
-// Stale reports whether the schema, or the rough size of what the plan reads, has changed.
+// Stale reports whether the schema, the rough size of what the plan reads, or a label that it takes for granted, has changed.
 // Prepare may find that it has, so it must be asked again afterwards.
 func (p *Plan) Stale() bool {
 	tx := p.c.Tx
-	if p.outdated || p.epoch != tx.Epoch() || p.revision != tx.Revision() && p.shape != p.currentShape() {
+	if p.outdated || p.epoch != tx.Epoch() || p.revision != tx.Revision() && (p.shape != p.currentShape() || p.endLabelsChanged()) {
 		return true
 	}
 	p.revision = tx.Revision()

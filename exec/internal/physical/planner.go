@@ -98,7 +98,8 @@ func (p *planner) step(step plan.Step, in facts) (nodes Pipeline, out facts) {
 		nodes, out = p.aggregate(step, in)
 	case *plan.Sort:
 		if in.sort == step && in.sortedBy == len(step.Keys) {
-			return nil, in
+			out.sort = nil // a later sort may have an index of its own
+			return nil, out
 		}
 		n.Step, out.sort = &Sort{step, p.window(step.Top)}, nil
 		if in.sort == step && step.Top != nil {

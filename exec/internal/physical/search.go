@@ -91,7 +91,7 @@ func (pt *pattern) moves(s *partial) (moves []*partial) {
 		moves = append(moves, pt.hashJoins(s, c)...)
 		moves = append(moves, pt.storedCounts(s, c, len(components))...)
 	}
-	return slices.Concat(moves, pt.seeks(s), pt.expansions(s), pt.traversals(s))
+	return slices.Concat(moves, pt.seeks(s), pt.expansions(s), pt.semiJoins(s), pt.extremeNeighbours(s), pt.traversals(s))
 }
 
 // components returns the nodes that are still to be bound or joined, as the edges that are still to be matched connect them.

@@ -7,6 +7,7 @@ import (
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/ordered"
+	"github.com/gstore-db/gstore/schema"
 )
 
 // Seek extends each row by the entries in some ranges of ordered indexes. It reads no more of them than are taken from it.
@@ -81,6 +82,9 @@ func (s *Seek) String() string {
 	return sentence(verb+s.Text+" by "+strings.Join(titles, " or "), where, order, merged)
 }
 
+// takesLengths reports whether it reads just one stored length for each cursor.
+func (s *Seek) takesLengths() bool { return s.Counts && s.Owner != "" && len(s.Ranges[0].Tests) == 0 }
+
 // Expressions implements [Step].
 func (s *Seek) Expressions() []*syntax.Expr { return placesOf(s.Conditions) }
 
@@ -89,9 +93,6 @@ const cursorCost, entryCost = 80, 10
 
 // seeks returns the plans that go on with a seek, or with what must be bound for one.
 func (pt *pattern) seeks(s *partial) (moves []*partial) {
-	if len(pt.conditions) == 0 && pt.demand.Order == nil {
-		return nil
-	}
 	for u := range (pt.allNodes() &^ s.bound).All() {
 		moves = append(moves, pt.nodeSeeks(s, u)...)
 	}
@@ -176,7 +177,7 @@ func (pt *pattern) seekNode(s *partial, seek *Seek, u int) []*partial {
 		(r.Index.Unique || !seek.Counts && !s.stopsEarly(&pt.demand)) {
 		return nil
 	}
-	pt.addSeek(s, seek)
+	pt.addSeek(s, seek, 1)
 	return []*partial{s}
 }
 
@@ -188,7 +189,7 @@ func (pt *pattern) edgeSeeks(s *partial, link int, x *ordered.Index) (moves []*p
 			return nil
 		}
 		s = pt.applySeek(s, seek)
-		pt.addSeek(s, seek)
+		pt.addSeek(s, seek, 1)
 		s.boundBy[link] = len(s.steps)
 		pt.addEdgeEnds(s, e, e.Variable)
 		return []*partial{s}
@@ -206,11 +207,19 @@ func (pt *pattern) edgeSeeks(s *partial, link int, x *ordered.Index) (moves []*p
 		owned.bound = owned.bound.With(a.from)
 		seek := &Seek{Text: pt.EdgeText(e, nil), Owner: pt.Nodes[a.from].Variable, Node: pt.Nodes[a.to].Variable, Edge: e.Variable}
 		seek.Ranges = []Range{rangeOf(x, pt.restrictionsOn(owned, sorted))}
-		if pt.giveOrder(s, seek, sorted); seek.Order != nil || seek.Ranges[0].restricts() {
+		if pt.giveOrder(s, seek, sorted); seek.Order != nil || seek.Ranges[0].restricts() || pt.isOnlyCounted(s, a, x) {
 			moves = append(moves, pt.from(s, a, func(s *partial, a arc) []*partial { return pt.seekNeighbours(s, seek, a) })...)
 		}
 	}
 	return moves
+}
+
+// isOnlyCounted reports whether the length of a row of an index can stand for an arc, where that of the stored list cannot.
+func (pt *pattern) isOnlyCounted(s *partial, a arc, x *ordered.Index) bool {
+	labels := pt.Nodes[a.to].Labels
+	return pt.demand.Repeats && pt.demand.Limit == nil && pt.Mode == schema.Plain && len(pt.links) <= mostExpanded && a.isLast(pt) &&
+		(&Range{Index: x}).implies(labels) && !pt.isRead(s, pt.Nodes[a.to].Variable) && !pt.isRead(s, pt.Edges[a.link].Variable) &&
+		!pt.endsHaveLabels(pt.links[a.link], a.to)
 }
 
 func (pt *pattern) seekNeighbours(s *partial, seek *Seek, a arc) []*partial {
@@ -220,7 +229,7 @@ func (pt *pattern) seekNeighbours(s *partial, seek *Seek, a arc) []*partial {
 		s.tested = s.tested.With(a.to)
 	}
 	seek.Counts = s.tested.Has(a.to) && !pt.needsNode(s, a.to, 0) && !pt.needsLink(s, a.link) && pt.demand.Repeats && pt.demand.Limit == nil
-	pt.addSeek(s, seek)
+	pt.addSeek(s, seek, pt.skew(&pt.Edges[a.link], a.from))
 	// The averages hide the hubs for which the index was made.
 	s.stored = true
 	return []*partial{s}
@@ -260,14 +269,18 @@ func (pt *pattern) applySeek(s *partial, seek *Seek) *partial {
 	return s
 }
 
-func (pt *pattern) addSeek(s *partial, seek *Seek) {
+// addSeek appends a seek that is expected to find skew times the mean number of entries.
+func (pt *pattern) addSeek(s *partial, seek *Seek, skew float64) {
 	var rows, cursors float64
 	holds := boundAlways
 	for i := range seek.Ranges {
 		r := &seek.Ranges[i]
 		pt.estimate(r)
 		_, promise := r.most(pt.c.Tx)
-		rows, cursors, holds = rows+r.rows, cursors+itemsExpected(r.cursors()), min(holds, promise)
+		rows, cursors, holds = rows+skew*r.rows, cursors+itemsExpected(r.cursors()), min(holds, promise)
+	}
+	if seek.takesLengths() && seek.Ranges[0].cursors() < unlimited {
+		holds = boundAlways
 	}
 	if seek.Order != nil {
 		seek.Merges = !s.first || seek.Ranges[0].hasList()

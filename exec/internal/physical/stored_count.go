@@ -12,6 +12,8 @@ type StoredCount struct {
 	Text    string
 	OfEdges bool
 	Names   []string // at most one label, or the types; none means all
+	// Measured says that it rests on the labels that the ends of those edges have now.
+	Measured bool
 }
 
 func (c *StoredCount) String() string { return "take the stored count of " + c.Text }
@@ -31,17 +33,21 @@ func (pt *pattern) storedCounts(s *partial, component schema.NodeSet, components
 				return nil
 			}
 			count, rows = &StoredCount{At: pt.At, Text: pt.EdgeText(e, nil), OfEdges: true, Names: e.Types}, 0
+			count.Measured = len(pt.Nodes[e.Left].Labels)+len(pt.Nodes[e.Right].Labels) > 0
 			for _, stored := range pt.storedLinks(e) {
 				rows += float64(pt.c.Tx.TypeStats(stored.Type).Edges)
 			}
 		}
 	}
 	for u := range component.All() {
-		if len(pt.Nodes[u].Labels) > 1 || pt.needsNode(s, u, component) {
+		if !count.OfEdges && len(pt.Nodes[u].Labels) > 1 || pt.needsNode(s, u, component) {
 			return nil
 		}
 	}
 	s.bound, s.tested, s.stored = s.bound|component, s.tested|component, true
+	if count.Measured {
+		s.promise = min(s.promise, boundNow)
+	}
 	cost := s.cost + s.rows
 	s.add(count, 0, rows)
 	s.cost = cost
@@ -53,5 +59,6 @@ const maxCountedParts = 4
 
 func (pt *pattern) isCountable(s *partial, link int) bool {
 	e := &pt.Edges[link]
-	return e.Left != e.Right && e.Direction != schema.Either && len(pt.Nodes[e.Left].Labels)+len(pt.Nodes[e.Right].Labels) == 0 && !pt.needsLink(s, link)
+	return e.Left != e.Right && e.Direction != schema.Either && !pt.needsLink(s, link) && !pt.needsNode(s, e.Left, 0) && !pt.needsNode(s, e.Right, 0) &&
+		pt.endsHaveLabels(e, e.Left) && pt.endsHaveLabels(e, e.Right)
 }

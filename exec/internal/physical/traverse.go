@@ -222,18 +222,19 @@ func (pt *pattern) chooseMethod(s *partial, t *Traverse, link int, holds promise
 // priceTraversal returns the cost and the rows of one start. Long paths are taken to die out or to come round after a few edges.
 func (pt *pattern) priceTraversal(t *Traverse, fanOut float64, direction schema.Direction) (cost, rows float64) {
 	const deepest, longestTrail, mostPaths = 5, 10, 1e9
-	edges, _ := pt.spread(t.Types, direction)
+	edges, starts := pt.spread(t.Types, direction)
 	_, ends := pt.spread(t.Types, direction.Reverse())
 	fanOut *= math.Pow(filterShare, min(1, float64(len(t.ElementTests)))/2)
 	depth := deepest
 	if t.Method == Trails {
 		depth = longestTrail
 	}
-	var paths float64
+	var paths, pathsBack float64
 	for length := 1; length <= min(t.Length.Max, depth); length++ {
-		paths += math.Pow(fanOut, float64(length))
+		paths, pathsBack = paths+math.Pow(fanOut, float64(length)), pathsBack+math.Pow(edges/max(1, ends), float64(length))
 	}
-	paths = min(paths, mostPaths)
+	// There are as many paths from all the starts as from all the ends, so few go down a tree.
+	paths = min(paths, pathsBack*ends/max(1, starts), mostPaths)
 	if rows = paths; t.Method != Trails {
 		paths, rows = min(paths, edges), min(paths, ends)
 	}

@@ -1,6 +1,9 @@
 package plan
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Optional is OPTIONAL MATCH: it gives the rows of its body, or else one in which the body's variables are null.
 type Optional struct {
@@ -26,9 +29,11 @@ type Union struct {
 	Parts   []*Pipeline
 	Columns []string
 	Sources [][]string // for each part, the variable that it has for each column
+	// Purpose, if set, describes one that the planner has made.
+	Purpose string
 }
 
-func (*Union) String() string { return "union" }
+func (u *Union) String() string { return cmp.Or(u.Purpose, "union") }
 
 func (u *Union) needs(later Demand, pass *demandPass) Demand {
 	if later.Sort != nil {

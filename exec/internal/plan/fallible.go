@@ -13,6 +13,13 @@ func (q *Query) MayFail(condition syntax.Expr) bool {
 	return !q.isTruth(condition) || q.ValueMayFail(condition)
 }
 
+// MayFailOnData is [Query.MayFail] for a statement that is given a list wherever IN takes a parameter.
+func (q *Query) MayFailOnData(condition syntax.Expr) bool {
+	trusting := *q
+	trusting.trustsParameters = true
+	return trusting.MayFail(condition)
+}
+
 // ValueMayFail is [Query.MayFail] for an expression that need not give a truth value.
 func (q *Query) ValueMayFail(e syntax.Expr) bool {
 	switch e := e.(type) {
@@ -34,6 +41,9 @@ func (q *Query) ValueMayFail(e syntax.Expr) bool {
 		return e.Op != syntax.Not || q.MayFail(e.Operand)
 	case *syntax.Binary:
 		_, isList := e.Right.(*syntax.List)
+		if _, isParameter := e.Right.(*syntax.Parameter); isParameter && q.trustsParameters {
+			isList = true
+		}
 		return e.Op == syntax.MatchesRegexp || e.Op == syntax.In && !isList && !q.isVariableOf(e.Right, expr.List) ||
 			q.ValueMayFail(e.Left) || q.ValueMayFail(e.Right)
 	case *syntax.Call:

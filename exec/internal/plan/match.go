@@ -30,6 +30,9 @@ type Match struct {
 	AfterWrite bool
 	// Extremes, if set, says that only the first row in each of these orders matters, nulls apart.
 	Extremes []syntax.SortKey
+	// That holds for each binding of GroupedBy. NeedsAnyRow says that it also matters whether there is a row at all.
+	GroupedBy   []string
+	NeedsAnyRow bool
 
 	Demand Demand
 }
@@ -181,6 +184,9 @@ func (m *Match) String() string {
 	}
 	if m.Extremes != nil {
 		note("only the first by each of", OrderText(m.Extremes))
+		for _, v := range m.GroupedBy {
+			note("for each", Name(v))
+		}
 	}
 	return strings.Join(parts, "; ")
 }

@@ -18,6 +18,8 @@ type Query struct {
 	// Variables has the type of each variable, and its slot in the row.
 	Variables map[string]expr.Variable
 	NeverNull map[string]bool
+
+	trustsParameters bool // see [Query.MayFailOnData]
 }
 
 // Column is one value of a result.

@@ -87,7 +87,15 @@ func OrderText(keys []syntax.SortKey) string {
 }
 
 func listed[T syntax.Node](separator string, nodes []T) string {
-	return joined(separator, nodes, func(n T) string { return syntax.Shorten(syntax.Print(n)) })
+	return joined(separator, nodes, func(n T) string { return syntax.Shorten(syntax.PrintRenamed(n, named)) })
+}
+
+// named gives a name to the variable of an anonymous element.
+func named(variable string) string {
+	if variable != "" && syntax.WrittenName(variable) == "" {
+		return "_"
+	}
+	return variable
 }
 
 func joined[T any](separator string, items []T, text func(T) string) string {
