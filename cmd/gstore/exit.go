@@ -63,6 +63,8 @@ func adviceFor(err error) string {
 		return "Give it one with --param NAME=VALUE, or in the shell with :param."
 	case errors.Is(err, gstore.ErrRefused) && strings.Contains(err.Error(), "memory limit"):
 		return "Set it with --max-memory, as in --max-memory 4GiB."
+	case errors.Is(err, gstore.ErrRefused) && strings.Contains(err.Error(), "limit of") && strings.Contains(err.Error(), "of work"):
+		return "Raise --max-work, or see with 'gstore explain --profile' where the work goes."
 	case strings.Contains(err.Error(), "; "):
 		return ""
 	case errors.As(err, new(*gstore.RowError)):

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -36,6 +37,9 @@ no bound, show the statements that would give it one.`,
 				}
 				return db.Explain(cmd.Context(), query, via(), values, progress)
 			})
+			if *profile && errors.Is(err, gstore.ErrReadOnly) {
+				return errors.New("--profile runs only a query that reads; to run and profile one that writes, put PROFILE before it in 'gstore query'")
+			}
 			if err != nil {
 				return input.locate(err)
 			}
