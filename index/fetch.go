@@ -18,6 +18,8 @@ type Fetcher struct {
 	// Staged lets Fetch read only a part, and leaves the rest to Next. Each binding of all the
 	// nodes is in one part, which does not serve a simulation.
 	Staged bool
+	// Remembers makes a fetch read nothing that an earlier one has, for as long as it is set. The graph must stay the same.
+	Remembers bool
 
 	plan    *Plan
 	binding *source.Binding
@@ -136,7 +138,11 @@ func (f *Fetcher) Fetch(given func(u int) []uint32) bool {
 
 // Forget drops the stages that are left, and what was kept for them.
 func (f *Fetcher) Forget() {
-	f.splits, f.work, f.memory = nil, 0, nil
+	if f.splits, f.work = nil, 0; f.Remembers {
+		f.remember()
+	} else {
+		f.memory = nil
+	}
 	for i := range f.finders {
 		f.finders[i].Reset()
 	}

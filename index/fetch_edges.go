@@ -108,6 +108,9 @@ func (f *Fetcher) probe(e, u int, partners func(v uint32) []uint32) {
 			}
 			edge.links[i].own.Append(v, found)
 		}
+		if known != nil {
+			f.memory.entries += int64(reads)
+		}
 		if known != nil && whole {
 			known.whole, known.asked = true, nil
 		} else if known != nil {

@@ -15,12 +15,22 @@ type fetchMemory struct {
 	candidates []match.IDMap // by node
 	rows       map[rowKey]*rowPrefix
 	probes     map[probeKey]*probed
+	entries    int64 // of the rows and the probes
 }
 
 func (f *Fetcher) remember() {
 	if f.memory == nil {
-		f.memory = &fetchMemory{make([]match.IDMap, len(f.ids)), map[rowKey]*rowPrefix{}, map[probeKey]*probed{}}
+		f.memory = &fetchMemory{make([]match.IDMap, len(f.ids)), map[rowKey]*rowPrefix{}, map[probeKey]*probed{}, 0}
 	}
+}
+
+// Remembered returns about how many bytes hold what has been read.
+func (f *Fetcher) Remembered() int64 {
+	const recordBytes, entryBytes = 200, 20
+	if f.memory == nil {
+		return 0
+	}
+	return int64(len(f.memory.rows)+len(f.memory.probes))*recordBytes + f.memory.entries*entryBytes
 }
 
 type rowKey struct {
@@ -75,15 +85,16 @@ func (f *Fetcher) eachRow(w *accessPath, visit func(storedRow) bool) {
 // rowPrefix is as much of a row as has been read.
 type rowPrefix struct {
 	storedRow
-	meter *match.Meter
-	ids   []uint32
-	next  uint32
+	meter  *match.Meter
+	memory *fetchMemory
+	ids    []uint32
+	next   uint32
 }
 
 func (f *Fetcher) prefixOf(r storedRow) *rowPrefix {
 	p := f.memory.rows[r.rowKey]
 	if p == nil {
-		p = &rowPrefix{storedRow: r, meter: &f.run.Meter}
+		p = &rowPrefix{storedRow: r, meter: &f.run.Meter, memory: f.memory}
 		f.memory.rows[r.rowKey] = p
 	}
 	return p
@@ -98,6 +109,7 @@ func (p *rowPrefix) extend(n int) {
 	}
 	p.ids = append(p.ids, more...)
 	p.meter.Edges += int64(len(more))
+	p.memory.entries += int64(len(more))
 }
 
 // after returns the id that follows n entries from an id on, or [match.End]. All before from must have been read.

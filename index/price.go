@@ -15,6 +15,8 @@ import (
 type pricing struct {
 	tx  *store.Tx
 	now bool
+	// merged is the number of runs that one stands for, if they remember what they have read.
+	merged uint64
 }
 
 // candidateCount bounds the candidates of one node, over some runs of a plan.
@@ -114,7 +116,9 @@ func (pr pricing) price(p *Plan, setting *Setting, runs uint64, repeats []uint64
 		c, reads := candidateCount{repeats: runs}, &out.fetches[i]
 		switch {
 		case f.lookup != nil:
-			c.each = pr.lookup(f.lookup, setting).size
+			if c.each = pr.lookup(f.lookup, setting).size; pr.merged > 1 && f.lookup.varies(setting) {
+				c.each = min(saturate.Mul(c.each, pr.merged), uint64(pr.tx.LabelStats(store.EveryNode).Nodes))
+			}
 			reads.Nodes = saturate.Mul(runs, c.each)
 		case f.path != nil:
 			c.each, reads.Edges = pr.distinct(f.path, pr.entries(f.path, sizes)), entriesOf(f.path)

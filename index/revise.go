@@ -47,7 +47,7 @@ func (pl *Planner) Revise(p *Plan, tx *store.Tx, setting *Setting) *Plan {
 		return pl.Plan(tx, setting)
 	}
 	if p.Unbounded == 0 && p.Bound.Measured {
-		pricing{tx, true}.reprice(p, setting)
+		pricing{tx: tx, now: true}.reprice(p, setting)
 	}
 	return p
 }

@@ -12,6 +12,9 @@ import (
 // Tally bounds what several runs of a plan read and match together, on the data as it is now.
 type Tally struct {
 	Bound Bound
+	// Remembering is the bound of a fetcher that [Fetcher.Remembers]. It is set only where that is needed, as
+	// the runs could otherwise read more than the graph holds.
+	Remembering *Bound
 	// Matches counts the ways to bind all nodes, and the edges that were asked for. It means nothing under simulation.
 	Matches uint64
 	Nodes   []NodeTally
@@ -29,13 +32,15 @@ type NodeTally struct {
 // Tally prices so many runs of a bounded plan, of which at most repeats[u] have the same graph node for the given node u.
 // Matches that differ only in an edge count apart if it is among edges.
 func (p *Plan) Tally(tx *store.Tx, setting *Setting, runs uint64, repeats []uint64, edges []int) Tally {
-	pr := pricing{tx, true}
+	pr := pricing{tx: tx, now: true}
 	priced := pr.price(p, setting, runs, repeats)
 	t := Tally{Bound: priced.bound, Matches: runs, Nodes: make([]NodeTally, len(p.sizes))}
 	for _, predicate := range p.predicates {
 		t.Bound = t.Bound.Plus(predicate.Bound.Times(runs))
 	}
-	t.Bound.Measured = true
+	if t.Bound.Measured = true; runs > 1 && len(p.predicates) == 0 {
+		t.Remembering = p.remembering(tx, setting, runs, priced)
+	}
 	for u := range t.Nodes {
 		if t.Nodes[u] = (NodeTally{Values: priced.nodes[u].all, Parent: -1}); p.given.Has(u) {
 			t.Nodes[u].Repeats = priced.nodes[u].repeats
@@ -71,6 +76,33 @@ func (p *Plan) Tally(tx *store.Tx, setting *Setting, runs uint64, repeats []uint
 		t.bindEdge(tx, &p.pattern.Edges[e], slices.Contains(counted, e))
 	}
 	return t
+}
+
+// remembering prices some runs as one that has the given nodes of them all. It is nil unless that is the
+// only way to keep some step within the size of the graph.
+func (p *Plan) remembering(tx *store.Tx, setting *Setting, runs uint64, apart prices) *Bound {
+	nodes := uint64(tx.LabelStats(store.EveryNode).Nodes)
+	size := nodes
+	for edgeType := range tx.Types().All() {
+		size += uint64(tx.TypeStats(uint32(edgeType)).Pairs)
+	}
+	if !slices.ContainsFunc(apart.fetches, func(b Bound) bool { return max(b.Nodes, b.Edges) > size }) &&
+		!slices.ContainsFunc(apart.verifications, func(reads uint64) bool { return reads > size }) {
+		return nil
+	}
+	together := *setting
+	together.Staged, together.Sizes = true, make([]uint64, len(p.sizes))
+	for u := range p.given.All() {
+		together.Sizes[u] = min(nodes, apart.nodes[u].all)
+	}
+	once, bound := pricing{tx: tx, now: true, merged: runs}.price(p, &together, 1, nil), Bound{Measured: true}
+	for i, b := range apart.fetches {
+		bound = bound.Plus(Bound{Nodes: min(b.Nodes, once.fetches[i].Nodes), Edges: min(b.Edges, once.fetches[i].Edges)})
+	}
+	for i, reads := range apart.verifications {
+		bound.Edges = saturate.Add(bound.Edges, min(reads, once.verifications[i]))
+	}
+	return &bound
 }
 
 // grow notes that there are now so many matches, of which at most fanOut come of each earlier one.

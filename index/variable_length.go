@@ -90,7 +90,7 @@ func (r *Route) stepFrom(tx *store.Tx, all []*Index, labels []string, links []so
 		reached = slices.DeleteFunc(reached, func(label string) bool { return label == "" || !slices.Contains(guaranteed, label) })
 	}
 	anywhere := min(step.ends.nodes, uint64(tx.LabelStats(store.EveryNode).Nodes))
-	step.ends.nodes = pricing{tx, true}.labelled(reached, anywhere)
+	step.ends.nodes = pricing{tx: tx, now: true}.labelled(reached, anywhere)
 	r.ends, r.stored = min(anywhere, r.ends+step.ends.nodes), stored
 	return step, reached, true
 }

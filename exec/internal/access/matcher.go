@@ -24,6 +24,7 @@ type Matcher struct {
 	revision uint64 // as of which the path's sources have read
 	join     *join.Join
 	failures failures
+	charged  int64 // for what the fetcher remembers
 	stage    stage
 }
 
@@ -96,6 +97,17 @@ func (m *Matcher) EnumeratedEdges() []int {
 	return edges
 }
 
+// Remember makes the starts of this execution read nothing twice, if they follow the fetch plan.
+func (m *Matcher) Remember() { m.setRemembers(true) }
+
+func (m *Matcher) setRemembers(remembers bool) {
+	if m.path.via == schema.ViaBounded {
+		m.path.fetcher.Remembers = remembers
+	}
+	m.c.Release(m.charged)
+	m.charged = 0
+}
+
 // WholeLabels returns the labels whose size the bound rests on.
 func (m *Matcher) WholeLabels() []string { return m.plans.fetch.WholeLabels() }
 
@@ -133,6 +145,7 @@ func (m *Matcher) reportBound(plan *index.Plan) {
 // Close makes the matcher let go of what it has read.
 func (m *Matcher) Close() {
 	if m.path != nil {
+		m.setRemembers(false)
 		m.path.reset()
 	}
 	m.path, m.join = nil, nil
@@ -155,7 +168,11 @@ func (m *Matcher) Start(given []uint32) {
 			return
 		}
 	}
-	m.begin(m.path.start(&m.q, given))
+	if m.begin(m.path.start(&m.q, given)); m.path.fetcher != nil && m.path.fetcher.Remembers {
+		held := m.path.fetcher.Remembered()
+		m.c.Meter.Fail(m.c.Charge(held - m.charged))
+		m.charged = held
+	}
 }
 
 func (m *Matcher) begin(j *join.Join) {

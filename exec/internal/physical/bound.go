@@ -26,8 +26,9 @@ type bounder struct {
 	via   schema.Via
 	views []string
 	bound index.Bound
-	// countOnce has the searches whose bound needs a list to count once.
-	countOnce []*Traverse
+	// These have the searches and the joins whose bound needs a list to count once, however often they come to it.
+	countOnce   []*Traverse
+	remembering []*access.Matcher
 
 	// improvable says that a second pass may do better. Its outcome stays the same as long as inputs does.
 	improvable bool
@@ -60,8 +61,14 @@ func (p *Plan) findBound() error {
 		second.inputs = slices.Clone(first.inputs)
 	}
 	p.outcome, second.via, second.views = second, first.via, first.views
+	if second.obstacle != "" {
+		return nil
+	}
 	for _, t := range second.countOnce {
-		t.CountsOnce = second.obstacle == ""
+		t.CountsOnce = true
+	}
+	for _, m := range second.remembering {
+		m.Remember()
 	}
 	return nil
 }

@@ -47,6 +47,9 @@ func (j *Join) boundByTally(b *bounder, report access.Report, in flow, rows, tot
 		repeats[u] = b.spreadOf(in, j.Nodes[u]).repeats
 	}
 	handed := j.Matcher.Tally(in.rows, repeats, j.Matcher.EnumeratedEdges())
+	if handed.Remembering != nil {
+		handed.Bound, b.remembering = *handed.Remembering, append(b.remembering, j.Matcher)
+	}
 	switch b.addAll(j.At, report, handed.Bound, in); {
 	case j.Participants != nil:
 		return in.endless()

@@ -37,16 +37,17 @@ func TestBoundsOnASkewedGraph(t *testing.T) {
 	// The 300 longest lists are the hub's and 299 others.
 	const second = 300 + 2*299
 	for query, edges := range map[string]int64{
-		"-[:T]->(:N)-[:T]->(:N)-[:T]->(c:N) RETURN DISTINCT c":                          300 + second + 900,
-		"-[:T]->()-[:T]->()-[:T]->(c) RETURN DISTINCT c":                                300 + second + 900,
-		"-[:T*1..3]->(c) RETURN DISTINCT c":                                             900,
-		"-[:T*1..3]->(c) RETURN count(*)":                                               900,
-		"-[:T]->(a) WITH a ORDER BY a.i MATCH (a)-[:T]->(b) RETURN a, b":                300 + second,
-		"-[:T]->(a) WITH collect(a) AS l UNWIND l AS a MATCH (a)-[:T]->(b) RETURN a, b": 300 + second,
-		"-[:T]->(a) WITH collect(a) AS l RETURN [a IN l | [(a)-[:T]->(b) | b.i]]":       300 + second,
-		"-[:T]->(a)-[:T]->(b) WITH DISTINCT b OPTIONAL MATCH (b)-[:T]->(c) RETURN b, c": 300 + second + 900,
-		"-[:T]->(a:N) RETURN a LIMIT 5":                                                 5,
-		" WHERE (h)-[:T]->(:N) RETURN h":                                                1,
+		"-[:T]->(:N)-[:T]->(:N)-[:T]->(c:N) RETURN DISTINCT c":                           300 + second + 900,
+		"-[:T]->()-[:T]->()-[:T]->(c) RETURN DISTINCT c":                                 300 + second + 900,
+		"-[:T*1..3]->(c) RETURN DISTINCT c":                                              900,
+		"-[:T*1..3]->(c) RETURN count(*)":                                                900,
+		"-[:T]->(a) WITH a ORDER BY a.i MATCH (a)-[:T]->(b) RETURN a, b":                 300 + second,
+		"-[:T]->(a) WITH collect(a) AS l UNWIND l AS a MATCH (a)-[:T]->(b) RETURN a, b":  300 + second,
+		"-[:T]->(a) WITH collect(a) AS l RETURN [a IN l | [(a)-[:T]->(b) | b.i]]":        300 + second,
+		"-[:T]->(a)-[:T]->(b) WITH DISTINCT b OPTIONAL MATCH (b)-[:T]->(c) RETURN b, c":  300 + second + 900,
+		"-[:T]->(a)-[:T]->(b) WITH a, b ORDER BY a.i MATCH (b)-[:T]->(c) RETURN a, b, c": 300 + second + 900,
+		"-[:T]->(a:N) RETURN a LIMIT 5":                                                  5,
+		" WHERE (h)-[:T]->(:N) RETURN h":                                                 1,
 	} {
 		bound := boundOf(t, db, fromHub+query)
 		require.Equal(t, edges, bound.Edges, query)
