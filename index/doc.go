@@ -10,6 +10,9 @@
 // After every commit each table equals a rebuild, its measured N is exact, and no
 // constraint's N is passed. A fetch plan never reads more than its bound.
 //
+// A bound that rests only on constraints is a product of their N. Any other is taken from the
+// histograms of row lengths, and [Planner.Revise] keeps it true as the data changes.
+//
 // A table stores no rows that the store already has. With an empty S, the label's set
 // is the table. With one typed and directed member, a node's list in the adjacency is
 // its row; only the exceptions, whose lists also hold nodes of other labels, are stored.

@@ -107,6 +107,7 @@ type Plan struct {
 
 	pattern       *schema.Pattern
 	given         schema.NodeSet
+	byHistograms  bool
 	figures       []figure // as they were when it was made
 	sizes         []uint64
 	fetches       []fetch
@@ -130,12 +131,18 @@ type planning struct {
 func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
 	pr := pricing{tx: tx}
 	p := pl.plan(pr, setting)
-	if p.Unbounded == 0 && p.Bound.Measured || p.Unbounded != 0 && pl.widens() {
+	if p.Unbounded == 0 && !p.keepsItsLimits(tx) || p.Unbounded != 0 && pl.widens() {
 		pr.now = true
 		p = pl.plan(pr, setting)
 	}
 	p.figures = pl.appendFigures(nil, tx, setting)
 	return p
+}
+
+// keepsItsLimits reports whether a bound by the limits stands. Besides one that always holds, that is one which takes
+// from the data only that a range holds integers, and so is the same at any size, unless it passes the graph's.
+func (p *Plan) keepsItsLimits(tx *store.Tx) bool {
+	return !p.Bound.Measured || pricing{tx: tx}.limit(p.tables()...).declared && p.Bound.Total() <= graphSize(tx)
 }
 
 func (pl *Planner) widens() bool {
@@ -147,7 +154,7 @@ func (pl *Planner) widens() bool {
 func (pl *Planner) plan(pr pricing, setting *Setting) *Plan {
 	n := len(pl.nodes)
 	s := &planning{Planner: pl, pricing: pr, pattern: pl.pattern, limits: make(map[*Index]rowLimit, len(pl.tables)), expected: make([]float64, n)}
-	s.Plan = &Plan{pattern: pl.pattern, given: setting.Given, sizes: make([]uint64, n), Unbounded: schema.FirstNodes(n)}
+	s.Plan = &Plan{pattern: pl.pattern, given: setting.Given, byHistograms: pr.now, sizes: make([]uint64, n), Unbounded: schema.FirstNodes(n)}
 	for _, x := range pl.tables {
 		if x.widened == asDefined || pr.now && x.isInForce(pr.tx) {
 			s.limits[x] = pr.limit(x)

@@ -47,7 +47,9 @@ func (pl *Planner) Revise(p *Plan, tx *store.Tx, setting *Setting) *Plan {
 		return pl.Plan(tx, setting)
 	}
 	if p.Unbounded == 0 && p.Bound.Measured {
-		pricing{tx: tx, now: true}.reprice(p, setting)
+		if (pricing{tx: tx, now: p.byHistograms}).reprice(p, setting); !p.byHistograms && !p.keepsItsLimits(tx) {
+			return pl.Plan(tx, setting)
+		}
 	}
 	return p
 }

@@ -81,11 +81,7 @@ func (p *Plan) Tally(tx *store.Tx, setting *Setting, runs uint64, repeats []uint
 // remembering prices some runs as one that has the given nodes of them all. It is nil unless that is the
 // only way to keep some step within the size of the graph.
 func (p *Plan) remembering(tx *store.Tx, setting *Setting, runs uint64, apart prices) *Bound {
-	nodes := uint64(tx.LabelStats(store.EveryNode).Nodes)
-	size := nodes
-	for edgeType := range tx.Types().All() {
-		size += uint64(tx.TypeStats(uint32(edgeType)).Pairs)
-	}
+	nodes, size := uint64(tx.LabelStats(store.EveryNode).Nodes), graphSize(tx)
 	if !slices.ContainsFunc(apart.fetches, func(b Bound) bool { return max(b.Nodes, b.Edges) > size }) &&
 		!slices.ContainsFunc(apart.verifications, func(reads uint64) bool { return reads > size }) {
 		return nil

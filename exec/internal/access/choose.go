@@ -25,9 +25,9 @@ type plans struct {
 	bounded       *path // nil until needed
 
 	// The cover is for these values of the parameters.
-	cover          *views.Cover
-	values         []byte
-	covered, mixed *path // nil until needed
+	cover                      *views.Cover
+	values                     []byte
+	covered, mixed, viewLookup *path // nil until needed
 }
 
 // choose brings the plans up to date and picks one.
@@ -51,7 +51,7 @@ func (m *Matcher) choose() (*path, error) {
 		if !m.isViewLookup() {
 			return nil, m.refuseUnbounded()
 		}
-		return m.coveredPath(), nil
+		return m.viewLookupPath(), nil
 	case schema.ViaViews:
 		if !m.cover().Complete() {
 			return nil, m.refuseUncovered()
@@ -105,7 +105,7 @@ func (m *Matcher) cover() *views.Cover {
 	}
 	if p.cover == nil || !slices.Equal(values, p.values) {
 		p.cover = views.NewCover(m.c.Tx, WithValues(m.q.Pattern, m.c.Env.Params, m.q.Varies), p.catalog.Views, views.Cheapest)
-		p.values, p.covered, p.mixed = values, nil, nil
+		p.values, p.covered, p.mixed, p.viewLookup = values, nil, nil, nil
 	}
 	return p.cover
 }

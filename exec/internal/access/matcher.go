@@ -101,7 +101,7 @@ func (m *Matcher) EnumeratedEdges() []int {
 func (m *Matcher) Remember() { m.setRemembers(true) }
 
 func (m *Matcher) setRemembers(remembers bool) {
-	if m.path.via == schema.ViaBounded {
+	if m.path.via == schema.ViaBounded && m.path.fetcher != nil {
 		m.path.fetcher.Remembers = remembers
 	}
 	m.c.Release(m.charged)

@@ -60,7 +60,7 @@ func (d *dice) catalog() string {
 		}
 	}
 	for _, definition := range []string{
-		"INDEX FOR (n:A) ON (n.p)", "INDEX () -> (B, *)", "INDEX (A) -> (B, *)", "INDEX (A, A) -> (A, *)", "INDEX FOR (:A)-[:S]->(n:B) ON (n)",
+		"VIEW s AS MATCH ()-[:S]->()", "INDEX FOR (n:A) ON (n.p)", "INDEX () -> (B, *)", "INDEX (A) -> (B, *)", "INDEX (A, A) -> (A, *)", "INDEX FOR (:A)-[:S]->(n:B) ON (n)",
 	} {
 		if d.IntN(3) == 0 {
 			text.WriteString("CREATE " + definition + ";")
@@ -177,7 +177,7 @@ func (s *statement) addCollect(item string) {
 	}
 }
 
-// query ends, more often than not, in a step that reads one node for each row, or for each repeat of one.
+// query ends, more often than not, in a step that takes one read for each row, or for each repeat of one.
 func (d *dice) query() string {
 	s := &statement{dice: d}
 	v := s.fresh()
@@ -188,8 +188,11 @@ func (d *dice) query() string {
 	}
 	all := strings.Join(s.variables, "._key, ") + "._key"
 	meter := " MATCH (z {_key: toString(" + s.old() + "._key)}) RETURN z.p, "
+	if d.IntN(3) > 0 {
+		meter = " RETURN EXISTS { (" + s.old() + ")-[:P]->() }, "
+	}
 	return s.text + d.pick(" RETURN "+all, " RETURN DISTINCT "+all, " WITH * SKIP 0"+meter+all, " WITH * SKIP 0"+meter+all,
-		" WITH collect("+s.old()+") AS l UNWIND l AS y MATCH (z {_key: toString(y._key)}) RETURN z.p",
+		" WITH collect("+s.old()+") AS l UNWIND l AS y RETURN EXISTS { (y)-[:P]->() }",
 		" RETURN "+all+" UNION ALL MATCH (z {_key: 'n1'})-[:S]->(y) RETURN "+strings.Join(aliases(s.variables), ", "))
 }
 

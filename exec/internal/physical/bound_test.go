@@ -63,12 +63,12 @@ func TestABoundThatAlwaysHoldsTakesNothingFromTheData(t *testing.T) {
 }
 
 func TestOneParallelEdgeAddsLittleToABound(t *testing.T) {
-	db, query := hub(t), fromHub+"-[:T*1..2]->(a) WITH a ORDER BY a.i MATCH (z {_key: toString(a.i)}) RETURN z"
+	db, query := hub(t), fromHub+"-[:T*1..2]->(a) WITH a ORDER BY a.i WITH a SKIP 0 WHERE (a)-[:T]->() RETURN a"
 	before := boundOf(t, db, query)
 	db.MustExec(fromHub + ", (a {_key: '7'}) CREATE (h)-[:T]->(a)")
 	after := boundOf(t, db, query)
-	require.Greater(t, after.Nodes, before.Nodes)
-	require.Less(t, after.Nodes, 2*before.Nodes)
+	require.Greater(t, after.Edges, before.Edges)
+	require.Less(t, after.Edges, 2*before.Edges)
 }
 
 func TestAPreparedStatementDropsWhatATableNoLongerProves(t *testing.T) {
@@ -97,11 +97,11 @@ func TestALookUpInAViewIsBounded(t *testing.T) {
 	query := "MATCH (:N {_key: '7'})<-[:T]-(a:N) RETURN a.i"
 	result := querytest.Query(t, db.DB, query, gstore.ViaBounded)
 	require.Len(t, result.Rows, 2)
-	require.Zero(t, result.Stats.Reads.Nodes+result.Stats.Reads.Edges)
+	require.EqualValues(t, 1, result.Stats.Reads.Nodes+result.Stats.Reads.Edges)
 	require.Less(t, result.Stats.Reads.View, int64(10))
 	plan, err := db.Explain(t.Context(), query)
 	require.NoError(t, err)
-	require.Equal(t, &gstore.Bound{Holds: gstore.HoldsNow}, plan.Bound)
+	require.Equal(t, &gstore.Bound{Nodes: 1, Holds: gstore.HoldsNow}, plan.Bound)
 	_, err = querytest.Collect(db.Query(t.Context(), "MATCH (:N)<-[:T]-(a:N) RETURN a.i", gstore.ViaBounded))
 	require.ErrorIs(t, err, gstore.ErrRefused)
 }
