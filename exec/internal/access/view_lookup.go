@@ -60,7 +60,9 @@ func (m *Matcher) viewLookupPath() *path {
 // reportOn returns the report of an access path.
 func (m *Matcher) reportOn(chosen *path) Report {
 	report := m.report
-	if report.Via, report.Views = chosen.via, chosen.views; report.Bound == nil && len(chosen.views) > 0 && m.isViewLookup() {
+	report.Via, report.Views = chosen.via, chosen.views
+	// Seeking a cover takes too long for a run that reads the graph anyway, but not for explaining it.
+	if report.Bound == nil && (len(chosen.views) > 0 || m.c.Unknown != nil) && m.isViewLookup() {
 		report.Bound, report.FromViews = &index.Bound{Nodes: uint64(m.keyedNodes().Len()), Measured: true}, true
 	}
 	return report
