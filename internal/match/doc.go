@@ -4,6 +4,7 @@
 //	simulation  the largest simulation, and its update after a change
 //	join        the bindings of a pattern, enumerated or counted
 //	treecount   the count of a tree, from its leaves up
+//	sumproduct  the count of any small pattern, by inclusion and exclusion and by summing nodes out
 //	image       the nodes and pairs that take part in any match
 //	source      stored data as the input of those
 //

@@ -21,6 +21,8 @@ type Problem struct {
 	Filters       []Filter
 	// PrefetchRecords, if set, is told of nodes that are about to be in rows.
 	PrefetchRecords func(ids []uint32)
+	// Afford, if set, fails if so many more bytes would pass the limit on memory.
+	Afford func(bytes int64) error
 }
 
 // Domain is the nodes that a pattern node may match.
@@ -74,6 +76,14 @@ type LazyLists interface {
 	Unweighted() bool
 	// NewCursor returns a cursor over the lists.
 	NewCursor() Cursor
+}
+
+// GraphLists is implemented by [Lists] that may be the graph's own adjacency.
+type GraphLists interface {
+	// Types returns the sorted types of its edges, or none if it is not the graph's. whole says that it has every edge of them.
+	Types() (types []uint32, whole bool)
+	// Once is [Lists.Weighted] for a list that will not be wanted again. It is valid until the next call.
+	Once(v uint32) (ids, weights []uint32)
 }
 
 // Cursor reads one list at a time, in chunks, and counts only the entries of those as read.

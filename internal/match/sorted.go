@@ -99,6 +99,12 @@ func Subtract(buf *[]uint32, a, b []uint32) []uint32 {
 // Unite returns the ids of either sorted list, in *buf, which is where neither is.
 func Unite(buf *[]uint32, a, b []uint32) []uint32 {
 	all := Buffer(buf, len(a)+len(b))
+	if len(a) > 0 && len(b) > 0 && b[0] < a[0] {
+		a, b = b, a
+	}
+	if len(a) == 0 || len(b) == 0 || a[len(a)-1] < b[0] {
+		return append(append(all[:0], a...), b...)
+	}
 	merge(all, a, b)
 	return slices.Compact(all)
 }

@@ -31,12 +31,14 @@ func (j *Join) countInBatches(i int, cost float64) (total uint64) {
 	shared.precompute(j, j.independent[i].counted, cost)
 	var adding sync.Mutex
 	var sums []uint64
+	patience := j.patience
 	j.Parallel(first.Span(), 1, cost, func(p *match.Problem, ranges match.Ranges) {
 		b := &batchCounter{newJoin(p, j.demand, j.plan), shared, make([]*batch, len(j.Domains))}
+		b.patience = patience
 		sum := b.countFirstStep(b.independent[i], first, ranges)
 		adding.Lock()
 		defer adding.Unlock()
-		sums = append(sums, sum)
+		sums, j.patience = append(sums, sum), min(j.patience, b.patience)
 	})
 	for _, sum := range sums {
 		total = j.add(total, sum)
@@ -73,7 +75,7 @@ func (b *batchCounter) countFirstStep(s *step, first *match.Set, ranges match.Ra
 	root := &batch{node: -1, ids: []uint32{0}, sums: []uint64{0}}
 	out := b.batchOf(s, root)
 	for from, to := range ranges {
-		for from < to && !b.Meter.Stop(1) {
+		for from < to && !b.stop(1) {
 			s.buf, from = first.AppendChunk(s.buf[:0], from, to, BatchRows)
 			s.candidates, s.resume = s.buf, match.End
 			if b.dropAbsent(s); len(s.loops) > 0 {
@@ -150,7 +152,7 @@ func (b *batchCounter) countDegrees(s *step, in *batch) (ok bool) {
 // extendEachRow finds the candidates for one row at a time.
 func (b *batchCounter) extendEachRow(s *step, out *batch) {
 	in, whole := out.before, len(s.counted) == 0 || s.needsBacktracking()
-	for r := 0; r < len(in.ids) && !b.Meter.Stop(1); r++ {
+	for r := 0; r < len(in.ids) && !b.stop(1); r++ {
 		for i := 0; r%match.PrefetchNodes == 0 && i < len(s.backEdges); i++ {
 			s.backEdges[i].PrefetchGroup(in.column(s.backEdges[i].From)[r:])
 		}
@@ -166,12 +168,12 @@ func (b *batchCounter) extendEachRow(s *step, out *batch) {
 // extend adds a row for each candidate of s that passes.
 func (b *batchCounter) extend(s *step, out *batch, r int) {
 	isParallel := func(a backEdge) bool { return !a.counts && b.weights[a.Edge] != 1 }
-	for ; (len(s.candidates) > 0 || b.refill(s)) && !b.Meter.Stop(1); s.candidates = s.candidates[1:] {
+	for ; (len(s.candidates) > 0 || b.refill(s)) && !b.stop(1); s.candidates = s.candidates[1:] {
 		switch weight := b.weighStep(s, s.candidates[0]); {
 		case weight == 0:
-			b.Meter.Step(1)
+			b.step(1)
 		case (s.weighted || len(s.loops) > 0) && (slices.ContainsFunc(s.backEdges, isParallel) || slices.ContainsFunc(s.loops, isParallel)):
-			b.Meter.Step(1)
+			b.step(1)
 			out.before.sums[r] = b.add(out.before.sums[r], b.countAll(s.counted, weight))
 		default:
 			if out.push(s.candidates[0], r, weight); out.isFull() {
@@ -184,11 +186,11 @@ func (b *batchCounter) extend(s *step, out *batch, r int) {
 
 // complete counts what is left of the rows of s, and adds that to the sums of their parents.
 func (b *batchCounter) complete(s *step, rows *batch) {
-	if b.Meter.Step(len(rows.ids)); b.members[s.node] != nil {
+	if b.step(len(rows.ids)); b.members[s.node] != nil {
 		b.filter(s, rows)
 	}
 	for _, component := range s.counted {
-		if rows.dropZeros(); len(rows.ids) == 0 || b.Meter.Stop(len(rows.ids)) {
+		if rows.dropZeros(); len(rows.ids) == 0 || b.stop(len(rows.ids)) {
 			break
 		}
 		b.countComponent(component, rows)

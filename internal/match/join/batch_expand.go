@@ -27,7 +27,7 @@ func (b *batchCounter) expand(s *step, out *batch) {
 	a, g := s.expansionEdge(), &out.listGroup
 	owners := out.before.column(a.From)
 	for first := 0; first < len(owners); first += len(g.lists) {
-		if g.gather(&a.Arc, owners[first:]); b.Meter.Stop(len(g.lists) + g.entries) {
+		if g.gather(&a.Arc, owners[first:]); b.stop(len(g.lists) + g.entries) {
 			return
 		}
 		if g.longest > shortList*shortList || len(g.weights) > 0 || len(s.counted) == 0 && g.entries > shortList*len(g.lists) {
@@ -38,7 +38,7 @@ func (b *batchCounter) expand(s *step, out *batch) {
 }
 
 func (b *batchCounter) pushAll(s *step, out *batch, lists [][]uint32, first int) {
-	for rest := out.pushLists(lists, first); out.isFull() && !b.Meter.Stop(BatchRows); rest = out.pushLists(rest, first+len(lists)-len(rest)) {
+	for rest := out.pushLists(lists, first); out.isFull() && !b.stop(BatchRows); rest = out.pushLists(rest, first+len(lists)-len(rest)) {
 		b.complete(s, out)
 	}
 }
@@ -94,7 +94,7 @@ func (b *batchCounter) filter(s *step, rows *batch) {
 func (b *batchCounter) probe(s *step, a *backEdge, rows *batch, absent bool) {
 	rows.dropZeros()
 	owners := rows.column(a.From)
-	b.Meter.Stop(len(owners))
+	b.stop(len(owners))
 	for r, v := range owners {
 		a.PrefetchAt(owners, r)
 		switch weight := a.Out.Weight(v, rows.ids[r]); {

@@ -33,7 +33,7 @@ func (j *Join) open(s *step) {
 // refill finds the next candidates, in the driver's list or the domain. The chunks
 // start small, so that a caller who wants one row pays for little more.
 func (j *Join) refill(s *step) bool {
-	for len(s.candidates) == 0 && (s.resume != match.End || len(s.untested) > 0) && !j.Meter.Stop(1) {
+	for len(s.candidates) == 0 && (s.resume != match.End || len(s.untested) > 0) && !j.stop(1) {
 		switch {
 		case len(s.untested) > 0:
 			n := min(s.chunkSize, len(s.untested))
@@ -41,7 +41,7 @@ func (j *Join) refill(s *step) bool {
 		case s.driver >= 0:
 			j.readChunk(s, &s.backEdges[s.driver])
 		default:
-			j.Meter.Stop(s.chunkSize)
+			j.stop(s.chunkSize)
 			s.buf, s.resume = s.domain.Scan(s.buf[:0], s.resume, s.chunkSize)
 			s.candidates, s.chunkSize = s.buf, min(4*s.chunkSize, match.ChunkSize)
 		}
@@ -120,7 +120,7 @@ func (j *Join) read(s *step, a *backEdge) []uint32 {
 	if a.readAt != s.opened {
 		a.ids, a.weights = a.Out.Weighted(j.Nodes[a.From])
 		a.readAt, j.weights[a.Edge], s.weighted = s.opened, 1, s.weighted || a.weights != nil
-		j.Meter.Stop(len(a.ids))
+		j.stop(len(a.ids))
 	}
 	return a.ids
 }
@@ -133,7 +133,7 @@ func (j *Join) readChunk(s *step, a *backEdge) {
 	}
 	a.ids, a.weights, s.resume = a.cursor.Read(j.Nodes[a.From], s.resume, s.chunkSize)
 	s.candidates, j.weights[a.Edge], s.weighted = a.ids, 1, s.weighted || a.weights != nil
-	j.Meter.Stop(s.chunkSize)
+	j.stop(s.chunkSize)
 	s.chunkSize = min(2*s.chunkSize, largestChunk)
 }
 
@@ -157,7 +157,7 @@ func (j *Join) intersect(s *step, a *backEdge) {
 			ids, weights, parallel = append(ids, w), append(weights, weight), parallel || weight > 1
 		}
 	}
-	j.Meter.Stop(len(s.candidates))
+	j.stop(len(s.candidates))
 	s.candidates, a.ids, a.weights, j.weights[a.Edge] = ids, ids, nil, 1
 	if parallel {
 		a.weights, s.weighted = weights, true

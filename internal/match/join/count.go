@@ -10,29 +10,7 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// Counting depth first, with a memo and failing sets, and the choice among the methods of counting.
-
-// countIndependent counts a component that depends on no node, by the method that suits its size.
-func (j *Join) countIndependent(i int) uint64 {
-	s, cost := j.independent[i], j.plan.counted[i].cost
-	switch {
-	case j.demand.Existence:
-		return j.count(s)
-	case s.uniform && len(s.absent) == 0:
-		if sized, ok := s.domain.(match.Sized); ok {
-			return uint64(sized.Count())
-		}
-		return uint64(s.domain.All().Len())
-	case cost < match.LargeCost || len(j.Filters) > 0:
-		return j.count(s)
-	}
-	if tree := s.asTree(); tree != nil && tree.Cost() < cost {
-		if total, ok := tree.Total(j.Problem); ok {
-			return j.add(0, total)
-		}
-	}
-	return j.countInBatches(i, cost)
-}
+// Counting depth first, with a memo and failing sets.
 
 func (j *Join) countAll(components []*step, weight uint64) uint64 {
 	for i := 0; i < len(components) && weight > 0; i++ {
@@ -85,14 +63,14 @@ func (j *Join) count(s *step) (total uint64) {
 			}
 			weight := j.weigh(s, v)
 			if weight == 0 && !j.failing.Has(s.node) {
-				j.Meter.Step(1)
+				j.step(1)
 				return 0
 			}
-			if total, failing = j.add(total, weight), failing|j.failing; j.Meter.Step(1) || j.demand.Existence && total > 0 {
+			if total, failing = j.add(total, weight), failing|j.failing; j.step(1) || j.demand.Existence && total > 0 {
 				return total
 			}
 		}
-		if j.Meter.Stop(1) || j.demand.Existence && total > 0 {
+		if j.stop(1) || j.demand.Existence && total > 0 {
 			break
 		}
 	}

@@ -39,6 +39,6 @@ func (j *Join) countByDegree(s *step) (total uint64, ok bool) {
 		total = j.add(total, j.multiply(j.weighStep(s, match.End), others))
 	}
 	j.failing = failing
-	j.Meter.Stop(1 + len(s.compared))
+	j.stop(1 + len(s.compared))
 	return total, true
 }

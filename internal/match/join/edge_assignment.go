@@ -39,7 +39,7 @@ func (a *edgeAssignment) next(j *Join) bool {
 			a.tried[i], a.depth = 0, i-1
 			continue
 		}
-		if j.Meter.Step(1) {
+		if j.step(1) {
 			break
 		}
 		e := a.edges[i]

@@ -33,6 +33,8 @@ type Join struct {
 	collided         bool           // whether edges that must differ have been found on the same two nodes
 	// failing is the failing set of the last count that was 0: it is 0 whenever those nodes have the same values.
 	failing schema.NodeSet
+	// patience is the work that it may still do before it leaves a count to another method.
+	patience int64
 }
 
 // New plans a join, by the estimates that the sources give now.
@@ -40,7 +42,7 @@ func New(p *match.Problem, demand Demand) *Join { return newJoin(p, demand, nil)
 
 // newJoin follows plan, unless that is nil.
 func newJoin(p *match.Problem, demand Demand, plan *planNode) *Join {
-	j := &Join{Problem: p, demand: demand, plan: plan, depth: -1, Nodes: make([]uint32, len(p.Domains))}
+	j := &Join{Problem: p, demand: demand, plan: plan, depth: -1, patience: endless, Nodes: make([]uint32, len(p.Domains))}
 	j.Bound, j.weights = make([]schema.EdgeID, len(p.Edges)), make([]uint32, len(p.Edges))
 	b := stepBuilder{Join: j, groups: distinctEdgeGroups(p.DistinctEdges), counts: make([]bool, len(p.Edges))}
 	for e := range p.Edges {
@@ -99,6 +101,10 @@ func (j *Join) Order() (order []int, counted schema.NodeSet) {
 // Invalidate drops the memoized counts and lists. Call it when sources or filters have changed.
 func (j *Join) Invalidate() {
 	j.independentKnown = false
+	j.forget()
+}
+
+func (j *Join) forget() {
 	for _, s := range j.all {
 		s.memo.Clear()
 		s.lazyTree = lazyTreeCounts{}
@@ -161,7 +167,7 @@ func (j *Join) Next() uint64 {
 // advance binds the next candidate that passes.
 func (j *Join) advance(s *step, weight uint64) bool {
 	for len(s.candidates) > 0 || j.refill(s) {
-		if j.Meter.Step(1) {
+		if j.step(1) {
 			break
 		}
 		if s.prefetched == 0 {

@@ -228,6 +228,7 @@ func (b *Binding) graphPredicates(u int, origins Origins) (filters []NodeFilter)
 func (b *Binding) Problem() *match.Problem {
 	p := &match.Problem{Domains: make([]match.Domain, len(b.Nodes)), Edges: make([]match.Edge, len(b.Edges)), Meter: &b.Run.Meter}
 	p.PrefetchRecords = func(ids []uint32) { b.Run.Tx.PrefetchNodes(ids) }
+	p.Afford = b.Run.Afford
 	if !b.Mode.Simulates() {
 		b.RequireDistinct(p, nil)
 	}

@@ -84,6 +84,11 @@ func (l *lists) cachedList(v uint32) weighted {
 		*l.from.Reads += int64(len(list.ids))
 		return list
 	}
+	return l.cache.put(v, l.weighLinks(v))
+}
+
+// weighLinks returns the union of the links' lists with its weights, valid until the next call.
+func (l *lists) weighLinks(v uint32) (list weighted) {
 	repeats := true
 	if l.simple() {
 		list.ids, repeats = l.unite(v)
@@ -91,7 +96,26 @@ func (l *lists) cachedList(v uint32) weighted {
 	if repeats {
 		list = l.merge(v, !l.simple())
 	}
-	return l.cache.put(v, list)
+	return list
+}
+
+var _ match.GraphLists = (*lists)(nil)
+
+// Types implements [match.GraphLists].
+func (l *lists) Types() (types []uint32, whole bool) {
+	for i := 0; i < len(l.links) && l.from.Stored && l.from.whole; i++ {
+		types = append(types, l.links[i].Type)
+	}
+	return slices.Compact(types), l.test == nil
+}
+
+// Once implements [match.GraphLists].
+func (l *lists) Once(v uint32) (ids, weights []uint32) {
+	if l.directWeighted != nil || l.openDirect() {
+		return l.read(l.directWeighted, v), nil
+	}
+	list := l.weighLinks(v).trimmed()
+	return list.ids, list.weights
 }
 
 // unite returns the union of the links' lists, valid until the next call, and whether any node is in several.
