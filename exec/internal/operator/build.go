@@ -108,6 +108,8 @@ func (b *builder) readingStep(step physical.Step) bool {
 		b.expand(step)
 	case *physical.StoredCount:
 		b.add(&storedCount{x: b.execution, step: step})
+	case *physical.OptionalCount:
+		b.optionalCount(step)
 	case *physical.HashJoin:
 		b.hashJoin(step)
 	case *physical.EdgeEnds:

@@ -56,6 +56,10 @@ func (p *planner) fail(err error) { p.err = cmp.Or(p.err, err) }
 func (p *planner) pipeline(logical *plan.Pipeline, f facts) (out Pipeline, _ facts) {
 	f.first = true
 	for i := 0; i < len(logical.Steps); i++ {
+		if count, more := p.optionalCount(logical.Steps[i:], f); count != nil {
+			out, f, i = append(out, count), f.times(count.Rows), i+more
+			continue
+		}
 		var nodes Pipeline
 		var next plan.Step
 		if i+1 < len(logical.Steps) {

@@ -19,7 +19,7 @@ func (s *step) asTree() *treecount.Tree {
 
 // treeUnder is asTree for some steps under a node, whatever constrains that node itself.
 func treeUnder(root int, domain match.Domain, steps []*step) *treecount.Tree {
-	tree := &treecount.Tree{Domain: domain}
+	tree := &treecount.Tree{Node: root, Domain: domain}
 	for _, s := range steps {
 		subtree := s.asTree()
 		if subtree == nil || len(s.backEdges) != 1 || s.backEdges[0].From != root {

@@ -53,6 +53,12 @@ func (s *scanner) multiply(lists match.Lists, below *Counts) {
 	}
 }
 
+func (s *scanner) multiplyOptional(optional *Counts) {
+	for i := range uint32(len(s.counts)) {
+		s.scale(i, max(1, optional.Of(s.members.At(s.from+i))))
+	}
+}
+
 func (s *scanner) sumOfList(lists match.Lists, v uint32, below *Counts) (sum uint64) {
 	if lazy, ok := lists.(match.LazyLists); ok && below == anyNode {
 		if sum, ok = lazy.Degree(v); ok {

@@ -8,9 +8,27 @@ import (
 
 // Tree is a pattern node with the subtrees under it. Nothing but its edges constrains them.
 type Tree struct {
+	Node     int
 	Domain   match.Domain
 	Children []Child
+	// Optional holds the counts of other trees at this node. Each multiplies its matches, unless it is 0.
+	Optional []*Counts
 }
+
+// Find returns the subtree of a node, or nil.
+func (t *Tree) Find(node int) *Tree {
+	if t.Node == node {
+		return t
+	}
+	for i := range t.Children {
+		if found := t.Children[i].Find(node); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+func (t *Tree) isLeaf() bool { return len(t.Children)+len(t.Optional) == 0 }
 
 // Child is a subtree, with the arc that leads to it from its parent.
 type Child struct {
@@ -19,7 +37,7 @@ type Child struct {
 }
 
 // isAnyNode reports whether the child is a leaf that every entry of its lists matches.
-func (c *Child) isAnyNode(p *match.Problem) bool { return len(c.Children) == 0 && c.Arc.InDomain(p) }
+func (c *Child) isAnyNode(p *match.Problem) bool { return c.isLeaf() && c.Arc.InDomain(p) }
 
 // Cost estimates the work of counting the tree.
 func (t *Tree) Cost() float64 {
@@ -71,7 +89,7 @@ func (c *Counts) Of(id uint32) uint64 {
 // ByRoot returns the counts of the tree, or nil if some node has more matches than 32 bits can count.
 func (t *Tree) ByRoot(p *match.Problem) *Counts {
 	c := &Counts{members: t.Domain.All()}
-	if len(t.Children) == 0 {
+	if t.isLeaf() {
 		return c
 	}
 	c.counts = make([]uint32, uint64(c.members.Span())+1)
@@ -103,6 +121,9 @@ func (t *Tree) count(p *match.Problem, members *match.Set, use func(from uint32,
 				w.begin(from, end)
 				for i := range t.Children {
 					w.multiply(t.Children[i].Arc.In(p).Out, below[i])
+				}
+				for _, optional := range t.Optional {
+					w.multiplyOptional(optional)
 				}
 				use(from, w.counts)
 				p.Meter.Step(members.CountBetween(from, from+uint32(len(w.counts))))
