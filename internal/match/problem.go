@@ -78,6 +78,12 @@ type LazyLists interface {
 	NewCursor() Cursor
 }
 
+// UnitedLists is implemented by [Lists] that may have to merge several stored lists into each of theirs.
+type UnitedLists interface {
+	// AppendParts appends lists whose union is the list of v. They are valid until the next call.
+	AppendParts(parts [][]uint32, v uint32) [][]uint32
+}
+
 // GraphLists is implemented by [Lists] that may be the graph's own adjacency.
 type GraphLists interface {
 	// Types returns the sorted types of its edges, or none if it is not the graph's. whole says that it has every edge of them.

@@ -61,11 +61,7 @@ func (s *Set) MaskOf(other *Set) []uint64 {
 	words := s.NewMask()
 	if s.ids != nil || other.ids != nil || other.present == nil {
 		for batch := range other.Chunks() {
-			for _, id := range batch {
-				if i := s.Position(id); i < s.span {
-					words[i/64] |= 1 << (i % 64)
-				}
-			}
+			s.Mark(words, batch)
 		}
 		return words
 	}
@@ -80,6 +76,15 @@ func (s *Set) MaskOf(other *Set) []uint64 {
 		words[i] = word(at>>6)>>(at&63) | word(at>>6+1)<<(64-at&63)
 	}
 	return words
+}
+
+// Mark sets the bit of each of ids that has a position.
+func (s *Set) Mark(mask []uint64, ids []uint32) {
+	for _, id := range ids {
+		if i := s.Position(id); i < s.span {
+			mask[i/64] |= 1 << (i % 64)
+		}
+	}
 }
 
 // NextMember returns the first position in [from, to) that has a member, or to.

@@ -29,6 +29,7 @@ type path struct {
 
 	// refines says that the join runs within the result of dual simulation.
 	refines bool
+	refined join.Refined
 	join    *join.Join
 	started bool
 	// simulated is the matches of each node, in the simulation modes.
@@ -180,6 +181,7 @@ func (ap *path) reset() {
 	}
 	if ap.started = false; ap.refines || ap.binding.Mode.Simulates() {
 		ap.join, ap.simulated = nil, nil
+		ap.refined.Release()
 	} else if ap.join != nil {
 		ap.join.Invalidate()
 	}
@@ -234,7 +236,7 @@ func (ap *path) joinWithinSimulation(q *Query) *join.Join {
 	case sets == nil:
 		return nil
 	case ap.refines:
-		return join.New(ap.problem.Within(sets), q.Want)
+		return ap.refined.Within(ap.problem, sets, q.Want)
 	}
 	ap.simulated = sets
 	return simulationRows(ap.problem, sets, q.Combined, q.Want)

@@ -10,6 +10,9 @@ import (
 
 // Estimates choose the order of the semijoins, and the end from which each is run.
 
+// reading is the cost of reading a domain, and its size.
+type reading struct{ cost, size float64 }
+
 // estimate returns the cost of reading the matches of u, and their number.
 func (f *fixpoint) estimate(u int) (cost, size float64) {
 	switch {
@@ -18,7 +21,13 @@ func (f *fixpoint) estimate(u int) (cost, size float64) {
 	case f.estimates != nil && f.estimates[u] >= 0:
 		return 0, f.estimates[u]
 	}
-	return match.ReadCost(f.Domains[u])
+	if f.unread == nil {
+		f.unread = make([]reading, len(f.Domains))
+		for w, d := range f.Domains {
+			f.unread[w].cost, f.unread[w].size = match.ReadCost(d)
+		}
+	}
+	return f.unread[u].cost, f.unread[u].size
 }
 
 // Cost estimates the work of [Matches], in units of reading one entry of a list, and

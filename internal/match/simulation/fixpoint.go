@@ -15,6 +15,7 @@ type fixpoint struct {
 	sets         []*match.Set // nil until read
 	// estimates stands in for the sizes of sets when only the cost is wanted; negative until read.
 	estimates []float64
+	unread    []reading // by node; nil until needed
 	// removed is the work list of each node: its removals, since a requirement first watched it.
 	removed [][]uint32
 	watched schema.NodeSet
@@ -22,6 +23,8 @@ type fixpoint struct {
 	// keepsEmpty goes on after a node has lost all its matches.
 	keepsEmpty bool
 	empty      bool
+
+	small smallPass
 }
 
 // requirement says that each match of From needs some neighbours among the matches of To.
@@ -185,6 +188,10 @@ func (f *fixpoint) opposite(o *requirement) *requirement {
 // keepNeighbours narrows o.From to the neighbours of targets. If its domain has not been
 // read, it never is.
 func (f *fixpoint) keepNeighbours(o *requirement, targets *match.Set) {
+	if isSmall(targets, o.FanBack) {
+		f.keepFewNeighbours(o, targets)
+		return
+	}
 	neighbours := f.neighbours(o, targets)
 	if f.sets[o.From] == nil {
 		f.start(o.From, match.Intersection(neighbours, f.Domains[o.From]))
@@ -222,6 +229,10 @@ func (f *fixpoint) neighbours(o *requirement, targets *match.Set) *match.Set {
 func (f *fixpoint) satisfying(o *requirement, candidates *match.Set) []uint64 {
 	f.Meter.Step(candidates.Len())
 	passed := candidates.NewMask()
+	if o.need == 1 && isSmall(candidates, o.FanOut) {
+		f.markFewSatisfying(o, candidates, passed)
+		return passed
+	}
 	f.Parallel(candidates.Span(), 64, float64(candidates.Len())*match.SeekCost, func(p *match.Problem, ranges match.Ranges) {
 		s := semijoin{Arc: o.In(p), meter: p.Meter, candidates: candidates, targets: f.sets[o.To], need: o.need, passed: passed}
 		for from, to := range ranges {

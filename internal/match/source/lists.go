@@ -62,6 +62,19 @@ func (l *lists) List(v uint32) []uint32 {
 	return l.read(l.direct, v)
 }
 
+var _ match.UnitedLists = (*lists)(nil)
+
+// AppendParts implements [match.UnitedLists].
+func (l *lists) AppendParts(parts [][]uint32, v uint32) [][]uint32 {
+	if l.test != nil && !l.from.Tested {
+		return append(parts, l.List(v))
+	}
+	for link := range l.links {
+		parts = append(parts, l.read(l.adjacency(link, l.fromLeft), v))
+	}
+	return parts
+}
+
 func (l *lists) Weighted(v uint32) (ids, weights []uint32) {
 	if l.directWeighted == nil && !l.openDirect() {
 		list := l.cachedList(v)
