@@ -64,7 +64,12 @@ func (r *Results) verdicts() (all []verdict) {
 		}
 		all = slices.Insert(all, i+1, geometricMean(slices.DeleteFunc(slices.Clone(all), outside)))
 	}
-	return all
+	// A member of a pool that has a target of its own is shown once.
+	targets := map[string]bool{}
+	for _, v := range all {
+		targets[v.title] = targets[v.title] || v.isTarget()
+	}
+	return slices.DeleteFunc(all, func(v verdict) bool { return v.Pool != "" && targets[v.title] })
 }
 
 func geometricMean(members []verdict) verdict {

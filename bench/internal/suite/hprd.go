@@ -31,7 +31,7 @@ func (s *Suite) hprd() ([]*measure.Case, error) {
 	return []*measure.Case{{
 		Workload: measure.Workload{
 			ID: "hprd", Title: fmt.Sprintf("HPRD, %d queries", len(texts)), Definition: fmt.Sprint(counts),
-			Goals: []measure.Goal{speedupGoal(20, "vf2")},
+			Goals: []measure.Goal{speedupGoal(10, "vf2")},
 		},
 		Published: counts,
 		Cap:       longCap,

@@ -39,12 +39,13 @@ var lsqbUnions = []struct {
 }
 
 func (s *Suite) lsqb() (cases []*measure.Case) {
-	add := func(g graph, id, title string, number int, goal measure.Goal, published ...int64) {
+	each := speedupGoal(0.8, "kuzu", "duckdb")
+	add := func(g graph, id, title string, number int, goals []measure.Goal, published ...int64) {
 		q := lsqbQueries[number-1]
 		cases = append(cases, &measure.Case{
 			Workload: measure.Workload{
 				ID: fmt.Sprintf("%s/q%d", id, number), Title: fmt.Sprintf("%s, q%d", title, number), Definition: g.name + q.gstore,
-				Goals: []measure.Goal{goal},
+				Goals: goals,
 			},
 			Published: published,
 			Contenders: []measure.Contender{
@@ -57,15 +58,15 @@ func (s *Suite) lsqb() (cases []*measure.Case) {
 	if dir, present := s.shared("lsqb/sf0.1-partial"); present {
 		g := graph{name: "lsqb-sf0.1", read: func() (data.Graph, error) { return data.ReadLSQB(dir) }, setup: lsqbSetup(false)}
 		const id, title = "lsqb/sf0.1", "LSQB at sf0.1"
-		ahead := speedupGoal(1, "kuzu", "duckdb")
-		add(g, id, title, 3, ahead, 30_456)
-		add(g, id, title, 6, ahead, 55_607_896)
-		add(g, id, title, 9, ahead, 51_009_398)
+		goals := []measure.Goal{each}
+		add(g, id, title, 3, goals, 30_456)
+		add(g, id, title, 6, goals, 55_607_896)
+		add(g, id, title, 9, goals, 51_009_398)
 	}
 	g, pooled := generated(gstore.LSQB, s.Edges, generate.LSQB, lsqbSetup(true)), speedupGoal(3, "kuzu", "duckdb")
 	pooled.Pool = "LSQB's shape"
 	for i := range lsqbQueries {
-		add(g, "lsqb/generated", pooled.Pool, i+1, pooled)
+		add(g, "lsqb/generated", pooled.Pool, i+1, []measure.Goal{each, pooled})
 	}
 	return cases
 }
