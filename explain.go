@@ -17,7 +17,7 @@ type Plan struct {
 	// BoundNotes says why there is none, or what it will grow with.
 	BoundNotes []string `json:"bound_notes,omitempty"`
 	Steps      []string `json:"steps"` // indented to show what belongs to what
-	// Advice holds statements that would bound the query, with N measured on the data.
+	// Advice holds statements that create the indexes which would bound the query or save it much work.
 	Advice   []string      `json:"advice"`
 	Patterns []PatternPlan `json:"patterns"`
 	Warnings []string      `json:"warnings"`
@@ -63,8 +63,8 @@ type EdgePlan struct {
 	Source   string `json:"source"` // the name of a view, "graph" or "fetch plan"
 }
 
-// Explain plans a query and runs nothing. If the query has no bound, it reads the graph to
-// measure its advice. Parameters may be left without values.
+// Explain plans a query and runs nothing. It reads a sample of the graph to measure
+// its advice, which is that of [DB.Advise] before any trial. Parameters may be left without values.
 func (db *DB) Explain(ctx context.Context, query string, options ...QueryOption) (Plan, error) {
 	s, err := exec.Parse(query)
 	if err != nil {

@@ -1,202 +1,154 @@
 package exec
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
+	"time"
 
 	"github.com/gstore-db/gstore/exec/internal/access"
-	"github.com/gstore-db/gstore/index"
+	"github.com/gstore-db/gstore/exec/internal/advise"
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/schema"
-	"github.com/gstore-db/gstore/views"
 )
 
-// ViewAdvice is a set of new views that saves a workload reads, on the data as it is.
-type ViewAdvice struct {
+// Advice is a set of new indexes and views for a workload, on the data as it is.
+type Advice struct {
 	Statements []string
-	Views      []AdvisedView // one for each statement
+	Proposals  []Proposal     // one for each statement
+	Queries    []AdvisedQuery // one for each statement of the workload
 	Budget     int64
-	Bytes      int64 // of all the views together
-	// ReadsBefore and ReadsAfter count the nodes, edges and view entries that the whole workload
-	// reads, without the views and with them.
-	ReadsBefore int64
-	ReadsAfter  int64
+	Bytes      int64 // of all the proposals together
 }
 
-// AdvisedView is a view that is worth creating.
-type AdvisedView struct {
-	Name      string
+// Proposal is an index or a view that is worth creating.
+type Proposal struct {
+	// Kind is "index" or "view" if it saves work, and "bound" for an index that gives a query its bound.
+	Kind      string
 	Statement string
-	// Nodes and Edges count the entries of its extension. Bytes estimates their room in the file.
-	Nodes int64
-	Edges int64
-	Bytes int64
-	// Serves holds the positions in the workload, from 1, of the queries that use it.
+	Bytes     int64 // an estimate of its room in the file
+	// Serves holds the positions in the workload, from 1, of the queries that it is for.
 	Serves []int
 }
 
-// adviser tries views out on a workload.
-type adviser struct {
-	*Tx
-	ctx     context.Context
-	options Options
-	queries []*workloadQuery
-	names   []string // of the views that there were at the start
+// AdvisedQuery is how a statement of a workload fares without the proposals, and with them.
+type AdvisedQuery struct {
+	Query string
+	// WorkBefore and WorkAfter are counted. Each is nil unless the query ran to its end, and Note then says why.
+	WorkBefore    *int64
+	WorkAfter     *int64
+	BoundedBefore bool
+	BoundedAfter  bool
+	Note          string
 }
 
-// workloadQuery stands for all the queries of a workload that have one text.
-type workloadQuery struct {
-	statement *Statement
-	positions []int
-	patterns  []*schema.Pattern // with the values of the parameters
-}
-
-// mayUse is far cheaper than asking the planner.
-func (q *workloadQuery) mayUse(v *views.View) bool {
-	return slices.ContainsFunc(q.patterns, func(p *schema.Pattern) bool {
-		return len(views.NewCover(nil, p, []*views.View{v}, views.Minimal).Views()) > 0
-	})
-}
-
-// outcome is how one of those was answered.
-type outcome struct {
-	reads int64 // for all its positions
-	views []string
-}
-
-func totalReads(outcomes []outcome) (total int64) {
-	for _, o := range outcomes {
-		total += o.reads
+// Advise picks the indexes and views that save a workload the most work, and the tables that bound it,
+// within a budget of bytes. The timeout, unless it is zero, and the limits of options are for each run of
+// a query. It builds the candidates, so the transaction must be writable, and must then be rolled back.
+func (tx *Tx) Advise(ctx context.Context, workload []*Statement, budget int64, timeout time.Duration, options Options) (Advice, error) {
+	const leastDefault = 16 << 20
+	goal := advise.Goal{Budget: cmp.Or(budget, max(leastDefault, tx.Store.Size()))}
+	queries, found, err := tx.advise(ctx, workload, goal, timeout, options)
+	if err != nil {
+		return Advice{}, err
 	}
-	return total
+	advice := Advice{Statements: []string{}, Proposals: []Proposal{}, Budget: goal.Budget}
+	for _, p := range found.Proposals {
+		advice.Statements, advice.Bytes = append(advice.Statements, p.Statement), advice.Bytes+p.Bytes
+		advice.Proposals = append(advice.Proposals, Proposal{p.Kind, p.Statement, p.Bytes, p.Serves})
+	}
+	for _, s := range workload {
+		advice.Queries = append(advice.Queries, AdvisedQuery{Query: s.String(), Note: "it is no query"})
+	}
+	for i, q := range queries {
+		before, after := found.Before[i], found.After[i]
+		for _, position := range q.Positions {
+			own := &advice.Queries[position-1]
+			*own = AdvisedQuery{own.Query, countedWork(before), countedWork(after), before.Bounded, after.Bounded, cmp.Or(after.Note, before.Note)}
+		}
+	}
+	return advice, nil
 }
 
-// AdviseViews picks the views that save a workload the most reads within a budget of bytes,
-// which by default is a quarter of the file. It counts those reads by building each candidate
-// and running the queries, so the transaction must be writable, and must then be rolled back.
-func (tx *Tx) AdviseViews(ctx context.Context, workload []*Statement, budget int64, options Options) (advice ViewAdvice, err error) {
-	const mostCandidates, defaultShare = 200, 4
-	if budget == 0 {
-		budget = tx.Store.Size() / defaultShare
+func countedWork(o advise.Outcome) *int64 {
+	if o.Estimated || o.Stopped {
+		return nil
 	}
-	options.Via = schema.ViaAuto
-	a := &adviser{Tx: tx, ctx: ctx, options: options}
-	if err := a.setWorkload(workload); err != nil {
-		return advice, err
-	}
-	err = tx.withCatalog(ctx, func(c *access.Catalog) error {
-		for _, v := range c.Views {
-			a.names = append(a.names, v.Name)
-		}
-		before, err := a.runAll()
-		if err != nil {
-			return err
-		}
-		uses, err := a.uses(before)
-		if err != nil {
-			return err
-		}
-		chosen, err := a.choose(views.Candidates(uses, mostCandidates), before, budget)
-		if err == nil {
-			advice = a.describe(chosen)
-			advice.Budget, advice.ReadsBefore = budget, totalReads(before)
-		}
-		return err
-	})
-	return advice, err
+	return &o.Work
 }
 
-func (a *adviser) setWorkload(workload []*Statement) error {
-	if len(workload) == 0 {
-		return errors.New("the workload has no queries")
-	}
-	byText := map[string]*workloadQuery{}
+// advise returns the distinct queries of a workload, and the advice for them.
+func (tx *Tx) advise(ctx context.Context, workload []*Statement, goal advise.Goal, timeout time.Duration, options Options) (queries []*advise.Query, found advise.Advice, err error) {
+	byText := map[string]*advise.Query{}
 	for i, s := range workload {
-		if s.query == nil || s.tree != s.query || s.kind != Reads {
-			return s.Errorf("a workload may have only queries that read; take this statement out")
+		if !s.isQuery() {
+			continue
 		}
 		text := s.String()
 		if byText[text] == nil {
-			byText[text] = &workloadQuery{statement: s}
-			a.queries = append(a.queries, byText[text])
+			byText[text] = &advise.Query{Statement: tx.advised(s, options, timeout), Writes: s.kind == Writes}
+			queries = append(queries, byText[text])
 		}
-		byText[text].positions = append(byText[text].positions, i+1)
+		byText[text].Positions = append(byText[text].Positions, i+1)
 	}
-	return nil
+	if len(queries) == 0 {
+		return nil, found, errors.New("the workload has no queries")
+	}
+	goal.MaxWork, goal.Progress = options.MaxWork, options.Progress
+	err = tx.withCatalog(ctx, func(*access.Catalog) (err error) {
+		found, err = advise.ForWorkload(ctx, &tx.derived, queries, goal)
+		return err
+	})
+	return queries, found, err
 }
 
-// runAll runs the workload with the views that there are now.
-func (a *adviser) runAll() (outcomes []outcome, err error) {
-	for i, q := range a.queries {
-		a.options.Progress.Report("running the workload", int64(i), int64(len(a.queries)))
-		o, _, err := a.run(q, a.options, "")
-		if err != nil {
-			return nil, fmt.Errorf("query %d of the workload: %w", q.positions[0], err)
-		}
-		outcomes = append(outcomes, o)
+func (s *Statement) isQuery() bool { return s.query != nil && s.tree == s.query }
+
+// firstMissing returns the name of a parameter that has no value, or "".
+func (s *Statement) firstMissing(options *Options) string {
+	if i := slices.IndexFunc(s.logical.Parameters, func(name string) bool { return !options.has(name) }); i >= 0 {
+		return s.logical.Parameters[i]
 	}
-	return outcomes, nil
+	return ""
 }
 
-// uses finds the patterns of each query, and returns them all.
-func (a *adviser) uses(outcomes []outcome) (uses []views.Use, err error) {
-	for i := 0; err == nil && i < len(a.queries); i++ {
-		q := a.queries[i]
-		var demands []index.Demand
-		demands, err = a.demands(a.ctx, q.statement, &a.options)
-		for _, d := range demands {
-			if d.Steps == 0 {
-				uses = append(uses, views.Use{Pattern: d.Pattern, Reads: outcomes[i].reads})
-				q.patterns = append(q.patterns, access.WithValues(d.Pattern, a.options.Params.Get, d.Setting.Varies))
-			}
-		}
-	}
-	return uses, err
+// advisedStatement implements [advise.Statement].
+type advisedStatement struct {
+	tx        *Tx
+	statement *Statement
+	options   Options
+	timeout   time.Duration
 }
 
-// run counts the reads of a query. If a view is named and the planner does not use it, nothing is run.
-func (a *adviser) run(q *workloadQuery, options Options, view string) (_ outcome, ran bool, err error) {
-	// After a trial view comes or goes, the planner passes over all until they are known to be current.
-	if err := a.derived.SyncViews(a.ctx); err != nil {
-		return outcome{}, false, err
+func (tx *Tx) advised(s *Statement, options Options, timeout time.Duration) *advisedStatement {
+	options.Via = schema.ViaAuto
+	return &advisedStatement{tx, s, options, timeout}
+}
+
+func (s *advisedStatement) MissingParameter() string { return s.statement.firstMissing(&s.options) }
+
+func (s *advisedStatement) Plan(ctx context.Context, choices physical.Options, read func(*physical.Plan, physical.Summary)) error {
+	options := Options{Params: s.options.Params}
+	return s.tx.inspect(ctx, s.statement, &options, choices, func(_ *access.Catalog, in *instance, summary physical.Summary) error {
+		read(in.plan, summary)
+		return nil
+	})
+}
+
+func (s *advisedStatement) Run(ctx context.Context, maxWork int64) (work, reads int64, err error) {
+	if s.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, s.timeout, schema.ErrRefused)
+		defer cancel()
 	}
-	r, err := a.Run(a.ctx, q.statement, &options)
+	options := s.options
+	options.MaxWork = maxWork
+	r, err := s.tx.Run(ctx, s.statement, &options)
 	if err != nil {
-		return outcome{}, false, err
+		return 0, 0, err
 	}
 	defer r.Close()
-	if view != "" && !slices.Contains(r.Views, view) {
-		return outcome{}, false, nil
-	}
 	_, err = r.Fill(func([]schema.Value) bool { return true })
-	return outcome{(r.Reads.Nodes + r.Reads.Edges + r.Reads.View) * int64(len(q.positions)), r.Views}, true, err
-}
-
-// freeName returns the nth name, from 0, that no view had at the start.
-func (a *adviser) freeName(nth int) string {
-	for n := 1; ; n++ {
-		if name := "advised_" + strconv.Itoa(n); !slices.Contains(a.names, name) {
-			if nth--; nth < 0 {
-				return name
-			}
-		}
-	}
-}
-
-func (a *adviser) describe(chosen *selection) ViewAdvice {
-	advice := ViewAdvice{Statements: []string{}, Views: []AdvisedView{}, Bytes: chosen.bytes(), ReadsAfter: totalReads(chosen.outcomes)}
-	for i, t := range chosen.trials {
-		d := views.Definition{Name: a.freeName(i), Pattern: t.view.Pattern}
-		v := AdvisedView{Name: d.Name, Statement: d.String(), Nodes: t.size.Nodes, Edges: t.size.Pairs, Bytes: t.bytes}
-		for q, o := range chosen.outcomes {
-			if slices.Contains(o.views, t.view.Name) {
-				v.Serves = append(v.Serves, a.queries[q].positions...)
-			}
-		}
-		slices.Sort(v.Serves)
-		advice.Statements, advice.Views = append(advice.Statements, v.Statement), append(advice.Views, v)
-	}
-	return advice
+	return r.Work, r.Reads.Nodes + r.Reads.Edges + r.Reads.View, err
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gstore-db/gstore/exec/internal/access"
+	"github.com/gstore-db/gstore/exec/internal/advise"
 	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/index"
 	"github.com/gstore-db/gstore/internal/lang/lower"
@@ -22,7 +23,7 @@ type Plan struct {
 	// BoundNotes says why there is none, or what it will grow with.
 	BoundNotes []string
 	Steps      []string // indented to show what belongs to what
-	// Advice holds statements that would bound the query, with N measured on the data.
+	// Advice holds statements that create the indexes which would bound the query or save it much work.
 	Advice   []string
 	Patterns []PatternPlan
 	Warnings []string
@@ -30,6 +31,8 @@ type Plan struct {
 	Operators []Operator
 	// Work is that of the whole statement. It is set only in a profile.
 	Work *int64
+
+	adviceBounds bool
 }
 
 // PatternPlan is a pattern of a query, with the source of each edge.
@@ -82,6 +85,7 @@ func (tx *Tx) inspect(ctx context.Context, s *Statement, options *Options, choic
 	in := &instance{logical: s.logical, options: choices}
 	in.context.Unknown = func(param string) bool { return !options.has(param) }
 	return tx.withCatalog(ctx, func(c *access.Catalog) error {
+		defer in.context.SetParams(options.Params.Get) // demands read them afterwards
 		defer in.close()
 		summary, err := in.prepare(ctx, tx, options)
 		if err != nil {
@@ -106,7 +110,7 @@ func (tx *Tx) demands(ctx context.Context, s *Statement, options *Options) (dema
 
 // Explain plans a query, and runs nothing. It reads the graph only to estimate, and to measure its advice.
 func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan Plan, err error) {
-	err = tx.inspect(ctx, s, options, physical.Options{}, func(c *access.Catalog, in *instance, summary physical.Summary) error {
+	err = tx.inspect(ctx, s, options, physical.Options{}, func(_ *access.Catalog, in *instance, summary physical.Summary) error {
 		plan = Plan{
 			Via: summary.Via, Views: append([]string{}, summary.Views...), Bound: boundOf(summary.Bound), Advice: []string{}, Patterns: []PatternPlan{},
 			Warnings: append(append([]string{}, in.warn(s.query)...), in.plan.MergeWarnings()...),
@@ -117,20 +121,20 @@ func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan
 				plan.Warnings = append(plan.Warnings, "$"+schema.QuoteName(param)+" has no value; if it is a list or a limit of a range, the bound depends on it")
 			}
 		}
-		if err := plan.addSteps(in); err != nil || plan.Bound != nil {
+		if err := plan.addSteps(in); err != nil {
 			return err
 		}
-		demands, err := tx.demands(ctx, s, options)
-		if err != nil {
-			return err
-		}
-		proposals, err := index.Advise(ctx, tx.Store, c.Indexes, demands, options.Progress)
-		for _, p := range proposals {
-			plan.Advice = append(plan.Advice, p.Statement())
-		}
+		plan.Advice, plan.adviceBounds, err = advise.ForQuery(ctx, &tx.derived, tx.advised(s, *options, 0), options.Progress)
 		return err
 	})
 	return plan, err
+}
+
+func (p *Plan) adviceHeading() string {
+	if p.adviceBounds {
+		return "to bound it, run:"
+	}
+	return "to save work, run:"
 }
 
 // Lines returns the plan as text.
@@ -155,7 +159,7 @@ func (p *Plan) Lines() []string {
 		lines = append(lines, fmt.Sprint("work: ", *p.Work))
 	}
 	if lines = append(lines, p.Steps...); len(p.Advice) > 0 {
-		lines = append(lines, "to bound it, run:")
+		lines = append(lines, p.adviceHeading())
 	}
 	for _, statement := range p.Advice {
 		lines = append(lines, "  "+statement+";")

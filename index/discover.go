@@ -31,6 +31,13 @@ type Discovery struct {
 	Kind Kind
 }
 
+// Fragile reports whether N is only the most that there happens to be, so that growth will pass it. An N
+// of 1 is taken for a rule of the data, unless so few entries bear it out that it may be chance.
+func (d *Discovery) Fragile() bool {
+	const leastEvidence = 100
+	return d.Kind != kindUnique && d.Kind != kindDependency || d.Entries < leastEvidence
+}
+
 // Discover returns the constraints with an N of at most m that hold now and do not exist yet.
 // They are the four sorts that the paper lists, and those on properties.
 //

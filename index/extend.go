@@ -213,9 +213,14 @@ func appendProposed(chosen, more []*Index) []*Index {
 	return chosen
 }
 
-// neededWithFewLabels is like needed, but does without each whole label, the largest first, if that
+// largeLabel is the most nodes that a label may have to be offered as a bound. To read more is a scan by another name.
+const largeLabel = 1000
+
+// neededWithFewLabels is like needed, but takes no large label, and does without each other whole label,
+// the largest first, if that
 // takes no more indexes and no bound comes to more than twice its least.
 func neededWithFewLabels(tx *store.Tx, all, proposed []*Index, demands []Demand) []*Index {
+	proposed = slices.DeleteFunc(slices.Clone(proposed), func(x *Index) bool { return x.layout() == labelLayout && x.labelSize(tx) > largeLabel })
 	chosen, _ := needed(tx, all, proposed, demands)
 	least := slices.Concat(all, chosen)
 	labels := slices.DeleteFunc(slices.Clone(chosen), func(x *Index) bool { return x.layout() != labelLayout })

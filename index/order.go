@@ -9,9 +9,9 @@ import (
 // orderFormat is the version of the file format that has tries, and nulls among the sets.
 const orderFormat = 2
 
-// Ordered returns the index as package ordered reads it, or nil if it has no order or is only proposed.
+// Ordered returns the index as package ordered reads it, or nil if it has no order or is only proposed by [Extend].
 func (x *Index) Ordered() *ordered.Index {
-	if x.proposed != nil {
+	if x.proposed != nil && x.order != nil && !x.order.Supposed {
 		return nil
 	}
 	return x.order

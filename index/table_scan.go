@@ -18,6 +18,7 @@ type tableScan struct {
 	ctx      context.Context
 	progress schema.ProgressFunc
 	stage    string
+	stride   uint64 // above 1, it visits only one node in so many
 
 	state      *state
 	longestKey []byte // of a longest row
@@ -43,6 +44,9 @@ func (s *tableScan) eachNode(label nameID, visit func(v uint32) error) error {
 	nodes, done := builder.Set(), 0
 	for batch := range nodes.Chunks() {
 		for _, v := range batch {
+			if !isSampled(v, s.stride) {
+				continue
+			}
 			if err := visit(v); err != nil {
 				return err
 			}

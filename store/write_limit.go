@@ -63,6 +63,9 @@ func (tx *Tx) WriteMemory() int64 {
 	return m.nodes + m.edges + m.kept + tx.blocks.Held()
 }
 
+// BytesWritten returns the size of the blocks that the transaction has written and still holds.
+func (tx *Tx) BytesWritten() int64 { return tx.blocks.Written() }
+
 // AddWriteMemory counts memory that is taken to bring what is derived from the graph up to date. Negative bytes give it back.
 func (tx *Tx) AddWriteMemory(bytes int64) {
 	if tx.write != nil {

@@ -67,11 +67,7 @@ func extensionScript(e gstore.Extension, applied bool) (lines []string) {
 		lines = append(lines, statement+";")
 	}
 	if len(lines) > 0 {
-		next := "--apply creates them"
-		if applied {
-			next = "they have been created"
-		}
-		lines = append(lines, fmt.Sprintf("// No N among these is above %s; %s.", render.Number(e.Max), next))
+		lines = append(lines, fmt.Sprintf("// No N among these is above %s; %s.", render.Number(e.Max), nextStep(applied)))
 	}
 	if e.Bounded {
 		return append(lines, "// Every query is bounded.")

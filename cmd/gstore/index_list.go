@@ -23,7 +23,7 @@ data has now, the number of its entries, and its definition.`,
 	format := formatFlag(cmd, "text", "json")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return withReadOnly(args[0], func(db *gstore.DB) error {
-			return listIndexes(cmd, db, *format, "there are no constraints or indexes; 'gstore index discover' proposes some", nil)
+			return listIndexes(cmd, db, *format, "there are no constraints or indexes; 'gstore advise' proposes some for your queries", nil)
 		})
 	}
 	return cmd

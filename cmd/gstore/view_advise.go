@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,7 +18,8 @@ func newViewAdviseCommand() *cobra.Command {
 		Short: "Propose the views that save a workload the most reads",
 		Long: `Propose the views that save the queries of a workload the most reads, within a budget.
 It tries each candidate on the data, in a transaction that it rolls back, and so needs the
-database to itself. The output is a script that 'gstore query' runs.`,
+database to itself. The output is a script that 'gstore query' runs. 'gstore advise' proposes
+indexes as well.`,
 		Example: `  gstore view advise social.gstore -f workload.cypher
   gstore view advise social.gstore -f workload.cypher --budget 64MiB --apply`,
 		Args: arguments("DB", "[QUERIES]"),
@@ -50,29 +50,21 @@ database to itself. The output is a script that 'gstore query' runs.`,
 			if *format == "json" {
 				return printJSON(cmd, advice)
 			}
-			return printLines(cmd, adviceScript(advice, *apply)...)
+			return printLines(cmd, viewAdviceScript(advice, *apply)...)
 		})
 	}
 	return cmd
 }
 
-// adviceScript returns the statements, and all else as comments.
-func adviceScript(a gstore.ViewAdvice, applied bool) (lines []string) {
+// viewAdviceScript returns the statements, and all else as comments.
+func viewAdviceScript(a gstore.ViewAdvice, applied bool) (lines []string) {
 	if len(a.Views) == 0 {
 		return []string{fmt.Sprintf("// No view within %s would cut the workload's %s by much.", render.Count(a.Budget, "byte"), render.Count(a.ReadsBefore, "read"))}
 	}
 	for _, v := range a.Views {
-		var positions []string
-		for _, position := range v.Serves {
-			positions = append(positions, strconv.Itoa(position))
-		}
-		lines = append(lines, fmt.Sprintf("// %s and %s, about %s; serves %s: %s", render.Count(v.Nodes, "node"), render.Count(v.Edges, "edge"),
-			render.Count(v.Bytes, "byte"), render.Count(int64(len(v.Serves)), "query"), strings.Join(positions, ", ")), v.Statement+";")
-	}
-	next := "--apply creates them"
-	if applied {
-		next = "they have been created"
+		lines = append(lines, fmt.Sprintf("// %s and %s, about %s; serves %s", render.Count(v.Nodes, "node"), render.Count(v.Edges, "edge"),
+			render.Count(v.Bytes, "byte"), queriesAt(v.Serves)), v.Statement+";")
 	}
 	return append(lines, fmt.Sprintf("// These take %s of %s, and cut the reads from %s to %s; %s.",
-		render.Number(a.Bytes), render.Count(a.Budget, "byte"), render.Number(a.ReadsBefore), render.Number(a.ReadsAfter), next))
+		render.Number(a.Bytes), render.Count(a.Budget, "byte"), render.Number(a.ReadsBefore), render.Number(a.ReadsAfter), nextStep(applied)))
 }

@@ -43,6 +43,8 @@ type Storage struct {
 	Size func(*store.Tx) Size
 	// Value returns the value of a node in an index on one property of nodes.
 	Value func(store.Node) schema.Value
+	// Supposed says that it has a size but no entries, and is for planning only.
+	Supposed bool
 }
 
 // Keys is the order of all nodes by key, which every database has.
@@ -82,7 +84,7 @@ type revisionStats struct {
 
 // Stats reads at most three blocks, and none while the database stays the same.
 func (x *Index) Stats(tx *store.Tx) Stats {
-	if !x.usesSets() {
+	if !x.usesSets() || x.Supposed {
 		return Stats{Size: x.Size(tx)}
 	}
 	if known := x.stats.Load(); known != nil && known.revision == tx.Revision() {

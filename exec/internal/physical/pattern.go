@@ -191,6 +191,7 @@ func (p *planner) match(m *plan.Match, participants *plan.Participants, in facts
 
 // place turns the chosen steps into nodes of the plan.
 func (pt *pattern) place(s *partial, in facts) (nodes Pipeline, out facts) {
+	pt.Notes.addPattern(pt, s)
 	if s.lazy != nil {
 		*s.lazy = pt.window(pt.demand.Limit)
 	}

@@ -75,6 +75,8 @@ type Profile struct {
 type Options struct {
 	// ForAdvice plans no hash joins, and so leaves a look-up wherever an index could make one.
 	ForAdvice bool
+	// Notes, if set, is filled in.
+	Notes *Notes
 }
 
 // New plans a query for the context, whose run must have begun. It reads at most a few blocks of each index that it considers.

@@ -216,6 +216,7 @@ func (p *planner) simulation(s *plan.Simulation, participants *plan.Participants
 	j.Matcher = access.New(p.c, j.Query)
 	estimate, err := j.Matcher.Estimate()
 	p.fail(err)
+	p.Notes.addSimulation(p, s.Pattern, in.rows*estimate.Cost)
 	out := in.times(min(estimate.Rows, float64(p.c.Tx.LabelStats(store.EveryNode).Nodes)))
 	return Pipeline{p.placed(&Node{Step: j}, in, out), {Step: &Raise{}, Rows: out.rows}}, out
 }

@@ -98,7 +98,7 @@ func (p *planner) estimate(r *Range) {
 		return
 	}
 	size := x.Size(p.c.Tx)
-	if constant, ok := p.constantRange(r); ok && x.Kind != ordered.Neighbours {
+	if constant, ok := p.constantRange(r); ok && x.Kind != ordered.Neighbours && !x.Supposed {
 		r.rows = float64(new(ordered.Cursor).Estimate(p.c.Tx, x, constant))
 		return
 	}

@@ -287,6 +287,9 @@ func (pt *pattern) addSeek(s *partial, seek *Seek, skew float64) {
 		s.sunk, s.sort, s.sortedBy = s.cost+s.rows*cursors*cursorCost, pt.demand.Sort, len(seek.Order)
 	}
 	seek.stopsEarly = s.stopsEarly(&pt.demand)
+	if pt.ForAdvice && holds == noBound && !seek.stopsEarly {
+		s.cost += mostRows // no table can bound it, but one may bound a join in its place
+	}
 	before := s.cost + s.rows*cursors*cursorCost
 	switch s.multiply(seek, cursors*cursorCost+rows*entryCost, rows); {
 	case seek.Counts:
