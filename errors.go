@@ -22,7 +22,7 @@ var (
 	// ErrConstraint means that a write would break a constraint (see [ConstraintError]),
 	// repeat a key, or leave an edge without an end.
 	ErrConstraint = schema.ErrConstraint
-	// ErrRefused means that the chosen [Via] cannot serve, or that [MaxReads], [MaxWork], [MaxMemory] or [Timeout] was passed.
+	// ErrRefused means that the chosen [Via] cannot serve, or that [MaxReads], [MaxWork], [MaxQuote], [MaxMemory] or [Timeout] was passed.
 	ErrRefused = schema.ErrRefused
 	// ErrLimit means that input passes one of the fixed limits, such as the length of a key.
 	ErrLimit = schema.ErrLimit

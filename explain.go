@@ -16,7 +16,9 @@ type Plan struct {
 	Bound *Bound `json:"bound"`
 	// BoundNotes says why there is none, or what it will grow with.
 	BoundNotes []string `json:"bound_notes,omitempty"`
-	Steps      []string `json:"steps"` // indented to show what belongs to what
+	// Quote is the most work of a run with these parameters on this snapshot. It is nil if a parameter has no value, and in a profile.
+	Quote *int64   `json:"quote"`
+	Steps []string `json:"steps"` // indented to show what belongs to what
 	// Advice holds statements that create the indexes which would bound the query or save it much work.
 	Advice   []string      `json:"advice"`
 	Patterns []PatternPlan `json:"patterns"`
@@ -63,15 +65,15 @@ type EdgePlan struct {
 	Source   string `json:"source"` // the name of a view, "graph" or "fetch plan"
 }
 
-// Explain plans a query and runs nothing. It reads a sample of the graph to measure
+// Explain plans a query and changes nothing. It reads about 1,000 entries for its quote, and a sample of the graph to measure
 // its advice, which is that of [DB.Advise] before any trial. Parameters may be left without values.
 func (db *DB) Explain(ctx context.Context, query string, options ...QueryOption) (Plan, error) {
-	s, err := exec.Parse(query)
+	s, err := db.parse(query) // the quote is for the plan that Query would follow
 	if err != nil {
 		return Plan{}, err
 	}
 	return inTx(ctx, db, false, options, func(ctx context.Context, tx *exec.Tx, o *exec.Options) (Plan, error) {
-		return planOf(tx.Explain(ctx, s, o))
+		return planOf(tx.Explain(ctx, s.exec, o))
 	})
 }
 
@@ -92,5 +94,5 @@ func planOf(p exec.Plan, err error) (Plan, error) {
 		return PatternPlan{x.Nodes, convert(x.Edges, func(e exec.EdgePlan) EdgePlan { return EdgePlan(e) })}
 	})
 	operators := convert(p.Operators, func(x exec.Operator) Operator { return Operator{x.Text, x.Depth, x.EstimatedRows, (*Actual)(x.Actual)} })
-	return Plan{Via(p.Via), p.Views, (*Bound)(p.Bound), p.BoundNotes, p.Steps, p.Advice, patterns, p.Warnings, operators, p.Work, strings.Join(p.Lines(), "\n")}, err
+	return Plan{Via(p.Via), p.Views, (*Bound)(p.Bound), p.BoundNotes, p.Quote, p.Steps, p.Advice, patterns, p.Warnings, operators, p.Work, strings.Join(p.Lines(), "\n")}, err
 }

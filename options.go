@@ -11,7 +11,7 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
-// QueryOption configures a statement: [Params], a [Via], [MaxReads], [MaxWork], [MaxMemory], [Timeout]
+// QueryOption configures a statement: [Params], a [Via], [MaxReads], [MaxWork], [MaxQuote], [MaxMemory], [Timeout]
 // or [OnProgress]. Of two of one kind the later counts, except that Params add up.
 type QueryOption interface{ apply(*settings) }
 
@@ -109,6 +109,12 @@ func (n MaxReads) apply(s *settings) { s.MaxReads = int64(n) }
 type MaxWork int64
 
 func (n MaxWork) apply(s *settings) { s.MaxWork = int64(n) }
+
+// MaxQuote refuses a statement, before its first row and its first write, if its quote passes this number.
+// The quote is the most work that the run may do; see [Plan]. Zero means no limit.
+type MaxQuote int64
+
+func (n MaxQuote) apply(s *settings) { s.MaxQuote = int64(n) }
 
 // MaxMemory limits the bytes that a statement keeps: for sorting, grouping, path search and large values,
 // for its writes, and for rows that Next has yet to hand out. Zero means no limit.

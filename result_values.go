@@ -29,6 +29,8 @@ type valueCopier struct {
 	tx      *store.Tx
 	result  *exec.Result // nil if there are no limits
 	records int64
+	// items and textBytes are those of the value at hand.
+	items, textBytes int64
 
 	bytes, charged int64
 	err            error
@@ -57,7 +59,9 @@ func (c *valueCopier) appendRow(dst []any, row []schema.Value) []any {
 	before := len(dst)
 	c.reserve(cellBytes * len(row))
 	for _, v := range row {
+		c.items, c.textBytes = 0, 0
 		dst = append(dst, c.value(v))
+		c.result.CountCopy(c.items, c.textBytes)
 	}
 	c.result.CountRecords(c.records)
 	if c.records = 0; c.err != nil {
@@ -90,7 +94,7 @@ func (c *valueCopier) value(v schema.Value) any {
 
 func (c *valueCopier) text(s string) string {
 	const chunkBytes = 1 << 20
-	if !c.reserve(len(s)) {
+	if c.textBytes += int64(len(s)); !c.reserve(len(s)) {
 		return ""
 	}
 	if len(s) <= chunkBytes {
@@ -113,7 +117,7 @@ func room[T any](c *valueCopier, n int) []T {
 }
 
 func (c *valueCopier) list(values []schema.Value) []any {
-	if !c.reserve(interfaceBytes * len(values)) {
+	if c.items += int64(len(values)); !c.reserve(interfaceBytes * len(values)) {
 		return nil
 	}
 	items := room[any](c, len(values))
@@ -128,7 +132,7 @@ func (c *valueCopier) entries(fields schema.Fields) map[string]any {
 	if len(fields) > 0 {
 		bytes += max(smallMapBytes, mapEntryBytes*len(fields))
 	}
-	if !c.reserve(bytes) {
+	if c.items += int64(len(fields)); !c.reserve(bytes) {
 		return nil
 	}
 	entries := make(map[string]any, len(fields))

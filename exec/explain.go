@@ -22,7 +22,9 @@ type Plan struct {
 	Bound *Bound
 	// BoundNotes says why there is none, or what it will grow with.
 	BoundNotes []string
-	Steps      []string // indented to show what belongs to what
+	// Quote is the most work of a run with these parameters on this snapshot. It is nil if a parameter has no value, and in a profile.
+	Quote *int64
+	Steps []string // indented to show what belongs to what
 	// Advice holds statements that create the indexes which would bound the query or save it much work.
 	Advice   []string
 	Patterns []PatternPlan
@@ -108,7 +110,7 @@ func (tx *Tx) demands(ctx context.Context, s *Statement, options *Options) (dema
 	return demands, err
 }
 
-// Explain plans a query, and runs nothing. It reads the graph only to estimate, and to measure its advice.
+// Explain plans a query, and changes nothing. It reads the graph only to estimate, to quote, and to measure its advice.
 func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan Plan, err error) {
 	err = tx.inspect(ctx, s, options, physical.Options{}, func(_ *access.Catalog, in *instance, summary physical.Summary) error {
 		plan = Plan{
@@ -120,6 +122,9 @@ func (tx *Tx) Explain(ctx context.Context, s *Statement, options *Options) (plan
 			if !options.has(param) && plan.Bound == nil {
 				plan.Warnings = append(plan.Warnings, "$"+schema.QuoteName(param)+" has no value; if it is a list or a limit of a range, the bound depends on it")
 			}
+		}
+		if plan.Quote, err = tx.quoteOf(ctx, s, options); err != nil {
+			return err
 		}
 		if err := plan.addSteps(in); err != nil {
 			return err
@@ -154,6 +159,9 @@ func (p *Plan) Lines() []string {
 	}
 	for _, note := range p.BoundNotes {
 		lines = append(lines, "  "+note)
+	}
+	if p.Quote != nil {
+		lines = append(lines, fmt.Sprint("quote: ", *p.Quote))
 	}
 	if p.Work != nil {
 		lines = append(lines, fmt.Sprint("work: ", *p.Work))

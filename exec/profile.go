@@ -3,6 +3,7 @@ package exec
 import (
 	"context"
 
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -34,6 +35,7 @@ func (r *Result) profile(ctx context.Context, options *Options) (Plan, error) {
 	if err := r.start(ctx, in, options); err != nil {
 		return Plan{}, err
 	}
+	in.plan.Main.Walk(func(n *physical.Node) { n.Profile = physical.Profile{} }) // a quote may have tried it
 	plan := Plan{Bound: r.statedBound, Advice: []string{}, Patterns: []PatternPlan{}}
 	for more := true; more; {
 		var err error

@@ -22,6 +22,8 @@ type Options struct {
 	MaxMemory int64
 	Progress  schema.ProgressFunc
 	MaxWork   int64
+	// MaxQuote refuses a query before it runs, if its quote is greater.
+	MaxQuote int64
 	// MemoryCeiling, if set, limits writes and the rows of [Result.Hold] in the place of MaxMemory.
 	MemoryCeiling int64
 	// LimitCommit holds the commit to the memory limit too. It is for a statement that has the transaction to itself.
@@ -148,6 +150,11 @@ func (r *Result) start(ctx context.Context, in *instance, options *Options) erro
 			return missingParameter(r.statement.query, name)
 		}
 	}
+	if options.MaxQuote > 0 {
+		if err := in.admit(ctx, r.tx, r.statement, *options); err != nil {
+			return err
+		}
+	}
 	if r.limitsCommit = options.LimitCommit; r.tx.Store.Writable() {
 		r.tx.Store.LimitWrites(ctx, r.instance.context.AffordWrites)
 	}
@@ -229,6 +236,13 @@ func (r *Result) takeFigures() {
 func (r *Result) CountRecords(n int64) {
 	if r.instance != nil {
 		r.instance.context.Meter.Records += n
+	}
+}
+
+// CountCopy adds the work of handing out a large value, which has so many items and bytes of text at every depth.
+func (r *Result) CountCopy(items, text int64) {
+	if work := source.CopyWork(items, text); work > 0 && r.instance != nil {
+		r.instance.context.Meter.AddWork(int(work))
 	}
 }
 

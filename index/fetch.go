@@ -295,7 +295,7 @@ func (f *Fetcher) readStar(w *accessPath, rows *pathRows, from, to uint32) {
 		for i, member := range tuple {
 			rows.pairs[i] = appendPairs(rows.pairs[i], member, row)
 		}
-		return !f.run.Meter.Stop(8 + len(row))
+		return !f.run.Meter.Step(1) && !f.run.Meter.Stop(8+len(row)) // a row may be empty
 	})
 	for i, pairs := range rows.pairs {
 		store.SortPairs(pairs)

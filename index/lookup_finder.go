@@ -84,6 +84,7 @@ func (f *finder) findListed(n int) bool {
 		before := len(f.found)
 		if f.findValue(values[f.value], n) {
 			f.value, f.from = f.value+1, 0
+			f.run.Meter.Step(1) // it may have found nothing
 		}
 		if !atOnce {
 			f.found = f.found[:before+len(keepUnseen(&f.seen, f.found[before:]))]
@@ -112,6 +113,17 @@ var rangeOps = map[schema.Op]ordered.Op{
 	schema.OpGreater: ordered.Greater, schema.OpGreaterOrEqual: ordered.GreaterOrEqual,
 }
 
+func (f *finder) asRange() *rangeLookup {
+	if f.inRange != nil {
+		return f.inRange
+	}
+	s := &rangeLookup{order: f.table.order, operands: *f.lookup}
+	for _, c := range f.ranges {
+		s.ops = append(s.ops, rangeOps[c.Op])
+	}
+	return s
+}
+
 func (f *finder) findInOrder(n int) bool {
 	run := f.run
 	if f.cursor == nil {
@@ -119,13 +131,7 @@ func (f *finder) findInOrder(n int) bool {
 			run.Meter.Nodes += int64(records)
 			return run.Meter.Stop(8)
 		}}
-		s := f.inRange
-		if s == nil {
-			s = &rangeLookup{order: f.table.order, operands: *f.lookup}
-			for _, c := range f.ranges {
-				s.ops = append(s.ops, rangeOps[c.Op])
-			}
-		}
+		s := f.asRange()
 		f.cursor.Open(run.Tx, s.order, s.values(run.Env.Params))
 	}
 	for len(f.found) < n {

@@ -7,12 +7,12 @@ import (
 
 // Metered compares values as [Op.Apply] and [Order] do, and can be stopped inside long ones.
 type Metered struct {
-	// Meter, if set, is told of a unit of work for each item visited, and for each 32 bytes of
+	// Meter, if set, is told of a unit of work for each item visited, and for each 256 bytes of
 	// text. Once it says to stop, the comparison ends early and its result means nothing.
 	Meter interface{ Stop(units int) bool }
 }
 
-const bytesPerUnit = 32
+const bytesPerUnit = 256
 
 func (m Metered) stop(units int) bool { return m.Meter != nil && m.Meter.Stop(units) }
 

@@ -128,7 +128,7 @@ func (tx *Tx) CreateEdge(source uint32, edgeType string, target uint32, properti
 	if edge.Type, err = tx.meta.internType(edgeType); err != nil {
 		return edge, err
 	}
-	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internProperty)
+	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internField)
 	if err != nil {
 		return edge, err
 	}
@@ -171,7 +171,7 @@ func (tx *Tx) UpdateEdge(edge schema.EdgeID, properties schema.Fields) error {
 	if err != nil {
 		return err
 	}
-	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internProperty)
+	data, err := tx.write.encoder.Append(nil, properties, tx.meta.internField)
 	if err == nil {
 		tx.logEdge(edge, true)
 		tx.putEdge(edge, state, data)

@@ -57,7 +57,7 @@ func (l *loader) stageEdge(edge *ingest.Edge) error {
 	tx, s, file := l.tx, l.edges, len(l.files)-1
 	edgeType, err := s.edgeType(tx, edge.Type)
 	if s.properties = s.properties[:0]; err == nil && len(edge.Properties) > 0 {
-		s.properties, err = tx.write.encoder.Append(s.properties, edge.Properties, tx.meta.internProperty)
+		s.properties, err = tx.write.encoder.Append(s.properties, edge.Properties, tx.meta.internField)
 	}
 	if err != nil {
 		return l.Reject.Reject(l.files[file].ErrorAt(edge.Origin, "", err))

@@ -69,8 +69,9 @@ func (l *loader) stageNode(node *ingest.Node) error {
 	labelSet, err := s.labelSet(tx.meta, node.Labels)
 	var frame []byte
 	if err = cmp.Or(err, checkText("key", node.Key)); err == nil {
+		tx.meta.noteValue(keySize, schema.StringValue(node.Key))
 		frame = appendNodeHead(l.appendOrigin(appendNumbers(s.scratch[:0], int64(file)), node.Origin, 0), labelSet, node.Key)
-		frame, err = tx.write.encoder.Append(frame, node.Properties, tx.meta.internProperty)
+		frame, err = tx.write.encoder.Append(frame, node.Properties, tx.meta.internField)
 	}
 	if err != nil {
 		return l.Reject.Reject(l.files[file].ErrorAt(node.Origin, "", err))

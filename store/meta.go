@@ -14,11 +14,12 @@ const (
 	metaSpace = "meta"
 
 	catalogTag  = 'c' // len(state), then the state and the definition
-	headTag     = 'h' // the next node id, generated key and catalog id
+	headTag     = 'h' // the next node id, generated key and catalog id, and 1 if the sizes hold
 	labelTag    = 'l' // the fields of LabelStats, then the name
 	propertyTag = 'p' // the name
 	labelSetTag = 's' // the ids of the labels
 	typeTag     = 't' // the fields of TypeStats, then the name
+	sizeTag     = 'v' // the fields of ValueSize
 )
 
 // meta is that table, decoded. Readers of one commit share it, and a writer clones it.
@@ -36,6 +37,9 @@ type meta struct {
 	labelSetIDs               Names
 	labelSets                 [][]uint32
 	catalog                   []CatalogEntry
+	// sizes is by property, and holds only if sized. Snapshots share it, unless ownsSizes.
+	sizes            map[uint32]ValueSize
+	sized, ownsSizes bool
 
 	dirty map[metaKey]bool
 }
@@ -61,7 +65,7 @@ func (m *meta) clone() *meta {
 	c.labelStats, c.typeStats, c.catalog = slices.Clone(m.labelStats), slices.Clone(m.typeStats), slices.Clone(m.catalog)
 	c.labels.owned, c.types.owned, c.properties.owned, c.labelSetIDs.owned = false, false, false, false
 	c.typeSpaces = slices.Clip(m.typeSpaces)
-	c.dirty = map[metaKey]bool{}
+	c.dirty, c.ownsSizes = map[metaKey]bool{}, false
 	return &c
 }
 
@@ -98,7 +102,7 @@ func (r *numberReader) take() []byte {
 }
 
 func loadMeta(blocks *block.Tx) *meta {
-	m := &meta{epoch: newStamp(), revision: newStamp(), labelStats: []LabelStats{{}}}
+	m := &meta{epoch: newStamp(), revision: newStamp(), labelStats: []LabelStats{{}}, sizes: map[uint32]ValueSize{}, sized: true}
 	m.labels.add("")
 	for e := range blocks.Table(metaSpace).From(nil) {
 		id, r := binary.BigEndian.Uint32(e.Key[1:]), numberReader{e.Value}
@@ -107,6 +111,9 @@ func loadMeta(blocks *block.Tx) *meta {
 			m.catalog = append(m.catalog, CatalogEntry{ID: id, state: slices.Clone(r.take()), Definition: string(r.rest)})
 		case headTag:
 			m.nextID, m.nextKey, m.nextCatalogID = uint32(r.next()), uint64(r.next()), uint32(r.next())
+			m.sized = r.next() == 1 || m.nextID == 0
+		case sizeTag:
+			m.sizes[id] = ValueSize{r.next(), r.next()}
 		case labelTag:
 			m.labelStats = append(m.labelStats[:id], LabelStats{Nodes: r.next(), First: uint32(r.next()), Last: uint32(r.next())})
 			if id != EveryNode {
@@ -143,7 +150,13 @@ func (m *meta) encode(tag byte, id uint32) []byte {
 		e := m.catalog[i]
 		return append(append(appendNumbers(nil, int64(len(e.state))), e.state...), e.Definition...)
 	case headTag:
-		return appendNumbers(nil, int64(m.nextID), int64(m.nextKey), int64(m.nextCatalogID))
+		head := appendNumbers(nil, int64(m.nextID), int64(m.nextKey), int64(m.nextCatalogID))
+		if m.sized {
+			head = append(head, 1)
+		}
+		return head
+	case sizeTag:
+		return appendNumbers(nil, m.sizes[id].Items, m.sizes[id].Text)
 	case labelTag:
 		s := m.labelStats[id]
 		return append(appendNumbers(nil, s.Nodes, int64(s.First), int64(s.Last)), m.labels.names[id]...)

@@ -68,8 +68,9 @@ func (tx *Tx) encodeNode(node schema.NodeRecord) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	tx.meta.noteValue(keySize, schema.StringValue(node.Key))
 	head := appendNodeHead(make([]byte, 0, len(node.Key)+3), labelSet, node.Key)
-	return tx.write.encoder.Append(head, node.Properties, tx.meta.internProperty)
+	return tx.write.encoder.Append(head, node.Properties, tx.meta.internField)
 }
 
 func (tx *Tx) putNode(id uint32, data []byte) {

@@ -77,6 +77,8 @@ func adviceFor(err error) string {
 		return "Check the name: 'gstore view list' and 'gstore index list' show what there is."
 	case errors.Is(err, context.DeadlineExceeded):
 		return "Raise --timeout, or see with 'gstore explain' what would make it faster."
+	case errors.Is(err, gstore.ErrRefused) && strings.Contains(err.Error(), "the query's quote is"):
+		return "A quote is a worst case. Raise --max-quote, or use --max-work to stop the statement only if it does that much."
 	case errors.Is(err, gstore.ErrRefused):
 		return "Change --via or --max-reads, or see with 'gstore explain' what the query needs."
 	case errors.Is(err, gstore.ErrExists):

@@ -17,7 +17,8 @@ func newExplainCommand() *cobra.Command {
 		Use:   "explain DB [QUERY | -f FILE]",
 		Short: "Show how a query would be answered, and its bound",
 		Long: `Show the plan of a query without running it: each step with its estimated rows, what is
-scanned, the index or view that serves the rest, and the most that it can read. Show also the
+scanned, the index or view that serves the rest, and the most that it can read. With a value
+for each parameter, show its quote: the most work of one run. Show also the
 indexes that would give it a bound or save it much work, as 'gstore advise' finds them.`,
 		Example: `  gstore explain social.gstore 'MATCH (a {_key: $who})-[:KNOWS]->(b:Person) RETURN b'
   gstore explain social.gstore -f friends.cypher --format dot | dot -Tsvg > plan.svg`,

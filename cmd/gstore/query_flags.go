@@ -17,6 +17,7 @@ type queryFlags struct {
 	stats, raw bool
 	maxReads   int64
 	maxWork    int64
+	maxQuote   int64
 	maxMemory  int64 // negative until it is given
 	timeout    durationValue
 }
@@ -28,13 +29,14 @@ func addQueryFlags(cmd *cobra.Command, stats bool) *queryFlags {
 	set.BoolVar(&f.raw, "raw", false, "write CSV text exactly, even where a spreadsheet would run it as a formula")
 	set.Var(&quantityValue{&f.maxReads, "", 1000}, "max-reads", "stop a statement that reads more than `N` nodes, edges and view entries")
 	set.Var(&quantityValue{&f.maxWork, "", 1000}, "max-work", "stop a statement whose reads, rows and items pass `N` together")
+	set.Var(&quantityValue{&f.maxQuote, "", 1000}, "max-quote", "refuse, before it runs, a statement whose work might pass `N`")
 	set.Var(&quantityValue{&f.maxMemory, "1GiB", 1 << 10}, "max-memory", "stop a statement that keeps more than `SIZE`; 0 is no limit. Unless it is given, writes and results may take half the machine's memory")
 	set.Var(&f.timeout, "timeout", "stop a statement after a time such as 500ms, 10s or 2m")
 	return f
 }
 
 func (f *queryFlags) options() []gstore.QueryOption {
-	options := []gstore.QueryOption{f.params, f.via(), gstore.MaxReads(f.maxReads), gstore.MaxWork(f.maxWork), gstore.Timeout(f.timeout)}
+	options := []gstore.QueryOption{f.params, f.via(), gstore.MaxReads(f.maxReads), gstore.MaxWork(f.maxWork), gstore.MaxQuote(f.maxQuote), gstore.Timeout(f.timeout)}
 	if f.maxMemory >= 0 {
 		options = append(options, gstore.MaxMemory(f.maxMemory))
 	}

@@ -26,7 +26,7 @@ const shellHelp = `A statement ends with ; and may take several lines.
   :format table|csv|json|dot           the form of results
   :via auto|graph|views|bounded        the way to answer
   :stats on|off                        time and reads after each statement
-  :max-reads N  :max-work N  :timeout D
+  :max-reads N  :max-work N  :max-quote N  :timeout D
                                        limits for each statement; 0 is none
   :max-memory SIZE  :raw on|off        as the flags of 'gstore query'
   :help  :quit
@@ -35,7 +35,7 @@ Tab completes keywords, labels, types and properties. Up, Down and Ctrl-R search
 history. Ctrl-C cancels the statement, and Ctrl-D leaves.`
 
 // shellCommands are the words after a colon. Those after the first three set a flag.
-var shellCommands = []string{"help", "quit", "schema", "param", "format", "via", "stats", "max-reads", "max-work", "timeout", "max-memory", "raw"}
+var shellCommands = []string{"help", "quit", "schema", "param", "format", "via", "stats", "max-reads", "max-work", "max-quote", "timeout", "max-memory", "raw"}
 
 var paramAssignment = regexp.MustCompile(`^([^=]*)=>?\s*`)
 

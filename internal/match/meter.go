@@ -20,6 +20,7 @@ type Meter struct {
 
 	added             int64 // by the caller
 	maxReads, maxWork int64
+	departed          bool
 	ctx               context.Context
 	credit            int // the work that may be done before the next poll
 	err               error
@@ -58,6 +59,9 @@ func NewMeter(ctx context.Context, maxReads int64) Meter {
 // LimitWork makes the meter stop once [Meter.Work] passes maxWork.
 func (m *Meter) LimitWork(maxWork int64) { m.maxWork, m.credit = maxWork, -1 }
 
+// LimitReads makes the meter stop once the reads pass maxReads.
+func (m *Meter) LimitReads(maxReads int64) { m.maxReads, m.credit = maxReads, -1 }
+
 // Work returns all four counters of reads, the steps, and what the caller has added.
 func (m *Meter) Work() int64 { return m.Total() + m.Records + m.Steps + m.added }
 
@@ -79,8 +83,14 @@ func (m *Meter) Collect(worker *Meter) {
 // Context returns the context that the meter watches.
 func (m *Meter) Context() context.Context { return m.ctx }
 
-// HasLimit reports whether reads or work are limited.
-func (m *Meter) HasLimit() bool { return m.maxReads != NoLimit || m.maxWork != NoLimit }
+// HasLimit reports whether reads or work are limited. It is asked before a kernel departs from what it would do otherwise.
+func (m *Meter) HasLimit() bool {
+	m.departed = m.maxReads != NoLimit || m.maxWork != NoLimit
+	return m.departed
+}
+
+// Departed reports whether the work so far might have been other without the limits.
+func (m *Meter) Departed() bool { return m.departed }
 
 // Step counts n steps of a kernel, and reports whether to give up.
 func (m *Meter) Step(n int) bool {

@@ -89,6 +89,9 @@ func (p *Problem) onSourcesOf(worker *Problem) *Problem {
 	return &q
 }
 
+// IsCostlyToSelect reports whether [Problem.Select] may share a set of this size among the workers.
+func IsCostlyToSelect(size float64) bool { return recordCost*size >= LargeCost }
+
 // Select returns the members of a set that pass a costly test. filterOf returns that test for each goroutine.
 func (p *Problem) Select(from *Set, filterOf func(*Problem) NodeFilter) *Set {
 	passed := from.NewMask()

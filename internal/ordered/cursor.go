@@ -129,6 +129,15 @@ func (c *Cursor) Estimate(tx *store.Tx, x *Index, r *Range) int64 {
 	return max(n, min(int64(guess), size.Entries))
 }
 
+// Most returns at least the number of entries in a range. It is exact for one that a few blocks hold.
+func (c *Cursor) Most(tx *store.Tx, x *Index, r *Range) int64 {
+	const counted = 1 << 10
+	if n, all := c.count(tx, x, r, counted); all {
+		return n
+	}
+	return x.Size(tx).Entries
+}
+
 // count may stop once it has passed limit, and reports whether it counted all.
 func (c *Cursor) count(tx *store.Tx, x *Index, r *Range, limit int64) (n int64, all bool) {
 	c.open(tx, x, r, false)

@@ -3,6 +3,7 @@ package operator
 import (
 	"cmp"
 
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
@@ -40,7 +41,7 @@ type newElement struct {
 
 func (e *newElement) fields(x *execution) (schema.Fields, error) {
 	if e.properties == nil {
-		return nil, cmp.Or(x.work(writeWork), x.tickFor(nil))
+		return nil, cmp.Or(x.work(physical.WriteWork), x.tickFor(nil))
 	}
 	v, err := x.eval(e.properties)
 	for _, field := range v.Map() {
@@ -48,7 +49,7 @@ func (e *newElement) fields(x *execution) (schema.Fields, error) {
 			return nil, failf(e.at, expr.ErrArgument, "MERGE cannot match or set %s, as its value is null", schema.QuoteName(field.Name))
 		}
 	}
-	return v.Map(), cmp.Or(err, x.work(writeWork), x.tickFor(v.Map()))
+	return v.Map(), cmp.Or(err, x.work(physical.WriteWork), x.tickFor(v.Map()))
 }
 
 // present counts the fields that are stored.

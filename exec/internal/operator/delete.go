@@ -3,6 +3,7 @@ package operator
 import (
 	"cmp"
 
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
@@ -83,7 +84,7 @@ func (d *deletion) end() error {
 		return err
 	}
 	for _, node := range nodes {
-		if err := cmp.Or(x.work(4*writeWork), placed(d.nodes[node].at, x.Tx.DeleteNode(node))); err != nil {
+		if err := cmp.Or(x.work(physical.DeleteWork), placed(d.nodes[node].at, x.Tx.DeleteNode(node))); err != nil {
 			return err
 		}
 		x.changes.NodesDeleted++
@@ -116,7 +117,7 @@ func (d *deletion) detach(nodes []uint32) error {
 
 func (d *deletion) deleteEdges() error {
 	for edge := range d.edges {
-		if err := d.x.work(4 * writeWork); err != nil {
+		if err := d.x.work(physical.DeleteWork); err != nil {
 			return err
 		}
 		if d.x.Tx.DeletedEdge(edge) {

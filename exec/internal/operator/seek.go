@@ -68,6 +68,7 @@ func (s *seek) next() (uint64, error) {
 // countOrOpen goes on to the next item of a range. If that only has to be counted, it returns how many entries it has.
 func (s *seek) countOrOpen(r *seekRange) uint64 {
 	values := r.with(s.item)
+	s.x.Meter.Step(1) // a cursor may find nothing
 	if s.item++; s.step.Counts && !r.failed {
 		if n := s.cursor.Count(s.x.Tx, r.index, values); s.cursor.Exact() {
 			*s.reads++

@@ -75,6 +75,7 @@ func (m *mergingSeek) accept(count uint64) error {
 
 func (m *mergingSeek) addHead(r *seekRange, values *ordered.Range) error {
 	cursor := m.open(values)
+	m.x.Meter.Step(1) // a cursor may find nothing
 	if !m.advance(cursor) {
 		m.spare = append(m.spare, cursor)
 		return cmp.Or(m.x.Tick(1), m.x.Err())

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
@@ -66,7 +67,7 @@ func (u *update) apply(x *execution) (err error) {
 	}
 	for _, c := range u.changes {
 		if err == nil && !c.element.IsNull() {
-			err = cmp.Or(x.work(writeWork), c.write(x))
+			err = cmp.Or(x.work(physical.WriteWork), c.write(x))
 		}
 		c.given = nil
 	}

@@ -1,18 +1,18 @@
 package operator
 
-import "github.com/gstore-db/gstore/schema"
+import (
+	"github.com/gstore-db/gstore/exec/internal/physical"
+	"github.com/gstore-db/gstore/schema"
+)
 
 // effect is one write that is made for a row.
 type effect interface {
 	apply(x *execution) error
 }
 
-// writeWork is about what a write costs, in units of reading.
-const writeWork = 16
-
 // tickFor polls the meter as often as storing some properties deserves, which may be large.
 func (x *execution) tickFor(fields schema.Fields) error {
-	return x.Tick(4*writeWork + int(x.Env.Size(schema.MapValue(fields))/bytesPerStep))
+	return x.Tick(4*physical.WriteWork + int(x.Env.Size(schema.MapValue(fields))/bytesPerStep))
 }
 
 // wrote passes on the error of writing a node or, if there is none, tells who wants to know of it.

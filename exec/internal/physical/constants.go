@@ -108,6 +108,7 @@ func (p *Plan) evaluateAmount(keyword string, e syntax.Expr, amount *uint64) {
 // Operand is a value that a join's conditions know as a parameter.
 type Operand struct {
 	*access.Operand
+	Name string // of the parameter
 	Expr syntax.Expr
 
 	evaluate func() error // nil if it varies
@@ -115,7 +116,7 @@ type Operand struct {
 
 // operand makes a parameter of an expression. Its errors wait for a match, so they are kept with it.
 func (p *Plan) operand(name string, e syntax.Expr) Operand {
-	o := Operand{Operand: &access.Operand{Varies: !p.isFixed(e)}, Expr: e}
+	o := Operand{Operand: &access.Operand{Varies: !p.isFixed(e)}, Name: name, Expr: e}
 	if p.c.AddOperand(name, o.Operand); !o.Varies {
 		value := p.evaluator(e, expr.Any, "")
 		o.evaluate = func() error { return o.Set(value()) }

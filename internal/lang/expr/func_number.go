@@ -71,7 +71,6 @@ func round(env *Env, args []schema.Value) (schema.Value, error) {
 	if args[1].Int() < 0 {
 		return null, failf(ErrArgument, "round() needs a number of places from 0 up, not %d", args[1].Int())
 	}
-	const exactArithmeticUnits = 32
 	env.Stop(exactArithmeticUnits)
 	exact, isFinite := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
 	if !isFinite {
@@ -86,3 +85,6 @@ func randomUUID(*Env) schema.Value {
 	b[6], b[8] = b[6]&0x0F|0x40, b[8]&0x3F|0x80 // version 4, variant 1
 	return schema.StringValue(fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:]))
 }
+
+// exactArithmeticUnits is the work of rounding to some digits.
+const exactArithmeticUnits = 32

@@ -29,9 +29,12 @@ func temporal(result Type, valueAt func(time.Time) schema.Value) *function {
 	return &function{params: []Type{String | Map | Date | DateTime}, optional: 1, result: result, volatility: stable, apply: apply}
 }
 
+// readingZone is the work of reading a time zone.
+const readingZone = 512
+
 // calendarWork is the work of making a date or a date-time of v. A zone that has a name is read from a file.
 func calendarWork(v schema.Value) int {
-	const parsing, readingZone = 16, 512
+	const parsing = 16
 	if zone := v.Map().Get("timezone").Text(); strings.HasSuffix(v.Text(), "]") || len(zone) > 1 && zone[0] != '+' && zone[0] != '-' {
 		return readingZone
 	}

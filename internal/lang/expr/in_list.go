@@ -69,6 +69,8 @@ func (s *memberSet) has(env *Env, item schema.Value) (schema.Value, error) {
 	switch {
 	case item.IsNull():
 		return null, nil
+	case math.IsNaN(item.Float()):
+		return boolOrNull(false, s.hasNull), nil
 	case !equalsByKey(item):
 		return search(env, item, s.list)
 	}

@@ -27,6 +27,16 @@ func operandOf(c schema.Condition) syntax.Expr {
 	return &syntax.Literal{Value: c.Value}
 }
 
+// PriceConditions adds the work of testing some conditions on an element, so many times.
+func PriceConditions(p *expr.Pricer, conditions []schema.Condition, times float64) {
+	p.Variables[schema.Self] = expr.Element(expr.Node | expr.Edge)
+	for _, c := range conditions {
+		if tree, err := treeOf(c); err == nil { // otherwise nothing runs
+			p.Price(tree, times)
+		}
+	}
+}
+
 // Compile returns one test of a node or an edge, which holds if all the conditions do. It gives an error of
 // evaluation only if no other condition rules the element out. Like a compiled expression, it may be shared between goroutines.
 func Compile(variable string, conditions []schema.Condition) (expr.Test, error) {

@@ -39,7 +39,7 @@ func (a *edgeAssignment) next(j *Join) bool {
 			a.tried[i], a.depth = 0, i-1
 			continue
 		}
-		if j.step(1) {
+		if len(a.options[i]) > 1 && j.step(1) { // a pair with one edge has been counted as its row
 			break
 		}
 		e := a.edges[i]

@@ -132,13 +132,14 @@ func (f *fixpoint) shrunk(u int) {
 	f.empty = f.empty || f.sets[u].Len() == 0 && !f.keepsEmpty
 }
 
+// A great loss is cheaper to meet with new passes than node by node, and can happen only so often.
+const largeShare, fewLosses = 16, 64
+
 // retain keeps the matches of u at the positions that have a bit in words.
 func (f *fixpoint) retain(u int, words []uint64) {
-	// A great loss is cheaper to meet with new passes than node by node, and can happen only so often.
-	const largeShare, few = 16, 64
 	set := f.sets[u]
 	lost := set.Unmasked(words)
-	if lost.Len() < max(few, int(set.Span()/largeShare)) {
+	if lost.Len() < max(fewLosses, int(set.Span()/largeShare)) {
 		f.remove(u, lost.IDs())
 		return
 	}

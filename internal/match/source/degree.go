@@ -41,14 +41,15 @@ func (l *edgeLinks) surplus(v uint32, fromLeft bool) (n uint64) {
 	return n
 }
 
+const fewSurpluses = 16
+
 func (l *edgeLinks) surplusAlong(s *surpluses, edgeType uint32, direction schema.Direction, v uint32) int64 {
-	const few = 16
 	if s.byNode != nil {
 		return s.byNode[v]
 	}
 	edges, all := l.run.Tx.Edges(edgeType), l.run.Tx.TypeStats(edgeType).ParallelPairs
 	stop := func() bool { return l.run.Meter.Stop(8) }
-	if s.looked < few+all {
+	if s.looked < fewSurpluses+all {
 		n, looked := edges.Surplus(v, direction, stop)
 		*l.from.Reads, s.looked = *l.from.Reads+looked, s.looked+max(1, looked)
 		return n

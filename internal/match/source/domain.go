@@ -154,13 +154,14 @@ func (d *filteredDomain) Scan(dst []uint32, from uint32, limit int) (members []u
 	return append(members[:len(dst)], filter.Keep(&fresh, fresh)...), next
 }
 
+// A scan reads records in order, which is several times quicker than probing them.
+const scansPerProbe, fewDomainProbes = 4, 256
+
 func (d *filteredDomain) Keep(buf *[]uint32, ids []uint32) []uint32 {
-	// A scan reads records in order, which is several times quicker than probing them.
-	const scansPerProbe, few = 4, 256
 	if d.all == nil {
 		ids = d.origin.Keep(buf, ids)
 		d.probes += float64(len(ids))
-		if scan, _ := d.origin.Estimate(); !d.costly || d.probes <= few || d.probes*scansPerProbe <= scan {
+		if scan, _ := d.origin.Estimate(); !d.costly || d.probes <= fewDomainProbes || d.probes*scansPerProbe <= scan {
 			return d.filters.Keep(buf, ids)
 		}
 	}

@@ -106,6 +106,7 @@ func ends(v, w uint32, fromLeft bool) (left, right uint32) {
 
 func (b *Binding) edgeLinks(e int, from EdgeSource) *edgeLinks {
 	l := &edgeLinks{run: b.Run, links: b.Links[e], from: from, test: b.test(b.Edges[e].Name, b.Edges[e].Conditions), open: make([][2]Adjacency, len(b.Links[e]))}
+	l.conditions = b.Edges[e].Conditions
 	b.OnReset(false, func() {
 		clear(l.open)
 		l.examined, l.surpluses = false, nil
@@ -115,10 +116,11 @@ func (b *Binding) edgeLinks(e int, from EdgeSource) *edgeLinks {
 
 // edgeLinks is what the two directions of an edge have in common.
 type edgeLinks struct {
-	run   *Run
-	links []Link
-	from  EdgeSource
-	test  func(schema.Value) bool
+	run        *Run
+	links      []Link
+	from       EdgeSource
+	test       func(schema.Value) bool
+	conditions []schema.Condition // those of test
 
 	open      [][2]Adjacency
 	examined  bool

@@ -117,11 +117,12 @@ func (l *Lookup) Scan(dst []uint32, from uint32, limit int) (members []uint32, n
 	return append(dst[:start], l.test.Keep(&fresh, fresh)...), next
 }
 
+const idsPerLookupProbe, fewLookupProbes = 32, 16
+
 // Keep implements [match.Domain]. It tests records until that has cost as much as the look-up. The size is
 // a mean, so for a consumer that may stop early it finds no more nodes than it has tested.
 func (l *Lookup) Keep(buf *[]uint32, ids []uint32) []uint32 {
-	const idsPerProbe, few = 32, 16
-	if l.probes += float64(len(ids)); l.set == nil && (l.probes <= few || l.probes*idsPerProbe < l.size || l.hasMore(int(l.probes))) {
+	if l.probes += float64(len(ids)); l.set == nil && (l.probes <= fewLookupProbes || l.probes*idsPerLookupProbe < l.size || l.hasMore(int(l.probes))) {
 		return l.test.Keep(buf, ids)
 	}
 	return l.All().Keep(buf, ids)

@@ -111,12 +111,13 @@ func (s *PredicateFilter) matchesAt(foci []uint32) []*match.Set {
 	return simulation.Matches(&restricted, true)
 }
 
+const fewFoci = 64
+
 // seeksWitnesses reports whether to search from each focus. A simulation does better for many, and where
 // another node has so few candidates that it can start there.
 func (s *PredicateFilter) seeksWitnesses(foci int) bool {
-	const few = 64
-	return foci <= few && OneWitnessDecides(s.predicate) && !s.mayHaveFailed() &&
-		!slices.ContainsFunc(s.problem.Domains[1:], func(d match.Domain) bool { scan, _ := d.Estimate(); return scan <= few })
+	return foci <= fewFoci && OneWitnessDecides(s.predicate) && !s.mayHaveFailed() &&
+		!slices.ContainsFunc(s.problem.Domains[1:], func(d match.Domain) bool { scan, _ := d.Estimate(); return scan <= fewFoci })
 }
 
 func (s *PredicateFilter) witnessed(foci []uint32) *match.Set {

@@ -11,6 +11,7 @@ import (
 // the record, and leaves other conditions to compiled expressions.
 type propertyFilter struct {
 	run         *Run
+	conditions  []schema.Condition
 	comparisons []comparison
 	rest        func(schema.Value) bool // nil if there are no others
 }
@@ -22,7 +23,7 @@ type comparison struct {
 }
 
 func (b *Binding) propertyFilter(variable string, conditions []schema.Condition) *propertyFilter {
-	s := &propertyFilter{run: b.Run}
+	s := &propertyFilter{run: b.Run, conditions: conditions}
 	var rest []schema.Condition
 	for _, c := range conditions {
 		if id, known := b.Run.Tx.PropertyNames().ID(c.Property); known && c.Expression == "" && c.Op != schema.OpIn && c.Property != schema.KeyProperty {
@@ -66,7 +67,7 @@ func (s *propertyFilter) compares(id uint32) bool {
 		if i == 0 || c.property != s.comparisons[i-1].property {
 			value = properties.GetByID(c.property)
 		}
-		if !(schema.Metered{Meter: &s.run.Meter}).Apply(c.Op, value, c.operand).Bool() {
+		if !(schema.Metered{Meter: &s.run.Env}).Apply(c.Op, value, c.operand).Bool() {
 			return false
 		}
 	}

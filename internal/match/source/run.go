@@ -122,7 +122,7 @@ func (g *graph) edge(id schema.EdgeID) store.Properties {
 // takes as long as many steps.
 func (r *Run) paced(properties store.Properties) store.Properties {
 	const bytesPerStep = 32
-	if r.Meter.Stop(properties.Size() / bytesPerStep) {
+	if size := properties.Size(); r.Meter.Step(RecordWork(size)) || r.Meter.Stop(size/bytesPerStep) {
 		return store.Properties{}
 	}
 	return properties

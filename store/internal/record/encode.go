@@ -27,7 +27,7 @@ type Encoder struct {
 }
 
 // Append appends the fields that are not null to dst. nameID interns their names.
-func (e *Encoder) Append(dst []byte, fields schema.Fields, nameID func(string) (uint32, error)) ([]byte, error) {
+func (e *Encoder) Append(dst []byte, fields schema.Fields, nameID func(schema.Field) (uint32, error)) ([]byte, error) {
 	present := 0
 	for _, f := range fields {
 		if !f.Value.IsNull() {
@@ -48,7 +48,7 @@ func (e *Encoder) Append(dst []byte, fields schema.Fields, nameID func(string) (
 		if f.Value.IsNull() {
 			continue
 		}
-		id, err := nameID(f.Name)
+		id, err := nameID(f)
 		if err == nil {
 			err = errors.Join(e.msgpack.EncodeUint(uint64(id)), e.value(f.Value, 0))
 		}

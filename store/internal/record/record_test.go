@@ -20,7 +20,7 @@ func encode(t *testing.T, a any) ([]byte, schema.Value, error) {
 	v, err := schema.ValueOf(a)
 	require.NoError(t, err)
 	data, err := new(Encoder).Append(nil, schema.Fields{{Name: "a", Value: v}, {Name: "b", Value: schema.IntValue(7)}},
-		func(name string) (uint32, error) { return uint32(slices.Index(names, name)), nil })
+		func(f schema.Field) (uint32, error) { return uint32(slices.Index(names, f.Name)), nil })
 	return data, v, err
 }
 
