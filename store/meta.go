@@ -148,7 +148,8 @@ func (m *meta) encode(tag byte, id uint32) []byte {
 			return nil
 		}
 		e := m.catalog[i]
-		return append(append(appendNumbers(nil, int64(len(e.state))), e.state...), e.Definition...)
+		value := make([]byte, 0, binary.MaxVarintLen32+len(e.state)+len(e.Definition))
+		return append(append(appendNumbers(value, int64(len(e.state))), e.state...), e.Definition...)
 	case headTag:
 		head := appendNumbers(nil, int64(m.nextID), int64(m.nextKey), int64(m.nextCatalogID))
 		if m.sized {

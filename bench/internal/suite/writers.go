@@ -14,7 +14,7 @@ import (
 // writers times the commits of [Suite.commits], shared among many goroutines.
 func (s *Suite) writers() []*measure.Case {
 	const goroutines = 32
-	g, commits := s.social(), goroutines*min(64, s.Calls)
+	g, commits := s.social(), goroutines*min(32, s.Calls)
 	alone := s.writer(engine.Gstore, g, gstoreCommits, gstoreNewcomers, sharedAmong(1, commits))
 	alone.Name = "one goroutine"
 	return []*measure.Case{{
