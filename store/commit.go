@@ -20,6 +20,9 @@ func (tx *Tx) Commit() error {
 	if tx.end(); err != nil {
 		return err
 	}
+	if ticket.leads {
+		defer db.dropIdleDraft()
+	}
 	return db.redeem(ticket)
 }
 

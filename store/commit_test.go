@@ -1,13 +1,16 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strconv"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/gstore-db/gstore/internal/disk"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
 )
@@ -67,4 +70,27 @@ func TestACopyOfManyCommitsIsWhole(t *testing.T) {
 	defer copied.Close()
 	requireSound(t, copied)
 	require.EqualValues(t, nodes, copied.latest.Load().meta.labelStats[EveryNode].Nodes)
+}
+
+func TestNoDraftOutlivesTheLastGroup(t *testing.T) {
+	db, held, goOn := newDB(t), make(chan struct{}), make(chan struct{})
+	hold := sync.OnceFunc(func() { close(held); <-goOn })
+	defer disk.Intercept(func(disk.Call) error { hold(); return nil })()
+	results := make(chan error)
+	commit := func(key string) {
+		tx, err := db.Begin(true)
+		require.NoError(t, err)
+		_, err = tx.CreateNode(schema.NodeRecord{Key: key})
+		require.NoError(t, err)
+		go func() { results <- tx.Commit() }()
+	}
+	commit("a")
+	<-held
+	commit("b")
+	db.writer <- struct{}{}
+	require.True(t, db.draft.isUseful())
+	<-db.writer
+	close(goOn)
+	require.NoError(t, errors.Join(<-results, <-results))
+	require.Zero(t, db.draft)
 }

@@ -33,7 +33,7 @@ func (db *DB) renewDraft() (m *meta, pending []page.Edits, err error) {
 	case q.unwritable != nil:
 		return nil, nil, q.unwritable
 	}
-	if d.batch == nil || d.restsOn.isDone() || d.base != latest && d.written > mostDraftBytes {
+	if !d.isUseful() || d.base != latest && d.written > mostDraftBytes {
 		d.discard()
 		latest.Retain()
 		*d = draft{base: latest, batch: page.NewBatch(&latest.File), restsOn: q.last()}
@@ -45,6 +45,24 @@ func (db *DB) renewDraft() (m *meta, pending []page.Edits, err error) {
 		return last.meta, pending, nil
 	}
 	return latest.meta, pending, nil
+}
+
+// isUseful reports whether the next writer can go on from the draft.
+func (d *draft) isUseful() bool { return d.batch != nil && d.restsOn != nil && !d.restsOn.isDone() }
+
+// dropIdleDraft frees the memory and the snapshot of a draft that has served its last group, unless a writer has it.
+func (db *DB) dropIdleDraft() {
+	db.queue.Lock()
+	defer db.queue.Unlock()
+	if db.queue.last() != nil {
+		return
+	}
+	select {
+	case db.writer <- struct{}{}:
+		db.draft.discard()
+		<-db.writer
+	default:
+	}
 }
 
 func (d *draft) discard() {

@@ -195,7 +195,7 @@ func (tx *Tx) end() {
 		if d.spilled {
 			tx.db.pager.Abandon()
 		}
-		if failed || d.spilled || d.batch == nil || d.restsOn == nil || d.batch.HasEdits() {
+		if failed || d.spilled || !d.isUseful() || d.batch.HasEdits() {
 			d.discard()
 		}
 		<-tx.db.writer
