@@ -22,6 +22,7 @@ func (s *Suite) writers() []*measure.Case {
 			ID: "writers", Title: fmt.Sprintf("%d durable commits from %d goroutines", commits, goroutines), Definition: fmt.Sprint(g.name, commits),
 			Goals: []measure.Goal{speedupGoal(8, alone.Name), speedupGoal(1, "sqlite")},
 		},
+		Cap: longCap,
 		Contenders: []measure.Contender{
 			s.writer(engine.Gstore, g, gstoreCommits, gstoreNewcomers, sharedAmong(goroutines, commits)),
 			alone,
