@@ -73,7 +73,7 @@ type Profile struct {
 
 // Options configures planning.
 type Options struct {
-	// ForAdvice plans no hash joins, and so leaves a look-up wherever an index could make one.
+	// ForAdvice plans no hash joins and avoids unbounded seeks, and so leaves a join wherever a table could bound one.
 	ForAdvice bool
 	// Notes, if set, is filled in.
 	Notes *Notes
