@@ -9,6 +9,7 @@ import (
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/match/price"
 	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
@@ -28,6 +29,7 @@ var ruleValues = strings.Split(strings.NewReplacer("\n\t", "¦", "; ", "¦").Rep
 	$text =~ '(a|b)*c'; 'a' =~ $pattern; CASE $list WHEN $list THEN 1 END; [x IN $list | $list]; all(x IN $list WHERE true); reduce(s = [], x IN $list | s + x)
 	reduce(s = '', x IN $list[0..9] | s + $text); size($text); reverse($text); reverse($list); tail($list); trim($blank); right($text, 900); toUpper($greek); toInteger($text)
 	toStringList($list); date($day); datetime($zoned); range(1, size($list)); replace($text, 'a', $pattern); split($text, ''); labels(a); keys(a); properties(a); elementId(a)
+	a:N:N:N; $list[0..9]; elementId(a) + elementId(a) + elementId(a); datetime($zoned + ''); a {.*}.i; reduce(s = 0, x IN $list | [x, $list])
 	round($half, 1); size(head([$text])); size(coalesce(null, $text)); a.i + a.i + a.i + a.i + a.i + a.i + a.i + a.i + a.i`), "¦")
 
 var ruleStatements = strings.Split(strings.ReplaceAll(`MATCH (a:N) RETURN a; MATCH (a:N) RETURN [a, a, a]; UNWIND $list AS i RETURN $long; UNWIND [$list, $list] AS l RETURN 1
@@ -44,6 +46,17 @@ var ruleStatements = strings.Split(strings.ReplaceAll(`MATCH (a:N) RETURN a; MAT
 	MATCH (a:N)-[:R*1..3]->(b) RETURN count(b); MATCH (a:N)-[:R*1..2]->(b) RETURN DISTINCT a, b; MATCH p = (a {_key: 'n0'})-[:NEXT*]->(b) RETURN length(p); MATCH (a {_key: 'n0'})-[r:NEXT*]->(b) RETURN r
 	MATCH (a:N)-[r:R*1..2]->(b) WHERE all(e IN r WHERE e.x + size($text) > 0) RETURN count(*); MATCH (a {_key: 'n0'}), (b {_key: 'n11'}) MATCH p = shortestPath((a)-[:NEXT*]->(b)) RETURN length(p)
 	MATCH (a:N)-[:R]->(b) WITH collect(b) AS bs UNWIND bs AS b MATCH (b)-[:R]->(c) RETURN c; MATCH SIMULATION (a:N)-[e:R]->(b:N) RETURN MATCHES; MATCH (a:N)-[e:R]->(b:N) RETURN MATCHES
+	MATCH p = (a {_key: 'n0'})-[:R]->()-[:R]->()-[:R]->() RETURN size(nodes(p)) + size(nodes(p)) + size(relationships(p)) + size(relationships(p))
+	MATCH (a:N)-[r:R*2]->(b) RETURN size(r); MATCH (a:N)-[r:R*1]->()-[s:R*1]->() RETURN count(*); UNWIND $list AS i MATCH (a {_key: 'absent'}) RETURN a
+	UNWIND $list AS i MATCH (a:N) WHERE a.i > 99 + i RETURN count(*); MATCH (a:N) WITH a, a.list AS l RETURN l, count(*); MATCH (a:N) RETURN COUNT { (a)-[:P]->() }
+	MATCH (a:N)-[r:R*1]->(b) WHERE all(e IN r WHERE 1 / (e.x - 1) + size($text) > 0 OR size($text) > 0) AND b.i > 99 RETURN a
+	MATCH (a:N), (b:N) MATCH p = shortestPath((a)-[:R*]->(b)) RETURN count(*); MATCH (a:N), (b:N) MATCH (a)-[:R*2]->(b) RETURN count(*)
+	MATCH (a:N)-[:R]->(b:N) WHERE NOT (b)-[:R]->(a) AND NOT (b)-[:NEXT]->(a) AND NOT (b)-[:P]->(a) RETURN count(*); MATCH (a:N) WHERE size($text) + 1 / (a.same - 1) > 0 RETURN a
+	MATCH (a:N {same: 1})-[e:R]->(b:N) WHERE size(reverse($text)) + e.x > 0 RETURN count(*); MATCH (a:N {same: 1})-[:R]->(b:N), (a)-[:NEXT]->(b) RETURN count(*)
+	MATCH (a:N {same: 1})-[:R]->(b:N)-[:R]->(c:N) WHERE c.list = $list RETURN c LIMIT 999; MATCH (a:N {same: 1}) WITH a MATCH (a)-[:R]->(b:N) WHERE a.list = $list RETURN b
+	MATCH DUAL SIMULATION (a:N)-[:NEXT]->(a) RETURN MATCHES; MATCH DUAL SIMULATION (a:N)-[:R >= 4]->(a) RETURN a; MATCH (a:N)-[e:R]->(b:N)-[:R]->(c:N)<-[:R]-(a) RETURN MATCHES
+	MATCH (a:N)-[:R]->(b) OPTIONAL MATCH (b)-[:NEXT]->() RETURN count(*); MATCH (a:N) MATCH (a)-[:R]->(b:N)-[:NEXT]->(:N) RETURN a, count(*); MATCH (a:N)-[e:R]-(b)-[f:R]-(a) RETURN count(*)
+	MATCH (a:N) WITH a, a.list AS l CREATE (:L) WITH l MATCH (k:L) RETURN size(l) LIMIT 1
 	UNWIND $list AS i CREATE (:M {list: $list}); MATCH (m:M) SET m.list = $list; UNWIND $list AS i MERGE (:K {i: i}); MATCH (m:M) CREATE (m)-[:T]->(:K) WITH count(*) AS n MATCH ()-[:T]->(k) RETURN k
 	MATCH (m:M) DETACH DELETE m; MATCH (k:K) DELETE k`, "\n\t", "; "), "; ")
 
@@ -67,6 +80,12 @@ func eachRuleCase(t *testing.T, check func(db *testdb.DB, query string, options 
 		check(db, "MATCH (a:N) WITH a WHERE rand() < 2 AND ("+value+") IS NULL RETURN count(*)", []gstore.QueryOption{params})
 	}
 	for _, query := range ruleStatements {
+		if strings.Contains(query, "count(*)") && !strings.Contains(query, "CREATE") {
+			usual := match.LargeCost
+			match.LargeCost = 50
+			check(db, query+" // planned as a large one", []gstore.QueryOption{params, gstore.ViaGraph})
+			match.LargeCost = usual
+		}
 		check(db, query, []gstore.QueryOption{params, gstore.ViaGraph})
 		if strings.Contains(query, "{i: 1}") || strings.Contains(query, "{same: 1}") {
 			check(db, query, []gstore.QueryOption{params, gstore.ViaBounded})
@@ -81,7 +100,8 @@ func TestEachRuleCoversTheWorkThatItIsFor(t *testing.T) {
 		blind := quoteOf(t, db, query, options...)
 		price.Allowed.LookAhead = 800
 		quote := min(blind, quoteOf(t, db, query, options...))
-		require.LessOrEqual(t, db.Ask(query, options...).Work, quote, query)
+		answer, _ := db.Try(query, options...) // some are meant to fail on the data
+		require.LessOrEqual(t, answer.Work, quote, query)
 	})
 }
 
