@@ -131,7 +131,7 @@ func TestBoundsFollowParameters(t *testing.T) {
 	answer, err := ask("$low < a.zip <= $high", gstore.Params{"low": -0.5, "high": 2})
 	require.NoError(t, err)
 	require.Equal(t, []string{"a", "b"}, answer.Rows)
-	require.Equal(t, &gstore.Bound{Nodes: 2, Holds: gstore.HoldsNow}, answer.Bound)
+	require.Equal(t, &gstore.Bound{Nodes: 6, Holds: gstore.HoldsNow}, answer.Bound)
 
 	db.MustExec("UNWIND range(0, 9) AS i CREATE (:Actor {zip: 3 + i % 4})")
 	_, err = ask("$low < a.zip <= $high", gstore.Params{"low": 0, "high": 6})

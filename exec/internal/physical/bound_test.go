@@ -55,6 +55,32 @@ func TestBoundsOnASkewedGraph(t *testing.T) {
 	}
 }
 
+// Random graphs seldom bring these rules to their limits.
+func TestBoundsThatAreNearlyReached(t *testing.T) {
+	db := testdb.New(t,
+		`CREATE (a {_key: 'a'}), (b {_key: 'b'}), (c {_key: 'c'}), (d {_key: 'd'}), (a)-[:U]->(b), (a)-[:U]->(c), (b)-[:S]->(d), (c)-[:S]->(d),
+			(d)-[:V]->(a), (d)-[:V]->(b), (d)-[:V]->(c), (a)-[:TWIN]->(d), (a)-[:TWIN]->(d), (a)-[:TWIN]->(d), (a)-[:P]->(a)`,
+		"UNWIND range(1, 16) AS i CREATE (:A {few: i <= 4})", "MATCH (x:A {few: false}), (y:A {few: false}) CREATE (x)-[:DENSE]->(y)",
+		"CREATE INDEX FOR (n:A) ON (n.few)", "CREATE INDEX FOR ()-[:U]->(n) ON (n)", "CREATE INDEX FOR ()-[:S]->(n) ON (n)",
+		"CREATE INDEX FOR ()-[:V]->(n) ON (n)", "CREATE INDEX FOR ()-[:TWIN]->(n) ON (n)", "CREATE INDEX FOR ()-[:P]->(n) ON (n)")
+	const oneRead = ", EXISTS { (x)-[:P]->() }"
+	for _, query := range []string{
+		"MATCH (x:A {few: true})-[:NONE|P]-(y:A {few: true}) RETURN x, y",
+		"MATCH (x:A {few: false})-[:DENSE]->(y:A {few: false}) RETURN x, y",
+		"MATCH ({_key: 'a'})-[e:TWIN]->(x)<-[:TWIN]-({_key: 'a'}) RETURN e" + oneRead,
+		"MATCH (x) WHERE x._key IN ['a', 'b', 'c', 'd'] OPTIONAL MATCH (x)-[:U]->(y) RETURN y" + oneRead,
+		"MATCH ({_key: 'a'})-[:U]->(b) WITH collect(b) AS l UNWIND [1, 2, 3] AS i UNWIND l AS x RETURN i" + oneRead,
+		"MATCH (x)-[:S]->(d) WHERE x._key IN ['b', 'c'] WITH DISTINCT x, d MATCH (d)-[:V]->(w) RETURN x, w",
+		"MATCH (x {_key: 'd'})-[:V]->(y) WITH collect(y) AS l MATCH (x) WHERE x IN l RETURN x" + oneRead,
+		"MATCH (y {_key: 'a'}) UNWIND [1, 2] AS i WITH i, [y, y][..2] AS l MATCH (x) WHERE x IN l MATCH (x)-[:U]->(z) RETURN i, z",
+		"MATCH ({_key: 'a'})-[:U]->(b) WITH collect(b) AS l UNWIND l + l AS x RETURN x" + oneRead,
+		"MATCH (x) WHERE x._key IN ['b', 'c'] MATCH shortestPath((x)-[:S*1..2]->(d)) WITH x, d ORDER BY x._key MATCH (d)-[:V]->(w) RETURN x, w",
+		"MATCH (x) WHERE x._key IN ['a', 'b'] OPTIONAL MATCH (x)-[:U]->(y) WITH DISTINCT y MATCH (z {_key: 'a'}) RETURN y, z",
+	} {
+		boundOf(t, db, query)
+	}
+}
+
 func TestABoundThatAlwaysHoldsTakesNothingFromTheData(t *testing.T) {
 	db := hub(t, "CREATE CONSTRAINT FOR (:N)-[:T]->(n:N) REQUIRE count(n) <= 300")
 	require.Equal(t, gstore.Bound{Nodes: 90_301, Edges: 90_300, Holds: gstore.HoldsAlways}, boundOf(t, db, fromHub+"-[:T]->(:N)-[:T]->(b:N) RETURN b"))
@@ -72,7 +98,7 @@ func TestOneParallelEdgeAddsLittleToABound(t *testing.T) {
 }
 
 func TestAPreparedStatementDropsWhatATableNoLongerProves(t *testing.T) {
-	db := testdb.New(t, "CREATE (:N {_key: 'a'})-[:T]->(:N {i: 2})-[:U]->(:M {i: 2})",
+	db := testdb.New(t, "CREATE (:N {_key: 'a'})-[:T]->(:N {i: 2})-[:U]->(:M {i: 2}), (:Other)",
 		"CREATE INDEX FOR (:N)-[:T]->(n:N) ON (n)", "CREATE INDEX FOR (:N)-[:U]->(m:M) ON (m) ORDER BY m.i")
 	for _, c := range []struct{ query, write, before, after string }{
 		{"MATCH (:N {_key: 'a'})-[:T]->(b:N)-[:U]->(m:M) RETURN m.i ORDER BY m.i LIMIT 1", "CREATE (a)-[:T]->(:N {i: 3})-[:U]->(:M {i: 1})", "[[2]]", "[[1]]"},
@@ -89,6 +115,29 @@ func TestAPreparedStatementDropsWhatATableNoLongerProves(t *testing.T) {
 		require.Equal(t, c.before, rows())
 		db.MustExec("MATCH (a {_key: 'a'}) " + c.write)
 		require.Equal(t, c.after, rows())
+	}
+}
+
+func TestAPreparedLimitTestsALabelOnceATableHasAnException(t *testing.T) {
+	db := hub(t)
+	s, err := db.Prepare(fromHub + "-[:T]->(a:N) RETURN a.i LIMIT 1")
+	require.NoError(t, err)
+	for i := range int64(2) {
+		result, err := querytest.Collect(s.Query(t.Context()))
+		require.NoError(t, err)
+		require.Equal(t, [][]any{{i}}, result.Rows)
+		db.MustExec("MATCH (a {_key: '0'}) REMOVE a:N")
+	}
+}
+
+func TestAPreparedSeekMergesListsOnceThereMayBeSeveral(t *testing.T) {
+	db := hub(t, "CREATE INDEX FOR (:N)-[:T]->(n:N) ON (n) ORDER BY n.i")
+	s, err := db.Prepare("MATCH (a:N)-[:T]->(b:N) WHERE a._key IN $keys RETURN b.i ORDER BY b.i LIMIT 2")
+	require.NoError(t, err)
+	for i, want := range []string{"[[6] [<nil>]]", "[[6] [201]]"} {
+		result, err := querytest.Collect(s.Query(t.Context(), gstore.Params{"keys": []string{"5", "200"}[:1+i]}))
+		require.NoError(t, err)
+		require.Equal(t, want, fmt.Sprint(result.Rows))
 	}
 }
 

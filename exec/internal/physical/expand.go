@@ -51,7 +51,7 @@ func (pt *pattern) expansions(s *partial) (moves []*partial) {
 			}
 		}
 	}
-	return slices.DeleteFunc(moves, func(next *partial) bool { return next.promise == noBound })
+	return slices.DeleteFunc(moves, func(next *partial) bool { return next.promise <= boundByList })
 }
 
 // arc is an edge of the pattern, as it leads from one end to the other.

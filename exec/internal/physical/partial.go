@@ -50,6 +50,8 @@ type promise uint8
 
 const (
 	noBound promise = iota
+	// boundByList holds if earlier steps bound the length of a list, which only the whole plan tells.
+	boundByList
 	boundNow
 	boundAlways
 )

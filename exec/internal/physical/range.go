@@ -52,7 +52,7 @@ func (r *Range) cursors() uint64 {
 func (r *Range) most(tx *store.Tx) (entries uint64, holds promise) {
 	entries, holds = r.mostOfCursor(tx)
 	if entries = saturate.Mul(entries, r.cursors()); entries == unlimited || holds == noBound {
-		return unlimited, noBound
+		return unlimited, min(holds, boundByList)
 	}
 	return entries, holds
 }

@@ -173,11 +173,13 @@ func (pt *pattern) price(s *partial) {
 	switch {
 	case s.promise == boundNow:
 		s.total += 2 * storedBonus
-	case s.promise == noBound && s.needsBound:
+	case s.promise <= boundByList && s.needsBound:
 		s.total = math.MaxFloat64
 	case s.promise == noBound && pt.c.Via == schema.ViaBounded:
 		s.total = (max(0, s.total) + skewPenalty) * mostRows
-	case s.promise == noBound:
+	case s.promise == boundByList && pt.c.Via == schema.ViaBounded:
+		s.total = (max(0, s.total) + skewPenalty) * math.Sqrt(mostRows)
+	case s.promise <= boundByList:
 		s.total = 2*s.total + skewPenalty
 	}
 }

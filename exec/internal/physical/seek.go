@@ -297,7 +297,7 @@ func (pt *pattern) addSeek(s *partial, seek *Seek, skew float64) {
 	case seek.stopsEarly && seek.Order == nil:
 		s.cost = before + (s.cost-before)*filterShare // a join would read the whole range first
 	}
-	if holds == noBound || holds == boundNow && seek.stopsEarly && pt.demand.Exact {
+	if holds <= boundByList || holds == boundNow && seek.stopsEarly && pt.demand.Exact {
 		s.boundByLimit(&seek.Limit, holds)
 	} else {
 		s.promise = min(s.promise, holds)
