@@ -100,12 +100,15 @@ func (b *bounder) derivedList(in flow, e syntax.Expr) spread {
 		if slices.Contains([]string{"tail", "reverse", "nodes", "relationships"}, e.Name) && len(e.Args) == 1 {
 			return b.list(in, e.Args[0])
 		}
-	case *syntax.Binary:
-		if e.Op == syntax.Add {
-			left, right := b.list(in, e.Left), b.list(in, e.Right)
-			// Either may be a value that is added as one item.
-			return listOfUpTo(saturate.Add(max(1, left.longest), max(1, right.longest)), left.measured || right.measured)
+	case *syntax.Arithmetic:
+		// Each operand may be a value that is added as one item. No other operator makes a list.
+		first := b.list(in, e.First)
+		sum := listOfUpTo(max(1, first.longest), first.measured)
+		for _, step := range e.Steps {
+			next := b.list(in, step.Operand)
+			sum.longest, sum.measured = saturate.Add(sum.longest, max(1, next.longest)), sum.measured || next.measured
 		}
+		return sum
 	}
 	return listOfUpTo(unlimited, false)
 }
