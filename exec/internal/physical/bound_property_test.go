@@ -52,9 +52,8 @@ func TestNoRunReadsMoreThanItsBound(t *testing.T) {
 					t.Fatalf("seed %d, round %d: %v; read %+v within %+v:\n%s%s\n%v", seed, round, err, reads, bound, script, texts[i], params)
 				}
 				bounded, answered = bounded+1, answered+min(1, len(got.Rows))
-				if reads.Nodes+reads.Edges == bound.Nodes+bound.Edges {
-					reached++
-				}
+				slack := max(bound.Nodes-reads.Nodes, bound.Edges-reads.Edges)
+				reached += 1 - int(min(1, slack))
 				if round%2 == 1 && !strings.Contains(texts[i], "LIMIT") && !strings.Contains(texts[i], "[..") && !strings.Contains(texts[i], "shortestPath") {
 					want := querytest.Query(t, plain, texts[i], params)
 					require.Equal(t, sortedRows(want), sortedRows(got), "%s%s\n%v", script, texts[i], params)
