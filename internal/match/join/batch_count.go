@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
-	"github.com/gstore-db/gstore/internal/match/treecount"
 )
 
 // batchCounter counts a large component of a join for a batch of rows at a time. A step that only expands
@@ -15,25 +14,19 @@ import (
 // only while each such edge stands for a single stored edge.
 type batchCounter struct {
 	*Join
-	*precomputed
-	batches []*batch // by node; nil until needed
-}
-
-// precomputed is what the goroutines of a count share, by node.
-type precomputed struct {
-	members    []*match.Set        // the domain of each step that follows lists
-	treeCounts []*treecount.Counts // the counts of each step that has been counted as a tree, by its boundary
+	members []*match.Set // by node, the domain of each step that follows lists; the goroutines share it
+	batches []*batch     // by node; nil until needed
 }
 
 // countInBatches divides the candidates of an independent step among all cores.
 func (j *Join) countInBatches(i int, cost float64) (total uint64) {
-	first, shared := j.independent[i].domain.All(), &precomputed{make([]*match.Set, len(j.Domains)), make([]*treecount.Counts, len(j.Domains))}
-	shared.precompute(j, j.independent[i].counted, cost)
+	first, members := j.independent[i].domain.All(), make([]*match.Set, len(j.Domains))
+	j.readMembers(members, j.independent[i].counted, cost)
 	var adding sync.Mutex
 	var sums []uint64
 	patience := j.patience
 	j.Parallel(first.Span(), 1, cost, func(p *match.Problem, ranges match.Ranges) {
-		b := &batchCounter{newJoin(p, j.demand, j.plan), shared, make([]*batch, len(j.Domains))}
+		b := &batchCounter{newJoin(p, j.demand, j.plan), members, make([]*batch, len(j.Domains))}
 		b.patience = patience
 		sum := b.countFirstStep(b.independent[i], first, ranges)
 		adding.Lock()
@@ -46,22 +39,17 @@ func (j *Join) countInBatches(i int, cost float64) (total uint64) {
 	return total
 }
 
-// precompute reads whatever some steps, and those under them, can use and that costs less than the count.
-func (g *precomputed) precompute(j *Join, steps []*step, cost float64) {
+// readMembers reads the domains that some steps, and those under them, can use and that cost less than the count.
+func (j *Join) readMembers(members []*match.Set, steps []*step, cost float64) {
 	for _, s := range steps {
-		if s.memoized && s.boundary >= 0 {
-			if tree := treeUnder(s.boundary, j.Domains[s.boundary], []*step{s}); tree != nil && tree.Cost() < cost {
-				g.treeCounts[s.node] = tree.ByRoot(j.Problem)
-			}
-		}
 		if s.memoized || s.needsBacktracking() {
 			continue
 		}
-		g.precompute(j, s.counted, cost)
+		j.readMembers(members, s.counted, cost)
 		if a := s.expansionEdge(); a != nil && a.InDomain(j.Problem) {
-			g.members[s.node] = match.Range(0, match.End)
+			members[s.node] = match.Range(0, match.End)
 		} else if reading, _ := match.ReadCost(s.domain); a != nil && reading < cost {
-			g.members[s.node] = s.domain.All()
+			members[s.node] = s.domain.All()
 		}
 	}
 }
@@ -109,11 +97,7 @@ func (b *batchCounter) bindRow(rows *batch, r int) {
 // countComponent sets the sum of each row to the count of s.
 func (b *batchCounter) countComponent(s *step, in *batch) {
 	sums := in.sums[:len(in.ids)]
-	switch t := b.treeCounts[s.node]; {
-	case t != nil:
-		for r, v := range in.column(s.boundary) {
-			sums[r] = t.Of(v)
-		}
+	switch {
 	case s.memoized:
 		for r := range sums {
 			b.bindRow(in, r)

@@ -128,12 +128,45 @@ func TestEveryMethodOfCountingAgreesWithBruteForce(t *testing.T) {
 		want := c.Count()
 		j := New(c.Problem(t.Context()), Demand{})
 		require.Equal(t, want, j.count(j.independent[0]), "depth first, %s", seed)
-		// The cost decides which domains and tree counts are read ahead.
+		// The cost decides which domains are read ahead.
 		for _, cost := range []float64{0, 100, math.Inf(1)} {
 			set(t, &BatchRows, 1+r.IntN(1<<r.IntN(8)))
 			require.Equal(t, want, New(c.Problem(t.Context()), Demand{}).countInBatches(0, cost), "batches of %d at cost %v, %s", BatchRows, cost, seed)
 		}
 		return want > 0
+	})
+}
+
+func TestACountThatWasGivenUpLeavesNothingWrongBehind(t *testing.T) {
+	givenUp := 0
+	eachCase(t, 120, func(r *rand.Rand, c *kerneltest.Case, seed string) bool {
+		set(t, &match.LargeCost, []float64{1, math.Inf(1)}[r.IntN(2)])
+		j, want := New(c.Problem(t.Context()), Demand{}), c.Count()
+		for work := 1.0; ; work, givenUp = 4*work, givenUp+1 {
+			if got, ok := j.countWithin(0, work); ok {
+				require.Equal(t, want, got, seed)
+				return want > 0
+			}
+		}
+	})
+	require.Greater(t, givenUp, 240)
+}
+
+func TestARefinedJoinKeepsItsPlanButNotItsCounts(t *testing.T) {
+	eachCase(t, 60, func(r *rand.Rand, c *kerneltest.Case, seed string) bool {
+		var refined Refined
+		p, whole := c.Problem(t.Context()), c.Domains
+		first := refined.Within(p, whole, Demand{})
+		require.Equal(t, bruteForce(c, 0), collect(map[[4]uint32]uint64{}, first, 0), seed)
+		c.Domains = nil
+		for _, set := range whole {
+			fewer := set.Clone()
+			fewer.Remove([]uint32{set.IDs()[r.IntN(set.Len())]})
+			c.Domains = append(c.Domains, fewer)
+		}
+		require.Same(t, first, refined.Within(p, c.Domains, Demand{}), seed)
+		require.Equal(t, bruteForce(c, 0), collect(map[[4]uint32]uint64{}, first, 0), seed)
+		return c.Count() > 0
 	})
 }
 

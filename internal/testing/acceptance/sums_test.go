@@ -133,3 +133,19 @@ func TestCountsOverOptionalTreesAreThoseOfTheReference(t *testing.T) {
 	})
 	drawn.requireShare(t, "not zero, and together", "counts", 0.6)
 }
+
+func TestACountAroundAHubDoesNotVisitItsMatches(t *testing.T) {
+	t.Parallel()
+	const n = 1000
+	db := testdb.New(t, fmt.Sprintf("CREATE (h:Hub) WITH h UNWIND range(1, %d) AS i CREATE (h)<-[:R]-(:Spoke)", n))
+	star := func(edges int) string {
+		return "(h:Hub)" + strings.Repeat(", (h)<-[:R]-(:Spoke)", edges) + " RETURN count(*)"
+	}
+	for _, mode := range []string{"MATCH ", "MATCH ISOMORPHIC "} {
+		answer := db.Ask(mode+star(5), gstore.ViaAuto)
+		require.Equal(t, []string{fmt.Sprint(int64(n * (n - 1) * (n - 2) * (n - 3) * (n - 4)))}, answer.Rows)
+		require.Less(t, answer.Reads.Edges, int64(2000*n))
+		_, err := db.Try(mode + star(7))
+		require.ErrorContains(t, err, "too large for an integer")
+	}
+}
