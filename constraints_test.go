@@ -133,7 +133,6 @@ func TestBoundsFollowParameters(t *testing.T) {
 	require.Equal(t, []string{"a", "b"}, answer.Rows)
 	require.Equal(t, &gstore.Bound{Nodes: 6, Holds: gstore.HoldsNow}, answer.Bound)
 
-	db.MustExec("UNWIND range(0, 9) AS i CREATE (:Actor {zip: 3 + i % 4})")
 	_, err = ask("$low < a.zip <= $high", gstore.Params{"low": 0, "high": 6})
 	require.ErrorContains(t, err, "may read 12 nodes and 0 edges, which passes its budget of 10")
 	db.MustExec("MATCH (c {_key: 'c'}) SET c.zip = 1.5")
