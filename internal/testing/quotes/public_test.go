@@ -1,9 +1,7 @@
 package quotes
 
 import (
-	"fmt"
 	"maps"
-	"math"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -32,21 +30,6 @@ func (r ratios) requireMedian(t *testing.T, most float64, what string) {
 	slices.Sort(r)
 	t.Logf("%s: median %.2f, nine in ten %.3g, most %.3g", what, r[len(r)/2], r[len(r)*9/10], r[len(r)-1])
 	assert.LessOrEqual(t, r[len(r)/2], most, what)
-}
-
-// quoteOf reads the quote in a refusal, as Explain would also scan the graph for its advice.
-func quoteOf(t *testing.T, db *testdb.DB, query string, options ...gstore.QueryOption) (quote int64) {
-	t.Helper()
-	answer, err := db.Try(query, append(slices.Clip(options), gstore.MaxQuote(1))...)
-	if err == nil {
-		return answer.Work
-	}
-	require.ErrorIs(t, err, gstore.ErrRefused)
-	if _, scanErr := fmt.Sscanf(err.Error(), "refused: the query's quote is %d,", &quote); scanErr != nil {
-		require.ErrorContains(t, err, "quote is more than can be counted")
-		return math.MaxInt64
-	}
-	return quote
 }
 
 func TestQuotesOfChainsAreNearTheirWork(t *testing.T) {

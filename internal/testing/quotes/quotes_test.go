@@ -5,6 +5,8 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -42,11 +44,26 @@ func eachSeed(t *testing.T, seeds int, test func(t *testing.T, s randomized.Sour
 	}
 }
 
-func quoteUnder(t *testing.T, allowance price.Allowance, db *testdb.DB, query string, options ...gstore.QueryOption) (gstore.Plan, error) {
-	usual := price.Allowed
-	price.Allowed = allowance
-	defer func() { price.Allowed = usual }()
-	return db.Explain(t.Context(), query, options...)
+// tryQuote reads the quote in a refusal, as Explain would also work out its advice. It fails for any other refusal.
+func tryQuote(db *testdb.DB, query string, options ...gstore.QueryOption) (quote int64, err error) {
+	answer, err := db.Try(query, append(slices.Clip(options), gstore.MaxQuote(1))...)
+	if err == nil {
+		return min(1, answer.Work), nil
+	}
+	if strings.Contains(err.Error(), "quote is more than can be counted") {
+		return math.MaxInt64, nil
+	}
+	if _, failure := fmt.Sscanf(err.Error(), "refused: the query's quote is %d,", &quote); failure != nil {
+		return 0, err
+	}
+	return quote, nil
+}
+
+func quoteOf(t *testing.T, db *testdb.DB, query string, options ...gstore.QueryOption) int64 {
+	t.Helper()
+	quote, err := tryQuote(db, query, options...)
+	require.NoError(t, err, query)
+	return quote
 }
 
 // census counts what a test has drawn, to prove that it tests something.
@@ -60,25 +77,23 @@ func (c *census) hold(t *testing.T, db *testdb.DB, query string, options ...gsto
 	t.Helper()
 	const tooDear = 300_000
 	c.drawn++
-	var least gstore.Plan
-	finite := false
+	least, finite := int64(math.MaxInt64), false
 	for i, allowance := range allowances {
-		plan, err := quoteUnder(t, allowance, db, query, options...)
-		if errors.Is(err, gstore.ErrRefused) {
+		price.Allowed = allowance
+		quote, err := tryQuote(db, query, options...)
+		if price.Allowed = allowances[len(allowances)-1]; errors.Is(err, gstore.ErrRefused) || errors.Is(err, gstore.ErrEvaluation) {
 			return
 		}
 		require.NoError(t, err, query)
-		require.NotNil(t, plan.Quote, query)
-		if finite = finite || i == 0 && *plan.Quote < math.MaxInt64; i == 0 || *plan.Quote < *least.Quote {
-			least = plan
-		}
+		least, finite = min(least, quote), finite || i == 0 && quote < math.MaxInt64
 	}
-	if *least.Quote > tooDear {
+	if least > tooDear {
 		options = append(options, gstore.MaxWork(tooDear))
 	}
 	answer, err := db.Try(query, options...)
-	if answer.Work > *least.Quote {
-		t.Errorf("the work is %d (%+v):\n%s\n%s", answer.Work, answer.Reads, query, least)
+	if answer.Work > least {
+		plan, _ := db.Explain(t.Context(), query, options...)
+		t.Errorf("the work is %d (%+v), and the quote %d:\n%s\n%s", answer.Work, answer.Reads, least, query, plan)
 	}
 	if err != nil {
 		return
