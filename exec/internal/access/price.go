@@ -65,7 +65,7 @@ func (m *Matcher) pricePath(survey *price.Survey, starts Starts) join.Quote {
 		q.Work += simulation.Price(survey, ap.problem, resets)
 		return q
 	}
-	return ap.join.Price(survey, join.Runs{Starts: starts.Rows, Resets: resets, Filters: starts.Tests})
+	return ap.join.Price(survey, join.Runs{Starts: starts.Rows, Resets: resets, FilterWork: starts.Tests})
 }
 
 func (m *Matcher) priceFetch(survey *price.Survey, starts Starts) join.Quote {

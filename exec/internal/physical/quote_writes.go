@@ -12,8 +12,11 @@ import (
 
 // What a step writes counts toward all that later steps may read.
 
-// WriteWork is about what a write costs, in units of reading. A deletion costs DeleteWork.
-const WriteWork, DeleteWork = 16, 64
+// About what a write and a deletion cost, in units of reading.
+const (
+	WriteWork  = 16
+	DeleteWork = 64
+)
 
 func (q *quoter) create(c *plan.Create, in load) load {
 	out := in

@@ -16,8 +16,8 @@ type Runs struct {
 	Starts price.Rows[int]
 	// Resets is how often the sources and the memos start afresh.
 	Resets float64
-	// Filters is the work of testing each of the problem's filters once.
-	Filters []float64
+	// FilterWork is the work of testing each of the problem's filters once.
+	FilterWork []float64
 }
 
 // Quote is the most that some runs of a join do and give.
@@ -105,7 +105,7 @@ func (p *pricing) independentStep(i int) {
 		return
 	}
 	p.batchCost = p.plan.counted[i].cost
-	if p.inBatches = p.batchCost >= match.LargeCost && !p.demand.Existence && len(p.Problem.Filters) == 0; p.inBatches && s.asTree() != nil {
+	if p.inBatches = p.batchCost >= match.LargeCost && !p.demand.Existence && len(p.Filters) == 0; p.inBatches && s.asTree() != nil {
 		p.Work += times * p.tree(s.node, s.counted)
 	}
 	if p.inBatches || s.uniform {
@@ -229,9 +229,9 @@ func (p *pricing) step(s *step, in price.Rows[int]) (out price.Rows[int]) {
 		a := p.Arc(s.loops[i].Out)
 		each, edges = each+a.Probe(), edges*a.Between()
 	}
-	for i, filter := range p.Problem.Filters {
+	for i, filter := range p.Filters {
 		if slices.ContainsFunc(s.filters, func(own match.Filter) bool { return own.Nodes == filter.Nodes }) {
-			each, p.Tested = each+p.Runs.Filters[i], max(p.Tested, out.All)
+			each, p.Tested = each+p.FilterWork[i], max(p.Tested, out.All)
 		}
 	}
 	p.Work += out.All * (each + max(1, edges)*p.groups(s))
