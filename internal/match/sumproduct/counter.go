@@ -33,9 +33,6 @@ func New(problem *match.Problem, nodes schema.NodeSet) *Counter {
 	return c
 }
 
-// LeastCost estimates the work of a count that meets nothing larger than the edges, in units of reading one entry of a list.
-func (c *Counter) LeastCost() float64 { return c.loadCost() }
-
 // Hopeless reports whether no budget would let Count finish.
 func (c *Counter) Hopeless() bool { return c.hopeless }
 
@@ -88,7 +85,7 @@ func (c *Counter) prepare() {
 	for c.room = mostRoom; c.room > 0 && c.Afford != nil && c.Afford(c.room) != nil; {
 		c.room /= 2
 	}
-	if c.hopeless = c.loadCost() > float64(c.room); c.hopeless { // a unit of that work keeps about a byte
+	if c.hopeless = c.LeastCost() > float64(c.room); c.hopeless { // a unit of that work keeps about a byte
 		return
 	}
 	sets := make([]*match.Set, len(c.domains))

@@ -78,8 +78,8 @@ func (e *edge) cheaperArc(from, to float64) (a match.Arc, cost float64) {
 	return e.Arc, forward + entryCost*entries + listCost*min(from, entries)
 }
 
-// loadCost estimates the work of reading the domains and the edges, and of one pass over them.
-func (p *pattern) loadCost() (cost float64) {
+// LeastCost estimates the work of reading the domains and the edges, and of one pass over them.
+func (p *pattern) LeastCost() (cost float64) {
 	sizes := make([]float64, len(p.domains))
 	for u, d := range p.domains {
 		var reading float64

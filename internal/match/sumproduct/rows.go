@@ -99,7 +99,9 @@ func (r *rows[N]) merge() {
 }
 
 func (r *rows[N]) factor() *factor[N] {
-	r.merge()
+	if r.merge(); r.dense != nil {
+		r.keys, r.values = make([]uint64, 0, len(r.dense)), r.dense[:0]
+	}
 	for key, n := range r.dense {
 		if n != 0 {
 			r.keys, r.values = append(r.keys, uint64(key)), append(r.values, n)

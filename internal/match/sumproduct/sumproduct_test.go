@@ -1,4 +1,4 @@
-package sumproduct
+package sumproduct_test
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/match/source"
+	"github.com/gstore-db/gstore/internal/match/sumproduct"
 	"github.com/gstore-db/gstore/internal/testing/storetest"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -41,14 +42,15 @@ func hub(t *testing.T) *store.Tx {
 
 func star(edges int) string { return "MATCH (h)" + strings.Repeat(", (h)-[:R]->()", edges) }
 
-func counterOf(ctx context.Context, t *testing.T, tx *store.Tx, text string, limits source.Limits) (*Counter, *match.Meter) {
+func counterOf(ctx context.Context, t *testing.T, tx *store.Tx, text string, limits source.Limits) (*sumproduct.Counter, *match.Meter) {
 	p, err := lower.Parse(text)
 	require.NoError(t, err)
 	run := new(source.Run)
 	run.Begin(ctx, tx, limits, nil)
-	return New(source.Bind(run, p).Graph(nil), schema.FirstNodes(len(p.Nodes))), &run.Meter
+	return sumproduct.New(source.Bind(run, p).Graph(nil), schema.FirstNodes(len(p.Nodes))), &run.Meter
 }
 
+// With six edges the count is past what a float holds exactly, and with seven past an integer.
 func TestAStarCostsItsDegreeAndIsExactUpTo63Bits(t *testing.T) {
 	tx, want := hub(t), uint64(spokes)
 	for edges := 2; edges <= 7; edges++ {
@@ -60,7 +62,6 @@ func TestAStarCostsItsDegreeAndIsExactUpTo63Bits(t *testing.T) {
 		require.True(t, ok)
 		require.Equal(t, want, got, edges)
 		require.Less(t, meter.Work(), int64(20*spokes))
-		require.Equal(t, edges == 6, len(c.exact.counts) > 0, "only a count past 2^53 is made again in integers")
 	}
 }
 
