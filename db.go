@@ -23,6 +23,9 @@ type Options struct {
 	NoSync bool
 	// Defaults apply to every statement, before its own options.
 	Defaults []QueryOption
+	// ColumnCache is the most bytes of decoded properties that are kept in memory for queries that read
+	// many of them. Zero means 256 MiB, and less than zero none. It counts against no statement's [MaxMemory].
+	ColumnCache int64
 }
 
 // DB is an open database. It is safe for many goroutines.
@@ -50,7 +53,7 @@ func open(ctx context.Context, path string, options Options) (*DB, error) {
 	if db.defaults.err != nil {
 		return nil, db.defaults.err
 	}
-	storeOptions := store.Options{ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync}
+	storeOptions := store.Options{ReadOnly: options.ReadOnly, LockTimeout: options.LockTimeout, NoSync: options.NoSync, ColumnCache: options.ColumnCache}
 	var err error
 	db.exec.Store, err = store.OpenContext(ctx, path, storeOptions)
 	if errors.Is(err, ErrNotFound) && !options.ReadOnly && !options.MustExist {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/column"
 	"github.com/gstore-db/gstore/store/internal/record"
 )
 
@@ -26,6 +27,10 @@ type writeState struct {
 
 	oldIDs          uint32 // ids from here on were first used by this transaction
 	nextGap, gapEnd uint32 // unused ids below oldIDs
+
+	// What the cache of columns must forget: everything, after a load.
+	changedColumns map[column.Place]struct{}
+	loaded         bool
 
 	memory       writeMemory
 	flushedNodes bool

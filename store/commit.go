@@ -33,6 +33,7 @@ func (tx *Tx) finish() error {
 	}
 	return tx.Guard(func() error {
 		tx.flush()
+		tx.invalidateColumns()
 		tx.meta.save(tx.blocks)
 		tx.blocks.RaiseVersion(tx.Format())
 		return tx.blocks.Finish()

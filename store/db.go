@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/gstore-db/gstore/schema"
+	"github.com/gstore-db/gstore/store/internal/column"
 	"github.com/gstore-db/gstore/store/internal/pager"
 )
 
@@ -16,6 +17,7 @@ type DB struct {
 	pager    *pager.Pager
 	path     string
 	readOnly bool
+	columns  *column.Cache // nil if there is none
 
 	writer chan struct{} // held by the one writable transaction, across its checkpoints
 	draft  draft         // belongs to whoever holds writer

@@ -11,6 +11,7 @@ import (
 	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/column"
 )
 
 // pairState is the edges of one type between two nodes.
@@ -225,6 +226,7 @@ func (tx *Tx) flushEdges() {
 		if tx.Stop(unitsPerLookup) {
 			break
 		}
+		w.changeColumns(column.EdgesOf(edge.Type), edge.Source)
 		data := w.edgeProperties[edge]
 		edits = append(edits, block.Entry{Key: edgeKey(edge), Value: data})
 		growth += int64(min(1, len(data)) - min(1, len(tx.storedEdgeProperties(edge))))

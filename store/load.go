@@ -134,7 +134,7 @@ func (l *loader) prepare(feed ingest.Feed) error {
 }
 
 func (l *loader) write() error {
-	l.tx.meta.revision = newStamp()
+	l.tx.meta.revision, l.tx.write.loaded = newStamp(), true
 	if !l.tx.logsChanges() {
 		return l.withWriter(l.writeKeys, l.writeRecords, l.writeEdges)
 	}

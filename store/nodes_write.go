@@ -12,6 +12,7 @@ import (
 	"github.com/gstore-db/gstore/internal/stoppable"
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/column"
 )
 
 const (
@@ -180,6 +181,7 @@ func (tx *Tx) flushNodes() {
 		if tx.Stop(unitsPerLookup) {
 			break
 		}
+		w.changeColumns(column.Nodes, id)
 		key := block.IDKey(id)
 		change := NodeChange{ID: id, Before: Node{tx, tx.nodeTable().Get(key)}, After: Node{tx, w.nodes[id]}}
 		records = append(records, block.Entry{Key: key, Value: change.After.data})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/column"
 	"github.com/gstore-db/gstore/store/internal/page"
 	"github.com/gstore-db/gstore/store/internal/pager"
 )
@@ -27,6 +28,8 @@ type Options struct {
 	LockTimeout time.Duration
 	// NoSync skips the flush to disk at commit. A power loss may then damage the file.
 	NoSync bool
+	// ColumnCache is the most bytes of decoded properties to keep in memory. Zero means 256 MiB, and less than that none.
+	ColumnCache int64
 	// BeforeRemap is never called.
 	//
 	// Deprecated: No commit waits for a read transaction.
@@ -49,6 +52,9 @@ func OpenContext(ctx context.Context, path string, options Options) (*DB, error)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("open %s: %w", path, err)
+	}
+	if options.ColumnCache >= 0 {
+		db.columns = column.New(cmp.Or(options.ColumnCache, defaultColumnCache))
 	}
 	return db, nil
 }

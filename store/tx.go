@@ -8,6 +8,7 @@ import (
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store/internal/block"
+	"github.com/gstore-db/gstore/store/internal/column"
 )
 
 // Tx is a transaction: a snapshot, and if it is writable its own writes. It is for
@@ -29,7 +30,8 @@ type Tx struct {
 	sets        map[rowsName]*Sets
 	tries       map[rowsName]*Trie
 
-	wide *wideRecord
+	wide    *wideRecord
+	columns column.Reader
 }
 
 // Begin starts a transaction. A writable one waits for the one before it.
@@ -75,6 +77,7 @@ func (tx *Tx) beginReading() error {
 	s, err := tx.db.retainLatest()
 	if err == nil {
 		tx.snapshot, tx.meta = s, s.meta
+		tx.columns.Revision, tx.columns.Loads = s.meta.revision, true
 		tx.blocks.Read(&s.File, s.freshCache())
 	}
 	return err
@@ -90,7 +93,7 @@ func (tx *Tx) beginWriting() error {
 	}
 	d := &tx.db.draft
 	tx.snapshot, tx.meta = d.base, m.clone()
-	tx.write = &writeState{oldIDs: m.nextID}
+	tx.write, tx.columns.Revision = &writeState{oldIDs: m.nextID}, m.revision
 	if m.labelStats[EveryNode].Nodes == int64(m.nextID) {
 		tx.write.nextGap = m.nextID // there is no gap to look for
 	}
@@ -120,7 +123,7 @@ func (tx *Tx) Resume() bool {
 // may read. Nobody may write until the fork has been given up.
 func (tx *Tx) Fork() *Tx {
 	tx.flush()
-	return &Tx{db: tx.db, blocks: tx.blocks, meta: tx.meta}
+	return &Tx{db: tx.db, blocks: tx.blocks, meta: tx.meta, columns: column.Reader{Revision: tx.columns.Revision, Loads: tx.columns.Loads}}
 }
 
 // Writable reports whether the transaction may write.

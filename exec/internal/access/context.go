@@ -182,3 +182,16 @@ func (o *Operand) Set(v schema.Value, err error) error {
 	}
 	return err
 }
+
+// Fork begins an execution of the same statement in the context of a worker.
+func (c *Context) Fork(worker *Context) {
+	c.Run.Fork(&worker.Run)
+	worker.Via, worker.Derived = c.Via, c.Derived
+	worker.SetParams(c.params)
+}
+
+// Join moves what a worker has counted to c.
+func (c *Context) Join(worker *Context) {
+	c.Collect(&worker.Run)
+	c.Unbounded = c.Unbounded || worker.Unbounded
+}

@@ -10,6 +10,7 @@ import (
 type Estimate struct {
 	Cost float64 // in units of reading one entry of a list
 	Rows float64 // with their repeats
+	Via  schema.Via
 	// Bound and MostRows are as in a [Report].
 	Bound    *index.Bound
 	MostRows uint64
@@ -24,7 +25,7 @@ func (m *Matcher) Estimate() (Estimate, error) {
 	if m.c.Via == schema.ViaAuto {
 		chosen = m.cheapest()
 	}
-	return Estimate{min(chosen.cost, m.plans.graph.cost), m.rows(m.plans.graph.problem), m.report.Bound, m.report.Rows}, nil
+	return Estimate{min(chosen.cost, m.plans.graph.cost), m.rows(m.plans.graph.problem), chosen.via, m.report.Bound, m.report.Rows}, nil
 }
 
 // rows takes the nodes and the edges of a pattern to be independent.

@@ -19,9 +19,11 @@ type builder struct {
 	// defined has the slots in the order in which operators come to fill them.
 	defined []int
 	// keepers counts the operators so far that keep rows. Each must keep the slots that were last read after it was made.
-	keepers    int
-	node       *physical.Node // the one at hand
-	mergeTable *mergeTable    // of the MERGE at hand
+	keepers      int
+	node         *physical.Node // the one at hand
+	emitsBatches bool           // whether that one may
+	steps        []step         // of the main pipeline
+	mergeTable   *mergeTable    // of the MERGE at hand
 	*block
 	err error
 }
@@ -39,19 +41,26 @@ func (b *builder) fail(err error) { b.err = cmp.Or(b.err, err) }
 
 // nest builds a pipeline, and returns it with the marks that it has not raised.
 func (b *builder) nest(nodes physical.Pipeline) (*pipeline, []int) {
-	outer, node := b.block, b.node
+	outer, node, emitsBatches := b.block, b.node, b.emitsBatches
+	takesAll := takesAllRows(nodes, outer == nil)
 	inner := &block{pipeline: &pipeline{execution: b.execution}, first: len(b.defined)}
 	b.block = inner
-	for _, b.node = range nodes {
+	for i, n := range nodes {
 		before := len(inner.pipeline.operators)
-		if b.step(b.node); b.profile {
-			b.measure(inner.pipeline.operators[before:], &b.node.Profile)
+		b.node, b.emitsBatches = n, takesAll[i]
+		b.step(n)
+		operators := inner.pipeline.operators
+		if outer == nil && len(operators) > 0 {
+			b.steps = append(b.steps, step{n, operators[len(operators)-1], len(operators)})
+		}
+		if b.profile {
+			b.measure(operators[before:], &n.Profile)
 		}
 	}
 	if len(nodes) == 0 {
-		b.add(&project{x: b.execution})
+		b.project(nil)
 	}
-	b.block, b.node = outer, node
+	b.block, b.node, b.emitsBatches = outer, node, emitsBatches
 	return inner.pipeline, inner.marks
 }
 
@@ -69,7 +78,7 @@ func (b *builder) step(n *physical.Node) {
 	}
 	switch step := n.Step.(type) {
 	case *plan.Filter:
-		b.add(&filter{conditions: b.conditions(step.Conditions, false)})
+		b.filter(step.Conditions, false)
 	case *plan.Project:
 		b.project(step.Assignments)
 	case *physical.Unwind:
@@ -77,7 +86,7 @@ func (b *builder) step(n *physical.Node) {
 	case *plan.Repeat:
 		b.add(&repeat{})
 	case *plan.Distinct:
-		b.add(&distinct{seen: b.keySet(step.Keys)})
+		b.distinct(step)
 	case *plan.Aggregate:
 		b.aggregate(step)
 	case *physical.Sort:
@@ -119,7 +128,7 @@ func (b *builder) readingStep(step physical.Step) bool {
 	case *physical.FindTrails:
 		b.findTrails(step)
 	case *physical.Check:
-		b.add(&filter{conditions: b.conditions(step.Conditions, true)})
+		b.filter(step.Conditions, true)
 	case *physical.Unique:
 		b.add(&unique{x: b.execution, slots: b.read(step.Variables...)})
 	case *physical.MakePath:

@@ -11,6 +11,7 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/reuse"
+	"github.com/gstore-db/gstore/internal/vector"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -117,8 +118,7 @@ func (p *postponedErrors) add(x *execution, failure error) (_ schema.Value, err 
 
 // raise ends a pattern, and fails for a marked row.
 type raise struct {
-	rowwise
-	x       *execution
+	batchwise
 	marks   []int
 	patient bool
 	failure error
@@ -128,7 +128,7 @@ func (b *builder) raise(step *physical.Raise) {
 	for _, slot := range b.marks {
 		b.reads(slot)
 	}
-	b.add(&raise{x: b.execution, marks: b.marks, patient: step.Patient})
+	b.add(&raise{batchwise: batchwise{x: b.execution}, marks: b.marks, patient: step.Patient})
 	b.marks = nil
 }
 
@@ -145,20 +145,14 @@ func (r *raise) accept(count uint64) error {
 	return nil
 }
 
+func (r *raise) acceptBatch(b *vector.Batch) (bool, error) {
+	if slices.ContainsFunc(r.marks, func(slot int) bool { return !r.x.row[slot].IsNull() || b.Column(slot) != nil }) {
+		return false, nil
+	}
+	r.batch = b
+	return true, nil
+}
+
 func (r *raise) end() error { return r.failure }
 
-func (r *raise) reset() { r.pending, r.failure = 0, nil }
-
-// filter hands on the rows for which some conditions hold.
-type filter struct {
-	rowwise
-	conditions conditions
-}
-
-func (f *filter) accept(count uint64) error {
-	holds, err := f.conditions.hold()
-	if holds {
-		f.pending = count
-	}
-	return err
-}
+func (r *raise) reset() { r.pending, r.batch, r.failure = 0, nil, nil }

@@ -1,43 +1,24 @@
 package operator
 
-import "github.com/gstore-db/gstore/internal/reuse"
-
-// keySet numbers the distinct combinations of the values in some slots.
-type keySet struct {
-	x       *execution
-	slots   []int
-	numbers map[string]int
-	key     []byte
-	memory  account
-}
-
-func (b *builder) keySet(variables []string) keySet {
-	return keySet{x: b.execution, slots: b.read(variables...), numbers: map[string]int{}}
-}
-
-// number returns the number of the combination in the shared row, and whether it is new.
-func (s *keySet) number() (n int, isNew bool, err error) {
-	s.key = s.key[:0]
-	for _, slot := range s.slots {
-		s.key = s.x.Env.AppendKey(s.key, s.x.row[slot])
-	}
-	if n, ok := s.numbers[string(s.key)]; ok {
-		return n, false, s.x.Tick(len(s.key) / reuse.MapEntryBytes)
-	}
-	n = len(s.numbers)
-	s.numbers[string(s.key)] = n
-	return n, true, s.memory.charge(s.x, reuse.MapEntryBytes+int64(len(s.key)))
-}
-
-func (s *keySet) empty() {
-	s.numbers, s.key = reuse.Map(s.numbers), reuse.Slice(s.key)
-	s.memory.releaseAll(s.x)
-}
+import (
+	"github.com/gstore-db/gstore/exec/internal/plan"
+	"github.com/gstore-db/gstore/internal/vector"
+)
 
 // distinct hands on the first of the rows that agree in some slots.
 type distinct struct {
-	rowwise
-	seen keySet
+	batchwise
+	seen   keySet
+	firsts []uint32
+	out    vector.Batch
+}
+
+func (b *builder) distinct(step *plan.Distinct) {
+	if b.emitsBatches && b.node.Rows >= leastShared {
+		b.aggregate(&plan.Aggregate{Keys: step.Keys}) // which can be shared among the cores
+	} else {
+		b.add(&distinct{batchwise: batchwise{x: b.execution}, seen: b.keySet(step.Keys)})
+	}
 }
 
 func (d *distinct) accept(uint64) error {
@@ -48,7 +29,28 @@ func (d *distinct) accept(uint64) error {
 	return err
 }
 
+func (d *distinct) acceptBatch(b *vector.Batch) (bool, error) {
+	fresh := d.seen.len()
+	numbers, _, err := d.seen.numberAll(b)
+	d.firsts = appendFirsts(d.firsts[:0], numbers, fresh)
+	d.out.Take(b, d.firsts)
+	vector.Fill(d.out.Counts, 1)
+	d.batch = &d.out
+	return true, err
+}
+
+// appendFirsts appends the rows that are the first with their number, given the first number that is new.
+func appendFirsts(rows, numbers []uint32, fresh int) []uint32 {
+	for row, n := range numbers {
+		if int(n) == fresh {
+			rows, fresh = append(rows, uint32(row)), fresh+1
+		}
+	}
+	return rows
+}
+
 func (d *distinct) reset() {
-	d.pending = 0
+	d.batchwise.reset()
 	d.seen.empty()
+	d.out.Release()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/gstore-db/gstore/exec/internal/access"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/vector"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -16,6 +17,8 @@ import (
 type execution struct {
 	*access.Context
 	row []schema.Value
+	// emitted is the batch that an operator has just made, until its pipeline takes it.
+	emitted *vector.Batch
 	// lastRead has, for each slot, how many operators that keep rows come before its last read.
 	lastRead []int
 
@@ -27,13 +30,18 @@ type execution struct {
 	written func(node uint32) error
 	// closers let go of what is kept from one start of a pipeline to the next.
 	closers []func()
+	// releases is the same for this execution alone.
+	releases []func()
 }
 
 func (x *execution) end() {
 	for _, closer := range x.closers {
 		closer()
 	}
-	x.errors = postponedErrors{}
+	for _, release := range x.releases {
+		release()
+	}
+	x.errors, x.releases = postponedErrors{}, x.releases[:0]
 	clear(x.row)
 }
 

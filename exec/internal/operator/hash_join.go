@@ -3,12 +3,14 @@ package operator
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/ordered"
 	"github.com/gstore-db/gstore/internal/reuse"
 	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/internal/vector"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -19,17 +21,20 @@ type hashJoin struct {
 	x            *execution
 	inner        *pipeline
 	probe, build []*expr.Expr
+	probeBatch   *batchExpressions
 	conditions   conditions
 
 	state    tableState
 	revision uint64
 	rows     *table
 	// The rows with one key are a chain, from the last back. Those whose key failed have a chain of their own.
-	last   map[string]int
-	before reuse.List[int]
-	failed int
-	key    []byte
-	memory account
+	keys         keyTable
+	last, before reuse.List[int] // by the number of a key, and by row
+	failed       int
+	fitsBatches  bool // whether all their values do
+	key          []schema.Value
+	probed       probedBatch
+	memory       account
 
 	count uint64 // 0 when there is no input
 	// candidate is the next row of a chain; or, if the probe's own key failed, of all.
@@ -49,6 +54,7 @@ const noRow = -1
 
 func (b *builder) hashJoin(step *physical.HashJoin) {
 	h, first := &hashJoin{x: b.execution, probe: b.expressions(step.Probe)}, len(b.defined)
+	h.keys, h.probeBatch = newKeyTable(b.execution, len(step.Probe)), b.batchExpressions(step.Probe...)
 	var marks []int
 	h.inner, marks = b.nest(b.node.Inner[0])
 	b.marks, h.build, h.rows = append(b.marks, marks...), b.expressions(step.Build), b.tableOf(first)
@@ -65,18 +71,31 @@ func (h *hashJoin) keyOf(expressions []*expr.Expr) (ok bool, err error) {
 		if failure == nil && !ordered.EqualsItself(v) {
 			return false, nil
 		}
-		h.key, err = h.x.Env.AppendKey(h.key, v), cmp.Or(err, failure)
+		h.key, err = append(h.key, v), cmp.Or(err, failure)
 	}
 	return err == nil, err
+}
+
+func (h *hashJoin) numberKey() (uint32, error) {
+	return h.keys.numberOf(func(column int) schema.Value { return h.key[column] })
+}
+
+// lastWith returns the last row with the key of some number.
+func (h *hashJoin) lastWith(number uint32) int {
+	if number == absent {
+		return noRow
+	}
+	return *h.last.At(int(number))
 }
 
 func (h *hashJoin) fill() error {
 	defer h.inner.reset()
 	h.drop()
-	h.last, h.failed, h.state, h.revision = reuse.Map(h.last), noRow, built, h.x.Tx.Revision()
+	h.failed, h.state, h.revision, h.fitsBatches = noRow, built, h.x.Tx.Revision(), true
 	for {
 		count, err := h.inner.next()
 		if count == 0 {
+			h.keys.closed = true
 			h.revision = h.x.Tx.Revision() // bringing an index up to date changes it
 			return err
 		}
@@ -91,7 +110,7 @@ func (h *hashJoin) fill() error {
 }
 
 func (h *hashJoin) file(count uint64) error {
-	row, bytes := h.rows.len(), int64(8)
+	row, bytes := h.rows.len(), int64(16)
 	switch ok, err := h.keyOf(h.build); {
 	case errors.Is(err, schema.ErrEvaluation):
 		h.before.Add(h.failed)
@@ -99,18 +118,23 @@ func (h *hashJoin) file(count uint64) error {
 	case !ok:
 		return err
 	default:
-		before, known := h.last[string(h.key)]
-		if !known {
-			before, bytes = noRow, bytes+reuse.MapEntryBytes+int64(len(h.key))
+		number, err := h.numberKey()
+		if err != nil {
+			return err
 		}
-		h.before.Add(before)
-		h.last[string(h.key)] = row
+		if int(number) == h.last.Len() {
+			h.last.Add(noRow)
+		}
+		h.before.Add(h.lastWith(number))
+		*h.last.At(int(number)) = row
 	}
 	// The rest of the statement needs memory too.
-	if err := cmp.Or(h.memory.charge(h.x, bytes), h.rows.add(count)); err != nil || row%edgeChunk != 0 {
+	err := cmp.Or(h.memory.charge(h.x, bytes), h.rows.add(count))
+	h.fitsBatches = h.fitsBatches && !slices.ContainsFunc(h.rows.slots, func(slot int) bool { return !vector.Fits(h.x.row[slot]) })
+	if err != nil || row%edgeChunk != 0 {
 		return err
 	}
-	spare := h.memory.bytes + h.rows.memory.bytes
+	spare := h.memory.bytes + h.keys.memory.bytes + h.rows.memory.bytes
 	if err := h.x.Charge(spare); err != nil {
 		return err
 	}
@@ -130,15 +154,18 @@ func (h *hashJoin) accept(count uint64) error {
 		_, _ = h.keyOf(h.probe) // filling has overwritten it, and the outcome is as above
 	}
 	h.count, h.inFailed, h.candidate = count, false, h.rows.len()-1
-	if last, known := h.last[string(h.key)]; !h.all {
-		if h.candidate = last; !known {
-			h.candidate = noRow
-		}
+	if h.all || h.state != built {
+		return nil
 	}
-	return nil
+	number, err := h.numberKey()
+	h.candidate = h.lastWith(number)
+	return err
 }
 
 func (h *hashJoin) next() (uint64, error) {
+	if h.probed.in != nil {
+		return h.nextBatch()
+	}
 	for h.count > 0 {
 		found, isEqual, err := h.nextCandidate()
 		switch {
@@ -180,13 +207,16 @@ func (h *hashJoin) nextCandidate() (count uint64, isEqual bool, err error) {
 }
 
 func (h *hashJoin) reset() {
-	h.count = 0
+	h.count, h.probed.in = 0, nil
 	h.inner.reset()
 }
 
 func (h *hashJoin) drop() {
 	h.rows.empty()
 	h.before.Clear()
-	h.last, h.state = reuse.Map(h.last), unbuilt
+	h.last.Clear()
+	h.keys.empty()
+	h.probed.out.Release()
+	h.key, h.state = reuse.Slice(h.key), unbuilt
 	h.memory.releaseAll(h.x)
 }

@@ -20,6 +20,12 @@ type join struct {
 
 	ids   []uint32 // by position, those of the given nodes
 	count uint64   // 0 when there is no input
+	// part, if set, has the candidates of the scanned node to which a start is confined.
+	part []uint32
+
+	emitsBatches bool
+	made         int // rows since the start
+	batches      joinBatches
 }
 
 // place is where an element of a pattern is in the row.
@@ -32,7 +38,7 @@ type operand struct {
 }
 
 func (b *builder) join(step *physical.Join) {
-	j, want := &join{x: b.execution, step: step, ids: make([]uint32, len(step.Nodes))}, &step.Query.Want
+	j, want := &join{x: b.execution, step: step, emitsBatches: b.emitsBatches, ids: make([]uint32, len(step.Nodes))}, &step.Query.Want
 	for _, o := range step.Operands {
 		if o.Varies {
 			j.operands = append(j.operands, operand{o, b.expression(o.Expr)})
@@ -99,8 +105,12 @@ func (j *join) takeRow() (ok bool, err error) {
 
 func (j *join) accept(count uint64) error {
 	ok, err := j.takeRow()
-	if ok {
-		j.count = count
+	switch j.batches.doubtful = 0; {
+	case ok && j.part != nil:
+		j.count, j.made = count, batchRows
+		j.step.Matcher.StartWith(j.part)
+	case ok:
+		j.count, j.made = count, 0
 		j.step.Matcher.Start(j.ids)
 	}
 	return err
@@ -112,9 +122,12 @@ func (j *join) next() (uint64, error) {
 	if j.count == 0 {
 		return 0, nil
 	}
+	if j.inBatches() {
+		return j.nextBatch()
+	}
 	matcher := j.step.Matcher
 	found := matcher.Next()
-	if found == 0 {
+	if j.made++; found == 0 {
 		j.count = 0
 		return 0, j.x.Err()
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/internal/saturate"
+	"github.com/gstore-db/gstore/internal/vector"
 )
 
 // measure wraps the operators of one step, the last of which gives its rows.
@@ -33,6 +34,14 @@ func (m *measured) accept(count uint64) error {
 	return m.operator.accept(count)
 }
 
+func (m *measured) acceptBatch(b *vector.Batch) (bool, error) {
+	defer m.since(time.Now(), m.x.Work())
+	if op, ok := m.operator.(batchOperator); ok {
+		return op.acceptBatch(b)
+	}
+	return false, nil
+}
+
 func (m *measured) end() error {
 	defer m.since(time.Now(), m.x.Work())
 	return m.operator.end()
@@ -41,11 +50,15 @@ func (m *measured) end() error {
 func (m *measured) next() (uint64, error) {
 	defer m.since(time.Now(), m.x.Work())
 	count, err := m.operator.next()
-	if count > 0 {
-		m.profile.Work++ // the pipeline counts the row once this has returned
+	counts := []uint64{count}
+	if m.x.emitted != nil {
+		counts = m.x.emitted.Counts
 	}
-	if m.isLast {
-		m.profile.Rows = saturate.Add(m.profile.Rows, count)
+	if count > 0 {
+		m.profile.Work += int64(len(counts)) // the pipeline counts the rows once this has returned
+	}
+	for i := 0; m.isLast && i < len(counts); i++ {
+		m.profile.Rows = saturate.Add(m.profile.Rows, counts[i])
 	}
 	return count, err
 }

@@ -13,6 +13,14 @@ type Program struct {
 	main  *pipeline
 	slots []int // of the columns
 
+	// What it takes to share a scan among the cores.
+	plan            *physical.Plan
+	steps           []step
+	scans, profiles bool
+	sinks           []int // by the node that is scanned; nil until needed
+	workers         []*Program
+	signature       string // of the steps; empty until there is a worker
+
 	row     []schema.Value
 	repeats uint64 // how many more times row is due
 }
@@ -21,11 +29,13 @@ type Program struct {
 func Build(p *physical.Plan, c *access.Context, profile bool) (*Program, error) {
 	x := &execution{Context: c, lastRead: make([]int, len(p.Query.Variables))}
 	b := &builder{execution: x, query: p.Query, profile: profile}
-	program := &Program{x: x, row: make([]schema.Value, len(p.Query.Columns))}
+	program := &Program{x: x, plan: p, profiles: profile, row: make([]schema.Value, len(p.Query.Columns))}
 	program.main, _ = b.nest(p.Main)
 	for _, column := range p.Query.Columns {
 		program.slots = append(program.slots, b.read(column.Variable)...)
 	}
+	program.steps = b.steps
+	program.scans = program.isLargeScan()
 	x.row = make([]schema.Value, len(x.lastRead))
 	return program, b.err
 }
@@ -36,6 +46,11 @@ func (p *Program) Begin() { p.x.changes, p.x.warnings = Changes{}, nil }
 // Next returns the next row, which is valid until the next call.
 func (p *Program) Next() (row []schema.Value, ok bool, err error) {
 	x := p.x
+	if p.scans && !p.main.started {
+		if err := p.runScan(); err != nil {
+			return nil, false, x.cause(err)
+		}
+	}
 	for p.repeats == 0 || len(p.slots) == 0 {
 		if p.repeats, err = p.main.next(); p.repeats == 0 {
 			return nil, false, x.cause(err)

@@ -3,14 +3,17 @@ package operator
 import (
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/vector"
 	"github.com/gstore-db/gstore/schema"
 )
 
 // project computes expressions into new slots.
 type project struct {
-	rowwise
-	x           *execution
+	batchwise
 	assignments []assignment
+	batches     *batchExpressions
+	out         vector.Batch
 	memory      account
 }
 
@@ -21,11 +24,38 @@ type assignment struct {
 }
 
 func (b *builder) project(assignments []plan.Assignment) {
-	p := &project{x: b.execution}
+	p := b.newProject()
 	for _, a := range assignments {
-		p.assignments = append(p.assignments, assignment{value: b.expression(a.Value), slot: b.define(a.Variable)})
+		p.assign(b, a.Value, func() int { return b.define(a.Variable) })
 	}
 	b.add(p)
+}
+
+func (b *builder) newProject() *project {
+	return &project{batchwise: batchwise{x: b.execution}, batches: b.batchExpressions()}
+}
+
+// assign adds an expression, and returns its slot. That is defined once the expression has been read.
+func (p *project) assign(b *builder, e syntax.Expr, define func() int) int {
+	a := assignment{value: b.expression(e), slot: define()}
+	p.assignments, p.batches.all = append(p.assignments, a), append(p.batches.all, expr.NewBatchExpr(e, b.query.Variables))
+	return a.slot
+}
+
+func (p *project) acceptBatch(b *vector.Batch) (bool, error) {
+	p.reset()
+	p.out.Counts, p.out.Columns = b.Counts, append(p.out.Columns[:0], b.Columns...)
+	values := p.batches.eval(&p.out, func(i int, values *vector.Vector) {
+		if slot := p.assignments[i].slot; values.Form == vector.Constant {
+			p.x.row[slot] = values.Constant
+		} else {
+			p.out.Columns = append(p.out.Columns, vector.Column{Slot: slot, Vector: values})
+		}
+	})
+	if values != nil {
+		p.batch = &p.out
+	}
+	return values != nil, nil
 }
 
 func (p *project) accept(count uint64) error {
@@ -51,6 +81,6 @@ func isLarge(v schema.Value) bool {
 }
 
 func (p *project) reset() {
-	p.pending = 0
+	p.batchwise.reset()
 	p.memory.releaseAll(p.x)
 }

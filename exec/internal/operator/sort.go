@@ -43,15 +43,13 @@ type rank struct {
 const rankBytes = 16
 
 func (b *builder) sort(step *physical.Sort) {
-	s, computed := &sorter{x: b.execution, window: step.Window}, &project{x: b.execution}
+	s, computed := &sorter{x: b.execution, window: step.Window}, b.newProject()
 	for _, key := range step.Keys {
 		var slot int
 		if variable := syntax.NameOf(key.Expr); variable != "" {
 			slot = b.slot(variable)
 		} else {
-			value := b.expression(key.Expr)
-			slot = b.fills(b.newSlot())
-			computed.assignments = append(computed.assignments, assignment{slot, value})
+			slot = computed.assign(b, key.Expr, func() int { return b.fills(b.newSlot()) })
 		}
 		s.keys = append(s.keys, sortKey{slot: slot, descending: key.Descending})
 	}

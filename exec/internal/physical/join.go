@@ -9,6 +9,7 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/lower"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/schema"
 )
 
@@ -67,7 +68,9 @@ type joinOptions struct {
 	// checksOnly leaves the edges between the nodes for later.
 	checksOnly bool
 	// independent leaves out the conditions that read the row.
-	independent  bool
+	independent bool
+	// testsAfter leaves out the conditions on an edge or across nodes that can be tested only once a match is whole.
+	testsAfter   bool
 	participants *plan.Participants
 }
 
@@ -82,7 +85,12 @@ func (pt *pattern) join(s *partial, nodes schema.NodeSet, options joinOptions) *
 	if !options.checksOnly {
 		s = pt.check(s, nodes)
 	}
-	s, priced := pt.priceJoin(s, nodes, options)
+	before := s
+	s, priced := pt.priceJoin(before, nodes, options)
+	if pt.isLargeScan(priced) {
+		options.testsAfter = true
+		s, priced = pt.priceJoin(before, nodes, options)
+	}
 	starts := 1.0
 	if !s.single && priced.Bound == nil && priced.Query.Want.Given == 0 {
 		// To scan again for each row is quadratic as soon as there are more rows than expected.
@@ -101,6 +109,12 @@ func (pt *pattern) join(s *partial, nodes schema.NodeSet, options joinOptions) *
 	}
 	s.promise = min(s.promise, promiseOf(priced.Bound))
 	return s
+}
+
+// isLargeScan reports whether a join reads so much of the graph, all of it wanted, that its last tests are better made on batches of its rows.
+func (pt *pattern) isLargeScan(j *pricedJoin) bool {
+	q := &j.Query
+	return j.Cost >= match.LargeCost && j.Via == schema.ViaGraph && pt.c.Via != schema.ViaViews && j.Bound == nil && q.Want.Given == 0 && !q.Early && !q.Want.Existence && !q.Image
 }
 
 // priceJoin returns the join for some nodes, and s as it will be once that has been added as its next step.
@@ -176,17 +190,19 @@ func (b *joinBuilder) patternEdge(e plan.Edge) schema.PatternEdge {
 func (b *joinBuilder) absorb(c *condition) bool {
 	q := &b.Join.Query
 	elements, outer := map[string]lower.Element{}, map[string]expr.Variable{}
-	var fresh schema.NodeSet
+	var fresh, touched schema.NodeSet
 	readsEdge := false
 	for _, v := range c.uses.Variables {
 		switch p, own := b.parts[v]; {
 		case own && p.kind == nodePart && b.nodes.Has(p.index):
+			touched = touched.With(p.index)
 			if elements[v] = (lower.Element{Type: expr.Node, Index: b.position[p.index]}); !b.before.bound.Has(p.index) {
 				fresh = fresh.With(b.position[p.index])
 				continue
 			}
 		case own && p.kind == linkPart && slices.Contains(b.links, p.index):
 			elements[v], readsEdge = lower.Element{Type: expr.Edge, Index: slices.Index(b.links, p.index)}, true
+			touched |= b.pattern.links[p.index].Ends()
 			continue
 		case b.independent || !b.has(b.before, v):
 			return false
@@ -203,7 +219,7 @@ func (b *joinBuilder) absorb(c *condition) bool {
 		absent.Name, absent.Absent = "", true
 		q.Pattern.Edges = append(q.Pattern.Edges, absent)
 		return true
-	case len(elements) == 0 || c.uses.Patterns:
+	case len(elements) == 0 || c.uses.Patterns || b.testsAfter && (readsEdge || len(elements) > 1) && touched == b.nodes:
 		return false
 	case b.addCondition(c, elements, outer):
 		return true

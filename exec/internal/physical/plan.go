@@ -17,6 +17,7 @@ type Plan struct {
 	Main  Pipeline
 
 	c       *access.Context
+	options Options
 	windows map[*plan.Limit]*Window
 	// fixed has what must be evaluated once for each execution.
 	fixed []func() error
@@ -82,12 +83,15 @@ type Options struct {
 // New plans a query for the context, whose run must have begun. It reads at most a few blocks of each index that it considers.
 func New(q *plan.Query, c *access.Context, options Options) (*Plan, error) {
 	c.ForgetOperands()
-	p := &Plan{Query: q, c: c, windows: map[*plan.Limit]*Window{}, labels: map[uint32]bool{}, types: map[uint32]bool{}, endLabels: map[endLabel]bool{}}
+	p := &Plan{Query: q, c: c, options: options, windows: map[*plan.Limit]*Window{}, labels: map[uint32]bool{}, types: map[uint32]bool{}, endLabels: map[endLabel]bool{}}
 	pl := &planner{Plan: p, Options: options}
 	p.Main, _ = pl.pipeline(q.Main, facts{rows: 1, starts: 1, single: true})
 	p.epoch, p.revision, p.shape = c.Tx.Epoch(), c.Tx.Revision(), p.currentShape()
 	return p, pl.err
 }
+
+// Twin plans the same query for another context.
+func (p *Plan) Twin(c *access.Context) (*Plan, error) { return New(p.Query, c, p.options) }
 
 // Stale reports whether the schema, the rough size of what the plan reads, or a label that it takes for granted, has changed.
 // Prepare may find that it has, so it must be asked again afterwards.

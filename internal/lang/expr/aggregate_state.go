@@ -20,17 +20,42 @@ func (c *countState) add(_ *Env, _ *Accumulator, _ schema.Value, count uint64) e
 	return nil
 }
 
-func (c *countState) result(*Env, *Accumulator) (schema.Value, error) {
+func (c *countState) result(*Env) (schema.Value, error) {
 	return schema.IntValue(c.rows), nil
 }
 
+func (c *countState) merge(env *Env, a *Accumulator, other aggregateState) error {
+	rows, _ := other.result(env)
+	return c.add(env, a, null, uint64(rows.Int()))
+}
+
 // sumState stays an integer until it meets a float.
-type sumState struct{ sum schema.Value }
+type sumState struct {
+	integer int64
+	float   float64
+	isFloat bool
+}
+
+func (t *sumState) value() schema.Value {
+	if t.isFloat {
+		return schema.FloatValue(t.float)
+	}
+	return schema.IntValue(t.integer)
+}
+
+func (t *sumState) set(sum schema.Value) {
+	t.integer, t.float, t.isFloat = sum.Int(), sum.Float(), sum.Kind() == schema.KindFloat
+}
+
+func (t *sumState) merge(env *Env, a *Accumulator, other aggregateState) error {
+	sum, _ := other.result(env)
+	return t.add(env, a, sum, 1)
+}
 
 func (t *sumState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) (err error) {
 	if count > 1 {
 		factor := schema.FloatValue(float64(count))
-		if v.Kind() == schema.KindInt && t.sum.Kind() == schema.KindInt {
+		if v.Kind() == schema.KindInt && !t.isFloat {
 			if count > math.MaxInt64 && v.Int() != 0 {
 				return failf(ErrArithmetic, "%d * %d does not fit a 64-bit integer", v.Int(), count)
 			}
@@ -40,20 +65,31 @@ func (t *sumState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) (er
 			return err
 		}
 	}
-	t.sum, err = numberOp(syntax.Add, t.sum, v)
+	v, err = numberOp(syntax.Add, t.value(), v)
+	t.set(v)
 	return err
 }
 
-func (t *sumState) result(*Env, *Accumulator) (schema.Value, error) { return t.sum, nil }
+func (t *sumState) result(*Env) (schema.Value, error) { return t.value(), nil }
 
 type avgState struct{ sum, rows float64 }
 
 func (m *avgState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
-	m.sum, m.rows = m.sum+v.Float()*float64(count), m.rows+float64(count)
+	m.addFloat(v.Float(), count)
 	return nil
 }
 
-func (m *avgState) result(*Env, *Accumulator) (schema.Value, error) {
+func (m *avgState) addFloat(x float64, count uint64) {
+	m.sum, m.rows = m.sum+x*float64(count), m.rows+float64(count)
+}
+
+func (m *avgState) merge(_ *Env, _ *Accumulator, other aggregateState) error {
+	o, _ := other.(*avgState)
+	m.sum, m.rows = m.sum+o.sum, m.rows+o.rows
+	return nil
+}
+
+func (m *avgState) result(*Env) (schema.Value, error) {
 	if m.rows == 0 {
 		return null, nil
 	}
@@ -64,6 +100,7 @@ func (m *avgState) result(*Env, *Accumulator) (schema.Value, error) {
 type minMaxState struct {
 	sign int
 	best schema.Value
+	kept int64 // bytes charged
 }
 
 func (e *minMaxState) add(env *Env, a *Accumulator, v schema.Value, _ uint64) error {
@@ -71,13 +108,21 @@ func (e *minMaxState) add(env *Env, a *Accumulator, v schema.Value, _ uint64) er
 		return nil
 	}
 	e.best = v
-	if growth := env.Size(v) - valueBytes - a.kept; growth > 0 {
+	if growth := env.Size(v) - valueBytes - e.kept; growth > 0 {
+		e.kept += growth
 		return a.keep(env, growth)
 	}
 	return nil
 }
 
-func (e *minMaxState) result(*Env, *Accumulator) (schema.Value, error) { return e.best, nil }
+func (e *minMaxState) merge(env *Env, a *Accumulator, other aggregateState) error {
+	if best, _ := other.result(env); !best.IsNull() {
+		return e.add(env, a, best, 1)
+	}
+	return nil
+}
+
+func (e *minMaxState) result(*Env) (schema.Value, error) { return e.best, nil }
 
 type collectState struct{ items []schema.Value }
 
@@ -86,7 +131,7 @@ func (c *collectState) add(env *Env, a *Accumulator, v schema.Value, count uint6
 	return err
 }
 
-func (c *collectState) result(*Env, *Accumulator) (schema.Value, error) {
+func (c *collectState) result(*Env) (schema.Value, error) {
 	return schema.ListValue(c.items), nil
 }
 
@@ -97,14 +142,26 @@ type stDevState struct {
 }
 
 func (d *stDevState) add(_ *Env, _ *Accumulator, v schema.Value, count uint64) error {
-	weight, gap := float64(count), v.Float()-d.mean
-	d.rows += weight
-	d.mean += gap * (weight / d.rows)
-	d.squares += weight * gap * (v.Float() - d.mean)
+	d.addMean(v.Float(), float64(count))
 	return nil
 }
 
-func (d *stDevState) result(*Env, *Accumulator) (schema.Value, error) {
+func (d *stDevState) addMean(x, weight float64) {
+	gap := x - d.mean
+	d.rows += weight
+	d.mean += gap * (weight / d.rows)
+	d.squares += weight * gap * (x - d.mean)
+}
+
+func (d *stDevState) merge(_ *Env, _ *Accumulator, other aggregateState) error {
+	if o, _ := other.(*stDevState); o.rows > 0 {
+		d.addMean(o.mean, o.rows)
+		d.squares += o.squares
+	}
+	return nil
+}
+
+func (d *stDevState) result(*Env) (schema.Value, error) {
 	if d.rows < 2 {
 		return schema.FloatValue(0), nil
 	}
@@ -113,8 +170,9 @@ func (d *stDevState) result(*Env, *Accumulator) (schema.Value, error) {
 
 type percentileState struct {
 	interpolates bool
-	countState
-	samples []sample
+	fraction     float64
+	counted      countState
+	samples      []sample
 }
 
 type sample struct {
@@ -123,7 +181,8 @@ type sample struct {
 }
 
 func (p *percentileState) add(env *Env, a *Accumulator, v schema.Value, count uint64) error {
-	err := cmp.Or(p.countState.add(env, a, v, count), a.keep(env, valueBytes+8))
+	p.fraction = a.fraction
+	err := cmp.Or(p.counted.add(env, a, v, count), a.keep(env, valueBytes+8))
 	if err == nil {
 		p.samples, err = grow(env, p.samples, 1)
 	}
@@ -133,15 +192,15 @@ func (p *percentileState) add(env *Env, a *Accumulator, v schema.Value, count ui
 	return err
 }
 
-func (p *percentileState) result(env *Env, a *Accumulator) (schema.Value, error) {
+func (p *percentileState) result(env *Env) (schema.Value, error) {
 	stoppable.Sort(p.samples, env, func(x, y sample) int { return schema.Order(x.value, y.value) })
-	if env.err != nil || p.rows == 0 {
+	if env.err != nil || p.counted.rows == 0 {
 		return null, env.err
 	}
 	if !p.interpolates {
-		return p.atRank(math.Ceil(a.fraction*float64(p.rows)) - 1), nil
+		return p.atRank(math.Ceil(p.fraction*float64(p.counted.rows)) - 1), nil
 	}
-	rank, part := math.Modf(a.fraction * float64(p.rows-1))
+	rank, part := math.Modf(p.fraction * float64(p.counted.rows-1))
 	low, high := p.atRank(rank).Float(), p.atRank(rank+1).Float()
 	if part == 0 || low == high {
 		return schema.FloatValue(low), nil

@@ -20,16 +20,17 @@ func aggregate(t *testing.T, call, values string, count uint64) (schema.Value, e
 		return null, err
 	}
 	a := compiled.Start()
+	a.AddGroup()
 	defer func() {
 		a.Release(f.env)
 		assert.Zero(t, f.meter.used)
 	}()
 	for _, f.row[0] = range valueOf(t, values).List() {
-		if err := a.Add(f.env, f.row, count); err != nil {
+		if err := a.Add(f.env, 0, f.row, count); err != nil {
 			return null, err
 		}
 	}
-	return a.Result(f.env)
+	return a.Result(f.env, 0)
 }
 
 func TestAggregates(t *testing.T) {

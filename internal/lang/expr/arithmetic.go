@@ -95,7 +95,10 @@ func numberOp(op syntax.Operator, a, b schema.Value) (schema.Value, error) {
 	if a.Kind() == schema.KindInt && b.Kind() == schema.KindInt && op != syntax.Power {
 		return integerOp(op, a.Int(), b.Int())
 	}
-	x, y := a.Float(), b.Float()
+	return schema.FloatValue(floatOp(op, a.Float(), b.Float())), nil
+}
+
+func floatOp(op syntax.Operator, x, y float64) float64 {
 	switch op {
 	case syntax.Add:
 		x += y
@@ -110,7 +113,7 @@ func numberOp(op syntax.Operator, a, b schema.Value) (schema.Value, error) {
 	default:
 		x = math.Pow(x, y)
 	}
-	return schema.FloatValue(x), nil
+	return x
 }
 
 func integerOp(op syntax.Operator, a, b int64) (schema.Value, error) {

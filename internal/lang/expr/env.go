@@ -54,9 +54,10 @@ func (Unlimited) Poll(int64) (int64, error) { return UnitsPerPoll, nil }
 
 // Env is the state of one run. It must not be copied once it has been used.
 type Env struct {
-	Graph  Graph
-	Budget Budget        // required
-	Params schema.Params // required if an expression has parameters
+	Graph   Graph
+	Columns Columns       // required by a [BatchExpr]
+	Budget  Budget        // required
+	Params  schema.Params // required if an expression has parameters
 	// Now is the statement's clock. If it is zero, the first function that needs it sets it.
 	Now time.Time
 

@@ -69,6 +69,18 @@ func Compile(variable string, conditions []schema.Condition) (expr.Test, error) 
 	}, nil
 }
 
+// CompileBatch returns the same test for a batch that has the elements in slot 0, or nil if a condition does not parse.
+func CompileBatch(conditions []schema.Condition) *expr.BatchFilter {
+	trees := make([]syntax.Expr, len(conditions))
+	for i, c := range conditions {
+		var err error
+		if trees[i], err = treeOf(c); err != nil {
+			return nil
+		}
+	}
+	return expr.NewBatchFilter(trees, map[string]expr.Variable{schema.Self: {}})
+}
+
 // Blame names, in an error of evaluation, the condition that met it.
 func Blame(at syntax.Pos, condition string, err error) error {
 	if e, ok := errors.AsType[*expr.Error](err); ok && !strings.HasPrefix(e.Message, blamePrefix) {

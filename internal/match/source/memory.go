@@ -2,6 +2,7 @@ package source
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/gstore-db/gstore/schema"
 	"github.com/gstore-db/gstore/store"
@@ -67,6 +68,14 @@ func (m *Memory) Afford(bytes int64) error {
 			schema.ErrRefused, sizeText(m.ceiling), advice)
 	}
 	return m.refusal(advice)
+}
+
+// Share returns one of so many equal parts of what is left of the limit.
+func (m *Memory) Share(parts int) int64 {
+	if m.limit <= 0 {
+		return math.MaxInt64
+	}
+	return (m.limit - m.kept) / int64(parts)
 }
 
 // AffordWrites fails once the writes have outgrown the limit.

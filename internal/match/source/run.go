@@ -47,7 +47,7 @@ func (r *Run) Begin(ctx context.Context, tx *store.Tx, limits Limits, params sch
 		limits.Reads = match.NoLimit
 	}
 	r.Tx, r.Meter, r.Memory, r.property = tx, match.NewMeter(ctx, limits.Reads), newMemory(tx, limits), ""
-	r.Env.Graph, r.Env.Budget, r.Env.Params = (*graph)(r), r, params
+	r.Env.Graph, r.Env.Columns, r.Env.Budget, r.Env.Params = (*graph)(r), (*graph)(r), r, params
 	r.Env.Reset()
 	if r.envWork = 0; limits.Work > 0 {
 		r.Meter.LimitWork(limits.Work)
@@ -135,15 +135,14 @@ func (g *graph) nodeProperties(id uint32) store.Properties {
 // err is the error of a read of properties.
 func (g *graph) err() error { return cmp.Or(g.Tx.Err(), g.Meter.Err()) }
 
-func (g *graph) get(properties store.Properties, name string) schema.Value {
+func (g *graph) propertyNamed(name string) (id uint32, known bool) {
 	if name != g.property || name == "" {
-		id, known := g.Tx.PropertyNames().ID(name)
-		if !known {
-			return schema.Value{}
+		if id, known = g.Tx.PropertyNames().ID(name); !known {
+			return 0, false
 		}
 		g.property, g.propertyID = name, id
 	}
-	return properties.GetByID(g.propertyID)
+	return g.propertyID, true
 }
 
 func (g *graph) Key(node uint32) (string, error)      { return g.node(node).Key(), g.Tx.Err() }
@@ -155,7 +154,16 @@ func (g *graph) HasLabel(node uint32, label string) (bool, error) {
 }
 
 func (g *graph) NodeProperty(node uint32, name string) (schema.Value, error) {
-	return g.get(g.nodeProperties(node), name), g.err()
+	property, known := g.propertyNamed(name)
+	if !known {
+		g.Meter.Records++
+		return schema.Value{}, nil
+	}
+	if v, cached := g.Tx.Columns().Node(node, property); cached {
+		g.Meter.Records++
+		return v, nil
+	}
+	return g.nodeProperties(node).GetByID(property), g.err()
 }
 
 func (g *graph) NodeProperties(node uint32) (schema.Fields, error) {
@@ -163,7 +171,16 @@ func (g *graph) NodeProperties(node uint32) (schema.Fields, error) {
 }
 
 func (g *graph) EdgeProperty(edge schema.EdgeID, name string) (schema.Value, error) {
-	return g.get(g.edge(edge), name), g.err()
+	property, known := g.propertyNamed(name)
+	if !known {
+		g.Meter.Records++
+		return schema.Value{}, nil
+	}
+	if v, cached := g.Tx.Columns().Edge(edge, property); cached {
+		g.Meter.Records++
+		return v, nil
+	}
+	return g.edge(edge).GetByID(property), g.err()
 }
 
 func (g *graph) EdgeProperties(edge schema.EdgeID) (schema.Fields, error) {

@@ -15,8 +15,7 @@ func (b *Binding) WithWorkers(bind func(*Binding) *match.Problem) *match.Problem
 // newWorker returns a worker that reads the same snapshot through a run of its own.
 func (b *Binding) newWorker(bind func(*Binding) *match.Problem) match.Worker {
 	run := new(Run)
-	run.Begin(b.Run.Meter.Context(), b.Run.Tx.Fork(), Limits{}, b.Run.Env.Params)
-	run.Memory = b.Run.Memory
+	b.Run.Fork(run)
 	var problem *match.Problem // nil until its goroutine has bound it
 	return match.Worker{Meter: &run.Meter, Run: func(work func(*match.Problem)) {
 		run.Meter.Fail(run.Tx.Guard(func() error {
@@ -30,4 +29,16 @@ func (b *Binding) newWorker(bind func(*Binding) *match.Problem) match.Worker {
 		}))
 		run.meterEnv()
 	}}
+}
+
+// Fork begins a run in which another goroutine reads the same snapshot, with no limit on reads or work.
+func (r *Run) Fork(worker *Run) {
+	worker.Begin(r.Meter.Context(), r.Tx.Fork(), Limits{}, r.Env.Params)
+	worker.Memory = r.Memory
+}
+
+// Collect moves the counts of such a run, which must be at rest, to r.
+func (r *Run) Collect(worker *Run) {
+	worker.meterEnv()
+	r.Meter.Collect(&worker.Meter)
 }

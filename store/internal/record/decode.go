@@ -15,13 +15,34 @@ import (
 func Get(data []byte, name uint32) (v schema.Value, ok bool) {
 	d := decoder{rest: data}
 	for n := d.propertyCount(); n > 0 && !d.failed; n-- {
-		if d.value(0, true).Int() == int64(name) {
+		if d.name() == int64(name) {
 			v = d.value(0, true)
 			break
 		}
-		d.value(0, false)
+		d.skip()
 	}
 	return v, !d.failed
+}
+
+// name reads the id of a property's name, which is one byte as a rule.
+func (d *decoder) name() int64 {
+	if rest := d.rest; len(rest) > 0 && rest[0] <= msgpcode.PosFixedNumHigh {
+		d.rest = rest[1:]
+		return int64(rest[0])
+	}
+	return d.value(0, true).Int()
+}
+
+// skip passes over a value, and over the commonest with no decoding.
+func (d *decoder) skip() {
+	switch rest := d.rest; {
+	case len(rest) > 0 && msgpcode.IsFixedNum(rest[0]):
+		d.rest = rest[1:]
+	case len(rest) > 0 && msgpcode.IsFixedString(rest[0]):
+		d.take(1 + uint64(rest[0]&msgpcode.FixedStrMask))
+	default:
+		d.value(0, false)
+	}
 }
 
 // IsWide reports whether there are sixteen properties or more.

@@ -1,0 +1,207 @@
+package operator
+
+import (
+	"cmp"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gstore-db/gstore/exec/internal/physical"
+	"github.com/gstore-db/gstore/exec/internal/plan"
+	"github.com/gstore-db/gstore/internal/lang/expr"
+	"github.com/gstore-db/gstore/internal/match"
+)
+
+// A large scan that ends in a grouping or in the top rows is shared among all cores. The candidates of the first join's
+// first node are cut into parts. Each worker has a plan and operators of its own, runs its parts through them into
+// a sink of its own, and the sinks are merged. The parts are dealt in turn, so that the same data gives the same result.
+
+// leastShared is the fewest rows, over all the steps before the sink, that are worth sharing. Tests lower it.
+var leastShared = 50_000.0
+
+// sharedSink is an operator whose input may be divided among several of its kind.
+type sharedSink interface {
+	operator
+	// merges reports whether that holds for this one.
+	merges() bool
+	// merge takes in all that another has been given.
+	merge(worker sharedSink) error
+	// held returns the bytes that it keeps.
+	held() int64
+}
+
+// step is a step of the main pipeline, with where its operators end.
+type step struct {
+	*physical.Node
+	last operator // unmeasured
+	end  int
+}
+
+// scan is the part of a program that is run a part of the candidates at a time.
+type scan struct {
+	*Program
+	source *join
+	feed   pipeline // from the source to the sink
+	sink   sharedSink
+	ids    []uint32
+	done   int // parts
+	err    error
+}
+
+// isLargeScan reports whether the program starts with a join whose rows may be worth sharing.
+func (p *Program) isLargeScan() bool {
+	if len(p.steps) == 0 {
+		return false
+	}
+	_, isJoin := p.steps[0].last.(*join)
+	return isJoin && slices.ContainsFunc(p.steps, func(s step) bool { return s.Rows >= leastShared/float64(len(p.steps)) })
+}
+
+// sinkFor returns the step at which the rows of different values of a variable first meet, or 0 if they cannot be shared until then.
+func (p *Program) sinkFor(variable string) (sink int) {
+	for i, s := range p.steps {
+		shared, isSink := s.last.(sharedSink)
+		g, isGrouping := s.last.(*grouping)
+		switch {
+		case !isRepeatable(s.Node):
+			return sink
+		case isGrouping && slices.Contains(g.keys.slots, p.plan.Query.Variables[variable].Slot):
+			// Each part has groups of its own, so a later sink is better.
+			if g.merges() {
+				sink = i
+			}
+		case isSink && shared.merges():
+			return i
+		case !worksByRow(s.Step):
+			return sink
+		}
+	}
+	return sink
+}
+
+// worksByRow reports whether what a step makes of a row depends on no other row.
+func worksByRow(step physical.Step) bool {
+	switch step := step.(type) {
+	case *physical.Join:
+		return step.Participants == nil
+	case *physical.Seek:
+		return !step.Merges
+	case *physical.Raise:
+		return !step.Patient
+	case *plan.Filter, *plan.Project, *plan.Optional, *physical.Check, *physical.Unwind, *physical.Expand, *physical.EdgeEnds,
+		*physical.HashJoin, *physical.Unique, *physical.MakePath, *physical.StoredCount:
+		return true
+	}
+	return false
+}
+
+// isRepeatable reports whether another worker would compute the same.
+func isRepeatable(n *physical.Node) (repeatable bool) {
+	repeatable = true
+	physical.Pipeline{n}.Walk(func(n *physical.Node) {
+		for _, e := range n.Step.Expressions() {
+			repeatable = repeatable && (*e == nil || expr.UsesOf(*e).Deterministic())
+		}
+	})
+	return repeatable
+}
+
+func (p *Program) scanTo(sink int) *scan {
+	s, end := &scan{Program: p}, p.steps[sink].end-1
+	s.source, _ = p.steps[0].last.(*join)
+	s.sink, _ = p.steps[sink].last.(sharedSink)
+	p.main.started = true // so that closing resets the sink
+	s.feed = pipeline{execution: p.x, operators: p.main.operators[:end], sink: p.main.operators[end]}
+	return s
+}
+
+// runScan runs the main pipeline as far as its sink, if that is worth sharing.
+func (p *Program) runScan() error {
+	source, _ := p.steps[0].last.(*join)
+	u, ok := source.step.Matcher.ScannedNode()
+	if !ok {
+		return nil
+	}
+	if p.sinks == nil {
+		for _, variable := range source.step.Nodes {
+			p.sinks = append(p.sinks, p.sinkFor(variable))
+		}
+	}
+	sink := p.sinks[u]
+	if sink == 0 {
+		return nil
+	}
+	p.main.first = p.steps[sink].end - 1
+	own, candidates := p.scanTo(sink), source.step.Matcher.Candidates(u)
+	workers := p.startWorkers(sink, u, candidates.Len())
+	defer func() {
+		for _, w := range workers {
+			p.x.Join(w.x.Context)
+			w.closeWorker()
+		}
+	}()
+	if err := own.share(workers, candidates); err != nil {
+		return err
+	}
+	return own.feed.sink.end()
+}
+
+// share runs all parts, and leaves all rows in its own sink.
+func (s *scan) share(workers []*scan, candidates *match.Set) error {
+	const partsEach, largestPart = 16, 4096
+	all := append([]*scan{s}, workers...)
+	parts := parts{candidates, max(1, min(largestPart, candidates.Span()/uint32(partsEach*len(all)))), len(all)}
+	var failed atomic.Bool
+	var running sync.WaitGroup
+	// A worker whose sink grows large leaves the rest to this goroutine, so that the sinks together stay within the limit.
+	most := s.x.Share(2 * len(all))
+	for i, w := range workers {
+		running.Go(func() {
+			w.err = w.x.Tx.Guard(func() error {
+				return w.run(w, parts, i+1, &failed, func() bool { return w.sink.held() > most })
+			})
+		})
+	}
+	func() {
+		defer running.Wait() // also after a fault, as they read the same pages
+		defer func() { failed.Store(failed.Load() || s.done*len(all) < parts.len()) }()
+		s.err = s.run(s, parts, 0, &failed, func() bool { return false })
+	}()
+	for _, w := range workers {
+		s.err = cmp.Or(s.err, w.x.cause(w.err))
+	}
+	for i := 0; i < len(workers) && s.err == nil; i++ {
+		s.err = s.sink.merge(workers[i].sink)
+		if workers[i].sink.reset(); s.err == nil {
+			s.err = s.run(workers[i], parts, i+1, &failed, func() bool { return false })
+		}
+	}
+	return s.err
+}
+
+// parts is the candidates, cut by their positions.
+type parts struct {
+	*match.Set
+	size    uint32
+	workers int
+}
+
+func (p parts) len() int { return int((uint64(p.Span()) + uint64(p.size) - 1) / uint64(p.size)) }
+
+// run goes on with the parts that were dealt to the nth worker.
+func (s *scan) run(dealtTo *scan, p parts, nth int, failed *atomic.Bool, pause func() bool) error {
+	defer func() { s.source.part = nil }()
+	for ; nth+dealtTo.done*p.workers < p.len() && !failed.Load() && !pause(); dealtTo.done++ {
+		from := uint32(nth+dealtTo.done*p.workers) * p.size
+		if s.ids, _ = p.AppendChunk(s.ids[:0], from, from+min(p.size, p.Span()-from), int(p.size)); len(s.ids) == 0 {
+			continue
+		}
+		s.source.part = s.ids
+		_, err := s.feed.next()
+		if s.feed.reset(); err != nil {
+			failed.Store(true)
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package operator
+
+import (
+	"runtime"
+	"slices"
+
+	"github.com/gstore-db/gstore/exec/internal/access"
+	"github.com/gstore-db/gstore/internal/match/source"
+)
+
+// startWorkers returns a scan for each further core, prepared for this execution. There may be fewer, or none.
+func (p *Program) startWorkers(sink, scanned, candidates int) (scans []*scan) {
+	// Only one meter can stop a query right at its limit, or say what each step has cost.
+	if p.profiles || candidates < 2 || p.x.Tx.Writable() || p.x.Meter.HasLimit() {
+		return nil
+	}
+	for i := range min(runtime.GOMAXPROCS(0), candidates) - 1 {
+		if i == len(p.workers) {
+			p.workers = append(p.workers, nil)
+		}
+		w := p.prepareWorker(&p.workers[i])
+		if w == nil {
+			break
+		}
+		// It has been planned at another time, and so perhaps in another way.
+		s, ok := (*scan)(nil), slices.EqualFunc(p.steps, w.steps, func(a, b step) bool { return a.end == b.end })
+		if ok = ok && w.signature == p.signature; ok {
+			s = w.scanTo(sink)
+			u, scans := s.source.step.Matcher.ScannedNode()
+			ok = scans && u == scanned
+		}
+		if !ok {
+			w.closeWorker()
+			break
+		}
+		scans = append(scans, s)
+	}
+	return scans
+}
+
+// prepareWorker begins an execution of a worker's program, which it builds if there is none. It returns nil if that fails.
+func (p *Program) prepareWorker(place **Program) *Program {
+	if *place == nil {
+		c := new(access.Context)
+		p.x.Fork(c)
+		twin, err := p.plan.Twin(c)
+		if err != nil {
+			return nil
+		}
+		if *place, err = Build(twin, c, false); err != nil {
+			*place = nil
+			return nil
+		}
+		p.signature, (*place).signature = p.describe(), (*place).describe()
+	}
+	w := *place
+	p.x.Fork(w.x.Context)
+	if _, err := w.plan.Prepare(); err != nil {
+		w.closeWorker()
+		return nil
+	}
+	w.x.ForgetWork() // that of preparing has been counted once
+	return w
+}
+
+func (p *Program) describe() (text string) {
+	for _, s := range p.steps {
+		text += s.Step.String() + "\n"
+	}
+	return text
+}
+
+// closeWorker ends a worker's execution, and lets go of its transaction.
+func (p *Program) closeWorker() {
+	p.Close()
+	p.x.SetParams(nil)
+	p.x.Tx, p.x.Derived, p.x.Memory = nil, nil, source.Memory{}
+}
