@@ -36,6 +36,7 @@ type Column struct {
 type EdgeTable struct {
 	From, Type, To string
 	Count          int64
+	Columns        []Column `json:",omitempty"`
 }
 
 // Name is what the peers call the table.

@@ -15,7 +15,7 @@ import (
 )
 
 // Graph is the input of Write. A key is a prefix and a number. Nodes with one prefix
-// come together, numbered from 0, and have the same labels and the same properties.
+// come together, numbered from 0, and have the same labels and the same properties, as do the edges of one table.
 type Graph struct {
 	Nodes iter.Seq[schema.NodeRecord]
 	Edges iter.Seq[schema.EdgeRecord]
@@ -67,14 +67,7 @@ func (w *writer) writeNodes(ctx context.Context, nodes iter.Seq[schema.NodeRecor
 				return err
 			}
 		}
-		row := []string{strconv.Itoa(int(id))}
-		for _, field := range node.Properties {
-			if field.Value.Kind() == schema.KindInt {
-				row = append(row, strconv.FormatInt(field.Value.Int(), 10))
-			} else {
-				row = append(row, field.Value.Text())
-			}
-		}
+		row := appendCells([]string{strconv.Itoa(int(id))}, node.Properties)
 		if err := errors.Join(output.Write(row), ctx.Err()); err != nil {
 			return err
 		}
@@ -84,16 +77,33 @@ func (w *writer) writeNodes(ctx context.Context, nodes iter.Seq[schema.NodeRecor
 	return nil
 }
 
-func (w *writer) startNodes(node schema.NodeRecord, id uint32) (*csv.Writer, error) {
-	name := node.Labels[slices.IndexFunc(node.Labels, func(label string) bool { return label != sharedLabel })]
-	table, header := &NodeTable{Name: name, Labels: node.Labels, First: id}, []string{":ID"}
-	for _, field := range node.Properties {
+func appendCells(row []string, properties schema.Fields) []string {
+	for _, field := range properties {
+		if field.Value.Kind() == schema.KindInt {
+			row = append(row, strconv.FormatInt(field.Value.Int(), 10))
+		} else {
+			row = append(row, field.Value.Text())
+		}
+	}
+	return row
+}
+
+// columnsOf returns the columns for some properties, and a header with those added.
+func columnsOf(properties schema.Fields, header ...string) (columns []Column, _ []string) {
+	for _, field := range properties {
 		column, kind := Column{Name: field.Name, Integer: field.Value.Kind() == schema.KindInt}, ":string"
 		if column.Integer {
 			kind = ":int"
 		}
-		table.Columns, header = append(table.Columns, column), append(header, column.Name+kind)
+		columns, header = append(columns, column), append(header, column.Name+kind)
 	}
+	return columns, header
+}
+
+func (w *writer) startNodes(node schema.NodeRecord, id uint32) (*csv.Writer, error) {
+	name := node.Labels[slices.IndexFunc(node.Labels, func(label string) bool { return label != sharedLabel })]
+	columns, header := columnsOf(node.Properties, ":ID")
+	table := &NodeTable{Name: name, Labels: node.Labels, Columns: columns, First: id}
 	w.Nodes, w.byPrefix[prefixOf(node.Key)] = append(w.Nodes, table), table
 	return w.create(name, header...)
 }
@@ -113,7 +123,7 @@ func (w *writer) writeEdges(ctx context.Context, edges iter.Seq[schema.EdgeRecor
 		table  *EdgeTable
 		output *csv.Writer
 	}
-	tables := map[EdgeTable]open{}
+	tables := map[[3]string]open{}
 	for edge := range edges {
 		from, source, sourceErr := w.locate(edge.Source)
 		to, target, targetErr := w.locate(edge.Target)
@@ -121,16 +131,17 @@ func (w *writer) writeEdges(ctx context.Context, edges iter.Seq[schema.EdgeRecor
 		if err != nil {
 			return err
 		}
-		kind := EdgeTable{From: from, Type: edge.Type, To: to}
+		kind := [3]string{from, edge.Type, to}
 		o, known := tables[kind]
 		if !known {
-			if o.output, err = w.create(kind.Name(), ":START_ID", ":END_ID"); err != nil {
+			columns, header := columnsOf(edge.Properties, ":START_ID", ":END_ID")
+			o.table = &EdgeTable{From: from, Type: edge.Type, To: to, Columns: columns}
+			if o.output, err = w.create(o.table.Name(), header...); err != nil {
 				return err
 			}
-			o.table = new(kind)
 			w.Edges, tables[kind] = append(w.Edges, o.table), o
 		}
-		if err := o.output.Write([]string{source, target}); err != nil {
+		if err := o.output.Write(appendCells([]string{source, target}, edge.Properties)); err != nil {
 			return err
 		}
 		o.table.Count++

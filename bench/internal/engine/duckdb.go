@@ -34,10 +34,10 @@ func loadDuckDB(ctx context.Context, path string, tables *data.Tables) error {
 			fmt.Sprintf("INSERT INTO %s FROM read_csv(%s, header = true, delim = ',') ORDER BY %s", table, quoteSQL(tables.Path(table)), order))
 	}
 	for _, table := range tables.Nodes {
-		fill(table.Name, "(id INTEGER PRIMARY KEY"+columns(table, "INTEGER", "VARCHAR")+")", "1")
+		fill(table.Name, "(id INTEGER PRIMARY KEY"+columns(table.Columns, "INTEGER", "VARCHAR")+")", "1")
 	}
 	for _, table := range tables.Edges {
-		fill(table.Name(), "(src INTEGER NOT NULL, dst INTEGER NOT NULL)", "1, 2")
+		fill(table.Name(), "(src INTEGER NOT NULL, dst INTEGER NOT NULL"+columns(table.Columns, "INTEGER", "VARCHAR")+")", "1, 2")
 	}
 	conn, err := openDuckDB(path)
 	if err != nil {

@@ -73,9 +73,9 @@ func checksum(text string) int64 {
 }
 
 // columns declares the properties of a table, each after a comma.
-func columns(table *data.NodeTable, integer, text string) string {
+func columns(properties []data.Column, integer, text string) string {
 	var list strings.Builder
-	for _, column := range table.Columns {
+	for _, column := range properties {
 		kind := text
 		if column.Integer {
 			kind = integer

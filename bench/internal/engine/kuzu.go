@@ -45,10 +45,10 @@ func loadKuzu(ctx context.Context, path string, tables *data.Tables) error {
 			fmt.Sprintf("COPY %s FROM %s (header = true, auto_detect = false)", table, strconv.Quote(tables.Path(table))))
 	}
 	for _, table := range tables.Nodes {
-		fill("NODE", table.Name, "id INT64 PRIMARY KEY"+columns(table, "INT64", "STRING"))
+		fill("NODE", table.Name, "id INT64 PRIMARY KEY"+columns(table.Columns, "INT64", "STRING"))
 	}
 	for _, table := range tables.Edges {
-		fill("REL", table.Name(), "FROM "+table.From+" TO "+table.To)
+		fill("REL", table.Name(), "FROM "+table.From+" TO "+table.To+columns(table.Columns, "INT64", "STRING"))
 	}
 	conn, err := openKuzu(path)
 	if err != nil {

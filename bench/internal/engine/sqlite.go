@@ -44,14 +44,14 @@ func loadSQLite(ctx context.Context, path string, tables *data.Tables) (err erro
 	}
 	// Every id is declared INTEGER: an index is ignored where two affinities differ.
 	for _, table := range tables.Nodes {
-		definition := "(id INTEGER PRIMARY KEY" + columns(table, "INTEGER", "TEXT") + ")"
+		definition := "(id INTEGER PRIMARY KEY" + columns(table.Columns, "INTEGER", "TEXT") + ")"
 		if err := fillSQLite(ctx, c, tables, table.Name, definition, 1+len(table.Columns)); err != nil {
 			return err
 		}
 	}
 	for _, table := range tables.Edges {
-		const definition = "(src INTEGER NOT NULL, dst INTEGER NOT NULL, PRIMARY KEY (src, dst)) WITHOUT ROWID"
-		if err := fillSQLite(ctx, c, tables, table.Name(), definition, 2); err != nil {
+		definition := "(src INTEGER NOT NULL, dst INTEGER NOT NULL" + columns(table.Columns, "INTEGER", "TEXT") + ", PRIMARY KEY (src, dst)) WITHOUT ROWID"
+		if err := fillSQLite(ctx, c, tables, table.Name(), definition, 2+len(table.Columns)); err != nil {
 			return err
 		}
 		if err := RunAll(ctx, c, fmt.Sprintf("CREATE INDEX %[1]s_back ON %[1]s (dst, src)", table.Name())); err != nil {

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -27,8 +28,11 @@ type Workload struct {
 // Table is a table of the report. The zero value is the main one.
 type Table string
 
-// Everyday is the table of the queries that should read little.
-const Everyday Table = "Everyday queries"
+// The other tables: of the queries that should read little, and of those that read properties of much.
+const (
+	Everyday   Table = "Everyday queries"
+	Properties Table = "Reading properties"
+)
 
 // Goal compares one system with the best of some others.
 type Goal struct {
@@ -50,6 +54,8 @@ const (
 	P99     Metric = "99th percentile"
 	Slowest Metric = "slowest"
 	Bytes   Metric = "file size"
+	// FirstRun is the first call after opening the file. A peer's is taken to be its median.
+	FirstRun Metric = "first run"
 )
 
 // Case is work, with the systems that do it.
@@ -105,6 +111,7 @@ type Measurement struct {
 	Work                     int64         `json:",omitempty"` // the mean of a series
 	Bound                    *gstore.Bound `json:",omitempty"`
 	Allocated                int64         `json:",omitempty"` // bytes of heap, by one call
+	First                    time.Duration `json:",omitempty"`
 	Cold, Import, Derivation time.Duration `json:",omitempty"`
 	ViewShare                float64       `json:",omitempty"`
 }
@@ -123,6 +130,8 @@ func (m *Measurement) Figure(metric Metric) float64 {
 		return float64(m.P99)
 	case Slowest:
 		return float64(m.Slowest)
+	case FirstRun:
+		return float64(cmp.Or(m.First, m.Median))
 	case Bytes:
 		return float64(m.Bytes)
 	default:

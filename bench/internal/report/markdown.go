@@ -14,7 +14,7 @@ import (
 // Markdown returns the tables. It leaves out what has not been measured.
 func (r *Results) Markdown() string {
 	return fmt.Sprintf("Measured on %s, with %s. Generated graphs have about %s edges.\n\n", r.Machine, r.Versions, r.Graphs) +
-		r.comparison(measure.Everyday) + r.everydayWork() + r.comparison("") + r.growth() + r.builds()
+		r.comparison(measure.Everyday) + r.everydayWork() + r.comparison(measure.Properties) + r.comparison("") + r.growth() + r.builds()
 }
 
 func (r *Results) comparison(which measure.Table) string {

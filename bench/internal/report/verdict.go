@@ -73,7 +73,7 @@ func (r *Results) verdicts() (all []verdict) {
 }
 
 func geometricMean(members []verdict) verdict {
-	mean := verdict{Goal: members[0].Goal, title: members[0].Pool + ", geometric mean", ratio: 1}
+	mean := verdict{Goal: members[0].Goal, title: members[0].Pool + ", geometric mean", table: members[0].table, ratio: 1}
 	mean.Pool = ""
 	for _, v := range members {
 		mean.ratio *= math.Pow(v.ratio, 1/float64(len(members)))

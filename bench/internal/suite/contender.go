@@ -1,9 +1,11 @@
 package suite
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/gstore-db/gstore"
 	"github.com/gstore-db/gstore/bench/internal/engine"
@@ -61,8 +63,17 @@ func (q query) session(conn engine.Conn) (*measure.Session, error) {
 		session.Formulations = append(session.Formulations, form)
 	}
 	if isGstore {
+		var first time.Duration
+		run := session.Formulations[0].Run
+		if q.ids == nil {
+			session.Formulations[0].Run = func(ctx context.Context, call int) ([]int64, error) {
+				defer func(began time.Time) { first = cmp.Or(first, time.Since(began)) }(time.Now())
+				return run(ctx, call)
+			}
+		}
 		session.Finish = func(ctx context.Context, m *measure.Measurement) error {
 			const mostObserved = 200
+			m.First = first
 			calls := max(1, min(len(q.ids), mostObserved))
 			own.Observe = func(stats gstore.Stats) {
 				m.Via, m.Reads, m.Bound, m.Work = stats.Via.String(), stats.Reads, stats.Bound, m.Work+stats.Work
@@ -70,7 +81,7 @@ func (q query) session(conn engine.Conn) (*measure.Session, error) {
 			defer func() { own.Observe, m.Work = nil, m.Work/int64(calls) }()
 			// The other figures are those of the first call.
 			for call := calls - 1; call >= 0; call-- {
-				if _, err := session.Formulations[0].Run(ctx, call); err != nil {
+				if _, err := run(ctx, call); err != nil {
 					return err
 				}
 			}

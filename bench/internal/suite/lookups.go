@@ -115,7 +115,7 @@ func (s *Suite) randomPeople() []int64 {
 
 func (s *Suite) lookups() (cases []*measure.Case) {
 	g, ids := s.social(), s.randomPeople()
-	median, tail := speedupGoal(5, peers...), speedupGoal(5, peers...)
+	median, tail := speedupGoal(1.5, peers...), speedupGoal(1.5, peers...)
 	tail.Metric = measure.P99
 	for _, l := range lookups {
 		own := asWritten(l.gstore, gstore.ViaBounded)

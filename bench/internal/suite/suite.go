@@ -30,7 +30,7 @@ type Suite struct {
 // Cases returns all cases, in the order of the table. It builds nothing.
 func (s *Suite) Cases() ([]*measure.Case, error) {
 	hprd, err := s.hprd()
-	cases := slices.Concat(s.everyday(), s.lookups(), s.award(), s.simulations(), s.fromViews(), hprd, s.lsqb(),
+	cases := slices.Concat(s.everyday(), s.properties(), s.lookups(), s.award(), s.simulations(), s.fromViews(), hprd, s.lsqb(),
 		s.imports(), s.commits(), s.writers(), s.upkeep(), s.goroutines(), s.growth(), s.everydayGrowth())
 	for _, c := range cases {
 		if c.Cap == 0 {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	kernel "github.com/gstore-db/gstore/internal/match/join"
+
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
@@ -157,7 +159,7 @@ func (g *grouping) next() (_ uint64, err error) {
 	if !g.ended || g.sent == g.groups {
 		return 0, nil
 	}
-	if rows := min(batchRows, g.groups-g.sent); g.emitsBatches && rows >= source.LeastBatch && g.fill(rows) {
+	if rows := min(kernel.BatchRows, g.groups-g.sent); g.emitsBatches && rows >= source.LeastBatch && g.fill(rows) {
 		g.sent += rows
 		return g.x.emit(&g.out), nil
 	}

@@ -10,9 +10,6 @@ import (
 	"github.com/gstore-db/gstore/internal/vector"
 )
 
-// batchRows keeps the columns of a pipeline in the processor's own cache. Tests lower it.
-var batchRows = 1024
-
 // takesAllRows reports, for each step of a pipeline, whether those that follow will want all its rows.
 // Only then may it make batches, as it would otherwise work ahead in vain.
 func takesAllRows(nodes physical.Pipeline, atEnd bool) []bool {

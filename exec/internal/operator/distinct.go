@@ -14,7 +14,7 @@ type distinct struct {
 }
 
 func (b *builder) distinct(step *plan.Distinct) {
-	if b.emitsBatches && b.node.Rows >= leastShared {
+	if b.emitsBatches && b.node.Rows >= leastShared() {
 		b.aggregate(&plan.Aggregate{Keys: step.Keys}) // which can be shared among the cores
 	} else {
 		b.add(&distinct{batchwise: batchwise{x: b.execution}, seen: b.keySet(step.Keys)})

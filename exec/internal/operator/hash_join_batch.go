@@ -1,6 +1,7 @@
 package operator
 
 import (
+	kernel "github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/internal/vector"
 )
@@ -32,7 +33,7 @@ func (h *hashJoin) acceptBatch(b *vector.Batch) (bool, error) {
 func (h *hashJoin) nextBatch() (uint64, error) {
 	p := &h.probed
 	p.parents, p.matches = p.parents[:0], p.matches[:0]
-	for len(p.parents) < batchRows && (p.candidate != noRow || p.row < len(p.numbers)) {
+	for len(p.parents) < kernel.BatchRows && (p.candidate != noRow || p.row < len(p.numbers)) {
 		if p.candidate != noRow {
 			p.parents, p.matches = append(p.parents, uint32(p.row-1)), append(p.matches, uint32(p.candidate))
 			p.candidate = *h.before.At(p.candidate)

@@ -4,6 +4,7 @@ import (
 	"github.com/gstore-db/gstore/exec/internal/physical"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
+	kernel "github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/internal/saturate"
 	"github.com/gstore-db/gstore/schema"
 )
@@ -107,7 +108,7 @@ func (j *join) accept(count uint64) error {
 	ok, err := j.takeRow()
 	switch j.batches.doubtful = 0; {
 	case ok && j.part != nil:
-		j.count, j.made = count, batchRows
+		j.count, j.made = count, kernel.BatchRows
 		j.step.Matcher.StartWith(j.part)
 	case ok:
 		j.count, j.made = count, 0

@@ -23,7 +23,7 @@ func (j *join) inBatches() bool {
 func (j *join) nextBatch() (uint64, error) {
 	b := &j.batches
 	if b.doubtful == 0 {
-		j.step.Matcher.Fill(&b.rows, min(batchRows, 4*j.made))
+		j.step.Matcher.Fill(&b.rows, min(kernel.BatchRows, 4*j.made))
 		if j.made += len(b.rows.Counts); len(b.rows.Counts) == 0 {
 			j.count = 0
 			return 0, j.x.Err()

@@ -16,8 +16,8 @@ import (
 // first node are cut into parts. Each worker has a plan and operators of its own, runs its parts through them into
 // a sink of its own, and the sinks are merged. The parts are dealt in turn, so that the same data gives the same result.
 
-// leastShared is the fewest rows, over all the steps before the sink, that are worth sharing. Tests lower it.
-var leastShared = 50_000.0
+// leastShared returns the fewest rows, over all the steps before the sink, that are worth sharing.
+func leastShared() float64 { return match.LargeCost / 4 }
 
 // sharedSink is an operator whose input may be divided among several of its kind.
 type sharedSink interface {
@@ -54,7 +54,7 @@ func (p *Program) isLargeScan() bool {
 		return false
 	}
 	_, isJoin := p.steps[0].last.(*join)
-	return isJoin && slices.ContainsFunc(p.steps, func(s step) bool { return s.Rows >= leastShared/float64(len(p.steps)) })
+	return isJoin && slices.ContainsFunc(p.steps, func(s step) bool { return s.Rows >= leastShared()/float64(len(p.steps)) })
 }
 
 // sinkFor returns the step at which the rows of different values of a variable first meet, or 0 if they cannot be shared until then.

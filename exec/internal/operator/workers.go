@@ -59,7 +59,8 @@ func (p *Program) prepareWorker(place **Program) *Program {
 		w.closeWorker()
 		return nil
 	}
-	w.x.ForgetWork() // that of preparing has been counted once
+	w.x.ForgetWork()                          // that of preparing has been counted once
+	w.x.Meter.Postponed = p.x.Meter.Postponed // a condition may have failed on one of the candidates
 	return w
 }
 

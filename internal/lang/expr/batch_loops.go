@@ -100,7 +100,8 @@ func (k *kernel) numbers(left, right *vector.Vector, n int) (a, b *vector.Vector
 // widen sets dst, which may be from, to the floats of some integers, unless one has none.
 func widen(dst, from *vector.Vector) bool {
 	const mostExact = 1 << 53
-	nulls, floats := from.Nulls, dst.MakeFloats(len(from.Ints))
+	nulls := from.Nulls
+	floats := dst.MakeFloats(len(from.Ints))
 	for i, x := range from.Ints {
 		if floats[i] = float64(x); x > mostExact || x < -mostExact {
 			return false

@@ -45,13 +45,6 @@ func New(budget int64) *Cache {
 	return c
 }
 
-// Bytes returns how much it holds.
-func (c *Cache) Bytes() int64 {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.bytes
-}
-
 func (c *Cache) columnsOf(owner Owner) []*column {
 	if all := *c.columns.Load(); int(owner) < len(all) {
 		return all[owner]
