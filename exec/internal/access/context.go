@@ -186,7 +186,7 @@ func (o *Operand) Set(v schema.Value, err error) error {
 // Fork begins an execution of the same statement in the context of a worker.
 func (c *Context) Fork(worker *Context) {
 	c.Run.Fork(&worker.Run)
-	worker.Via, worker.Derived = c.Via, c.Derived
+	worker.Via, worker.Derived, worker.Tolerant = c.Via, c.Derived, c.Tolerant
 	worker.SetParams(c.params)
 }
 

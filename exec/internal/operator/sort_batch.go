@@ -7,7 +7,7 @@ import (
 
 // acceptBatch passes over the rows that their first key alone keeps from the top rows.
 func (s *sorter) acceptBatch(b *vector.Batch) (bool, error) {
-	key := s.keys[0]
+	key := &s.keys[0]
 	column := b.Column(key.slot)
 	if column == nil || s.window == nil {
 		return false, nil

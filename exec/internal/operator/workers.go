@@ -38,30 +38,36 @@ func (p *Program) startWorkers(sink, scanned, candidates int) (scans []*scan) {
 	return scans
 }
 
-// prepareWorker begins an execution of a worker's program, which it builds if there is none. It returns nil if that fails.
+// prepareWorker begins an execution of a worker's program, which it builds if there is none or that is stale. It returns nil if that fails.
 func (p *Program) prepareWorker(place **Program) *Program {
-	if *place == nil {
+	w := *place
+	if w != nil {
+		p.x.Fork(w.x.Context)
+		if w.plan.Stale() || !w.prepares() {
+			w.closeWorker()
+			w = nil
+		}
+	}
+	if w == nil {
 		c := new(access.Context)
 		p.x.Fork(c)
 		twin, err := p.plan.Twin(c)
-		if err != nil {
+		if err == nil {
+			w, err = Build(twin, c, false)
+		}
+		if *place = nil; err != nil || !w.prepares() {
 			return nil
 		}
-		if *place, err = Build(twin, c, false); err != nil {
-			*place = nil
-			return nil
-		}
-		p.signature, (*place).signature = p.describe(), (*place).describe()
-	}
-	w := *place
-	p.x.Fork(w.x.Context)
-	if _, err := w.plan.Prepare(); err != nil {
-		w.closeWorker()
-		return nil
+		*place, p.signature, w.signature = w, p.describe(), w.describe()
 	}
 	w.x.ForgetWork()                          // that of preparing has been counted once
 	w.x.Meter.Postponed = p.x.Meter.Postponed // a condition may have failed on one of the candidates
 	return w
+}
+
+func (p *Program) prepares() bool {
+	_, err := p.plan.Prepare()
+	return err == nil && !p.plan.Stale()
 }
 
 func (p *Program) describe() (text string) {
