@@ -10,6 +10,7 @@ const (
 type List[T any] struct {
 	chunks [][]T
 	length int
+	stale  bool // whether the first chunk may hold more than its length
 }
 
 // Len returns the number of items.
@@ -29,9 +30,20 @@ func (l *List[T]) Add(item T) {
 }
 
 // Clear removes all items.
-func (l *List[T]) Clear() {
-	if l.length > 0 {
-		clear(l.chunks[1:])
-		l.chunks, l.length = append(l.chunks[:0], Slice(l.chunks[0])), 0
+func (l *List[T]) Clear() { l.Empty(false) }
+
+// Empty removes all items. If asked to, it keeps the room of one chunk, and what that refers to, until it is cleared.
+func (l *List[T]) Empty(keepRoom bool) {
+	if len(l.chunks) == 0 {
+		return
 	}
+	clear(l.chunks[1:])
+	if l.chunks, l.length = l.chunks[:1], 0; keepRoom {
+		l.chunks[0], l.stale = l.chunks[0][:0], true
+		return
+	}
+	if l.stale {
+		l.chunks[0], l.stale = l.chunks[0][:cap(l.chunks[0])], false
+	}
+	l.chunks[0] = Slice(l.chunks[0])
 }

@@ -43,6 +43,9 @@ func (m *Matcher) ScannedNode() (u int, ok bool) {
 // Candidates returns all those of a node.
 func (m *Matcher) Candidates(u int) *match.Set { return m.path.problem.Domains[u].All() }
 
+// ShareWith tells it of a matcher of the same query that scans other candidates.
+func (m *Matcher) ShareWith(worker *Matcher) { m.path.join.ShareTreeCounts(worker.path.join) }
+
 // StartWith is Start for the matches in which the scanned node is one of some of its candidates.
 func (m *Matcher) StartWith(ids []uint32) {
 	m.join, m.failures.operand, m.path.started = m.path.join, nil, true

@@ -203,11 +203,12 @@ func (g *grouping) fill(rows int) (fits bool) {
 
 func (g *grouping) reset() {
 	for _, a := range g.aggregates {
-		a.Release(&g.x.Env)
+		a.Release(&g.x.Env, g.x.keepsRoom)
 	}
 	g.keys.empty()
-	g.values.Clear()
-	g.out.Release()
+	if g.values.Empty(g.x.keepsRoom); !g.x.keepsRoom {
+		g.out.Release()
+	}
 	g.groups, g.sent, g.ended = 0, 0, false
 	g.memory.releaseAll(g.x)
 }

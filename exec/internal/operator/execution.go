@@ -22,6 +22,9 @@ type execution struct {
 	// lastRead has, for each slot, how many operators that keep rows come before its last read.
 	lastRead []int
 
+	// keepsRoom says that operators which are reset will be filled again at once.
+	keepsRoom bool
+
 	changes  Changes
 	warnings []string
 	// errors has the postponed errors of conditions, by their number in a mark.

@@ -148,13 +148,16 @@ func (p *Program) runScan() error {
 
 // share runs all parts, and leaves all rows in its own sink.
 func (s *scan) share(workers []*scan, candidates *match.Set) error {
-	const partsEach, largestPart = 16, 4096
+	const partsEach, largestPart = 16, 2048
 	all := append([]*scan{s}, workers...)
 	parts := parts{candidates, max(1, min(largestPart, candidates.Span()/uint32(partsEach*len(all)))), len(all)}
 	var failed atomic.Bool
 	var running sync.WaitGroup
 	// A worker whose sink grows large leaves the rest to this goroutine, so that the sinks together stay within the limit.
 	most := s.x.Share(2 * len(all))
+	for _, w := range workers {
+		s.source.step.Matcher.ShareWith(w.source.step.Matcher)
+	}
 	for i, w := range workers {
 		running.Go(func() {
 			w.err = w.x.Tx.Guard(func() error {
@@ -190,7 +193,8 @@ func (p parts) len() int { return int((uint64(p.Span()) + uint64(p.size) - 1) / 
 
 // run goes on with the parts that were dealt to the nth worker.
 func (s *scan) run(dealtTo *scan, p parts, nth int, failed *atomic.Bool, pause func() bool) error {
-	defer func() { s.source.part = nil }()
+	s.x.keepsRoom = true
+	defer func() { s.source.part, s.x.keepsRoom = nil, false }()
 	for ; nth+dealtTo.done*p.workers < p.len() && !failed.Load() && !pause(); dealtTo.done++ {
 		from := uint32(nth+dealtTo.done*p.workers) * p.size
 		if s.ids, _ = p.AppendChunk(s.ids[:0], from, from+min(p.size, p.Span()-from), int(p.size)); len(s.ids) == 0 {

@@ -24,7 +24,7 @@ type mergingState interface {
 type stateList interface {
 	addGroup()
 	of(group int) aggregateState
-	Clear()
+	Empty(keepRoom bool)
 }
 
 type statePointer[S any] interface {
@@ -116,9 +116,9 @@ func (a *Accumulator) Result(env *Env, group int) (schema.Value, error) {
 	return a.states.of(group).result(env)
 }
 
-// Release drops all groups, and gives back the memory that Add charged.
-func (a *Accumulator) Release(env *Env) {
-	a.states.Clear()
+// Release drops all groups, and gives back the memory that Add charged. It may keep some room for the next.
+func (a *Accumulator) Release(env *Env, keepRoom bool) {
+	a.states.Empty(keepRoom)
 	a.seenNodes.Clear()
 	env.Budget.Release(a.kept)
 	a.kept, a.seen = 0, nil

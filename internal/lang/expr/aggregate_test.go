@@ -22,7 +22,7 @@ func aggregate(t *testing.T, call, values string, count uint64) (schema.Value, e
 	a := compiled.Start()
 	a.AddGroup()
 	defer func() {
-		a.Release(f.env)
+		a.Release(f.env, false)
 		assert.Zero(t, f.meter.used)
 	}()
 	for _, f.row[0] = range valueOf(t, values).List() {

@@ -1,7 +1,10 @@
 package join
 
 import (
+	"cmp"
 	"math"
+	"slices"
+	"sync"
 
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/match/treecount"
@@ -35,6 +38,29 @@ func treeUnder(root int, domain match.Domain, steps []*step) *treecount.Tree {
 type lazyTreeCounts struct {
 	spent, due float64
 	counts     *treecount.Counts
+	shared     *sharedTreeCounts // nil unless other goroutines run the same join
+}
+
+// sharedTreeCounts is made by the first goroutine for which it is due.
+type sharedTreeCounts struct {
+	once   sync.Once
+	counts *treecount.Counts
+}
+
+// ShareTreeCounts makes a join of the same problem, which another goroutine is to run, count no tree that j counts. That lasts until either is invalidated.
+func (j *Join) ShareTreeCounts(other *Join) {
+	nodesUnder := func(s *step) (nodes []int) {
+		for _, counted := range s.counted {
+			nodes = append(nodes, counted.node)
+		}
+		return nodes
+	}
+	for i, s := range j.steps {
+		if i < len(other.steps) && other.steps[i].node == s.node && slices.Equal(nodesUnder(s), nodesUnder(other.steps[i])) {
+			s.lazyTree.shared = cmp.Or(s.lazyTree.shared, new(sharedTreeCounts))
+			other.steps[i].lazyTree.shared = s.lazyTree.shared
+		}
+	}
 }
 
 // componentCost is the least that it takes to count one component for one row.
@@ -52,8 +78,11 @@ func (j *Join) countUnder(s *step, v uint32) uint64 {
 		case tree == nil || j.Meter.HasLimit(): // the whole tree may hold what the query would never read
 		case tree.Cost() > t.spent:
 			t.due = tree.Cost()
-		default:
+		case t.shared == nil:
 			t.counts = tree.ByRoot(j.Problem)
+		default:
+			t.shared.once.Do(func() { t.shared.counts = tree.ByRoot(j.Problem) })
+			t.counts = t.shared.counts
 		}
 	}
 	return j.countAll(s.counted, 1)

@@ -74,6 +74,9 @@ func (c *coder) encode(values []schema.Value) (codes []uint16, bytes int64) {
 	return codes, bytes
 }
 
+// mostNumbers is about how many numbers decode from the processor's own cache. With more, codes would gain nothing.
+const mostNumbers = 4096
+
 // add gives codes to some of the values.
 func (c *coder) add(values []schema.Value, codes []uint16, unknown []int) (bytes int64, full bool) {
 	c.mu.Lock()
@@ -86,7 +89,7 @@ func (c *coder) add(values []schema.Value, codes []uint16, unknown []int) (bytes
 		if codes[i] = code; known {
 			continue
 		}
-		if c.full = c.full || fresh == vector.MostCodes || v.Kind() == schema.KindDateTime; c.full {
+		if c.full = c.full || fresh == vector.MostCodes || fresh >= mostNumbers && v.IsNumber() || v.Kind() == schema.KindDateTime; c.full {
 			break
 		}
 		if codes[i] = uint16(fresh); v.Kind() == schema.KindString {

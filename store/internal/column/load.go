@@ -111,7 +111,7 @@ func (r *Reader) scan(col *column, number uint32, room *scratch, most int64) boo
 			return fits(v)
 		})
 	}
-	room.values = append(room.values[:0], schema.Value{})
+	room.values = room.values[:0]
 	return r.Records.ScanEdges(uint32(col.owner-1), col.property, first, last, func(e schema.EdgeID, v schema.Value) bool {
 		room.values, room.edges = append(room.values, v), append(room.edges, e)
 		return fits(v) && int64(len(room.edges)) <= most

@@ -50,6 +50,9 @@ func (r *Reader) segment(col *column, node uint32, misses int64, wait bool) *seg
 }
 
 func (col *column) at(s *segment, position uint32) schema.Value {
+	if position == absent {
+		return schema.Value{}
+	}
 	if s.values.Form == vector.Coded {
 		return col.coder.dictionary.Load().Values[s.values.Codes[position]]
 	}
@@ -89,7 +92,7 @@ func (r *Reader) Nodes(dst *vector.Vector, ids []uint32, property uint32) bool {
 	for i := range vector.Resize(&r.positions, len(ids)) {
 		r.positions[i] = ids[i] % segmentNodes
 	}
-	r.collect(dst, col)
+	r.collect(dst, col, true)
 	return true
 }
 
@@ -125,12 +128,12 @@ func (r *Reader) Edges(dst *vector.Vector, edges []schema.EdgeID, property uint3
 	if col == nil || !r.findSegments(col, r.ids) {
 		return false
 	}
-	positions, last := vector.Resize(&r.positions, len(edges)), uint32(0)
+	positions, last, complete := vector.Resize(&r.positions, len(edges)), uint32(0), true
 	for i, e := range edges {
 		last = r.segments[i].position(e, last+1)
-		positions[i] = last
+		positions[i], complete = last, complete && last != absent
 	}
-	r.collect(dst, col)
+	r.collect(dst, col, complete)
 	return true
 }
 
@@ -158,28 +161,31 @@ func (r *Reader) findSegments(col *column, ids []uint32) (all bool) {
 	return all
 }
 
-// collect reads the values at the positions, in the narrowest form that their segments have in common.
-func (r *Reader) collect(dst *vector.Vector, col *column) {
+// collect reads the values at the positions, in the narrowest form that their segments have in common. Unless complete, some are absent.
+func (r *Reader) collect(dst *vector.Vector, col *column, complete bool) {
 	var forms, nulls int
+	var last *segment
 	for _, s := range r.segments {
-		forms, nulls = forms|1<<s.values.Form, nulls|len(s.values.Nulls)
+		if s != last {
+			forms, nulls, last = forms|1<<s.values.Form, nulls|len(s.values.Nulls), s
+		}
+	}
+	d := col.coder.dictionary.Load()
+	holds := func(form vector.Form, kind schema.Kind) bool {
+		return complete && nulls == 0 && forms&^(1<<vector.Coded) == 1<<form && (forms == 1<<form || d.Kinds.Only(kind))
 	}
 	switch n := len(r.segments); {
 	case forms == 1<<vector.Coded:
-		codes := dst.MakeCodes(n, col.coder.dictionary.Load())
+		codes := dst.MakeCodes(n, d)
 		for i, s := range r.segments {
-			codes[i] = s.values.Codes[r.positions[i]]
+			if codes[i] = vector.Null; r.positions[i] != absent {
+				codes[i] = s.values.Codes[r.positions[i]]
+			}
 		}
-	case forms == 1<<vector.Ints && nulls == 0:
-		ints := dst.MakeInts(n)
-		for i, s := range r.segments {
-			ints[i] = s.values.Ints[r.positions[i]]
-		}
-	case forms == 1<<vector.Floats && nulls == 0:
-		floats := dst.MakeFloats(n)
-		for i, s := range r.segments {
-			floats[i] = s.values.Floats[r.positions[i]]
-		}
+	case holds(vector.Ints, schema.KindInt):
+		collectNumbers(r, dst, dst.MakeInts(n), d, func(v *vector.Vector) []int64 { return v.Ints }, schema.Value.Int)
+	case holds(vector.Floats, schema.KindFloat):
+		collectNumbers(r, dst, dst.MakeFloats(n), d, func(v *vector.Vector) []float64 { return v.Floats }, schema.Value.Float)
 	default:
 		values := dst.MakeValues(n)
 		for i, s := range r.segments {
@@ -188,4 +194,22 @@ func (r *Reader) collect(dst *vector.Vector, col *column) {
 		dst.Narrow()
 	}
 	clear(r.segments) // or they would outlive their place in the cache
+}
+
+// collectNumbers reads from segments that have either such numbers, or codes of them.
+func collectNumbers[N int64 | float64](r *Reader, dst *vector.Vector, to []N, d *vector.Dictionary, numbersOf func(*vector.Vector) []N, decode func(schema.Value) N) {
+	var last *segment
+	var numbers []N
+	for i, s := range r.segments {
+		if s != last {
+			last, numbers = s, numbersOf(&s.values)
+		}
+		if s.values.Form != vector.Coded {
+			to[i] = numbers[r.positions[i]]
+		} else if code := s.values.Codes[r.positions[i]]; code != vector.Null {
+			to[i] = decode(d.Values[code])
+		} else {
+			dst.SetNull(i)
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package column
 
 import (
+	"math"
 	"slices"
 	"sort"
 	"strings"
@@ -18,7 +19,7 @@ type segment struct {
 	unfit     bool
 	textBytes int64
 
-	// The edges that have the property follow a null, in order. starts has the first of each source.
+	// The edges that have the property, in order. starts has the first of each source.
 	starts, targets []uint32
 	ordinals        []uint32 // nil if all are 0
 }
@@ -31,6 +32,9 @@ func (s *segment) bytes() int64 {
 		int64(2*cap(v.Codes)+8*(cap(v.Ints)+cap(v.Floats))+cap(v.Nulls)+4*(cap(s.starts)+cap(s.targets)+cap(s.ordinals)))
 }
 
+// absent is the position of an edge that lacks the property.
+const absent = math.MaxUint32
+
 // position returns where the value of an edge is. It is likely to be at guess.
 func (s *segment) position(e schema.EdgeID, guess uint32) uint32 {
 	offset := e.Source % segmentNodes
@@ -38,7 +42,7 @@ func (s *segment) position(e schema.EdgeID, guess uint32) uint32 {
 	if guess < from || guess >= to || s.compare(guess, e) != 0 {
 		guess = from + uint32(sort.Search(int(to-from), func(i int) bool { return s.compare(from+uint32(i), e) >= 0 }))
 		if guess == to || s.compare(guess, e) != 0 {
-			return 0
+			return absent
 		}
 	}
 	return guess
@@ -54,19 +58,18 @@ func (s *segment) compare(i uint32, e schema.EdgeID) int64 {
 	return int64(s.ordinals[i]) - int64(e.Ordinal)
 }
 
-// setEdges notes whose the values after the first are.
+// setEdges notes whose the values are.
 func (s *segment) setEdges(edges []schema.EdgeID) {
-	s.starts, s.targets = make([]uint32, segmentNodes+1), make([]uint32, len(edges)+1)
-	s.starts[0] = 1
+	s.starts, s.targets = make([]uint32, segmentNodes+1), make([]uint32, len(edges))
 	for i, e := range edges {
 		s.starts[e.Source%segmentNodes+1]++
-		if s.targets[i+1] = e.Target; e.Ordinal == 0 {
+		if s.targets[i] = e.Target; e.Ordinal == 0 {
 			continue
 		}
 		if s.ordinals == nil {
 			s.ordinals = make([]uint32, len(s.targets))
 		}
-		s.ordinals[i+1] = e.Ordinal
+		s.ordinals[i] = e.Ordinal
 	}
 	for i := range segmentNodes {
 		s.starts[i+1] += s.starts[i]
