@@ -128,7 +128,7 @@ func (pt *pattern) priceJoin(before *partial, nodes schema.NodeSet, options join
 	}
 	b.setDemand()
 	b.after.mayFail = b.after.mayFail || b.MayFail
-	key := fmt.Sprint(nodes, b.links, b.Join.Query.Want, b.Join.Query.Early, options, before.bound, before.applied, b.after.applied)
+	key := fmt.Sprint(nodes, b.links, b.Query.Want, b.Query.Early, options, before.bound, before.applied, b.after.applied)
 	if pt.joins[key] == nil {
 		j := &b.Join
 		for name, e := range b.hoisted {
@@ -167,13 +167,13 @@ func (b *joinBuilder) addShape() {
 	for u := range b.nodes.All() {
 		n := &b.Match.Nodes[u]
 		if b.position[u] = len(p.Nodes); b.before.bound.Has(u) {
-			b.Join.Query.Want.Given = b.Join.Query.Want.Given.With(b.position[u])
+			b.Query.Want.Given = b.Query.Want.Given.With(b.position[u])
 		}
-		p.Nodes, b.Join.Nodes = append(p.Nodes, schema.PatternNode{Name: syntax.WrittenName(n.Variable), Labels: n.Labels}), append(b.Join.Nodes, n.Variable)
+		p.Nodes, b.Nodes = append(p.Nodes, schema.PatternNode{Name: syntax.WrittenName(n.Variable), Labels: n.Labels}), append(b.Nodes, n.Variable)
 	}
 	for link, e := range b.Match.Edges {
 		if !b.checksOnly && b.before.boundBy[link] == 0 && e.Ends()&^b.nodes == 0 {
-			p.Edges, b.Join.Edges, b.links = append(p.Edges, b.patternEdge(e)), append(b.Join.Edges, e.Variable), append(b.links, link)
+			p.Edges, b.Edges, b.links = append(p.Edges, b.patternEdge(e)), append(b.Edges, e.Variable), append(b.links, link)
 			b.after.boundBy[link] = len(b.before.steps) + 1
 		}
 	}
@@ -188,7 +188,7 @@ func (b *joinBuilder) patternEdge(e plan.Edge) schema.PatternEdge {
 
 // absorb reports whether the join has taken a condition.
 func (b *joinBuilder) absorb(c *condition) bool {
-	q := &b.Join.Query
+	q := &b.Query
 	elements, outer := map[string]lower.Element{}, map[string]expr.Variable{}
 	var fresh, touched schema.NodeSet
 	readsEdge := false
@@ -239,7 +239,7 @@ func (b *joinBuilder) addCondition(c *condition, elements map[string]lower.Eleme
 		b.hoisted[name] = operand
 		return name, true
 	}})
-	switch p := b.Join.Query.Pattern; {
+	switch p := b.Query.Pattern; {
 	case ok && on.Type == expr.Node:
 		p.Nodes[on.Index].Conditions = append(p.Nodes[on.Index].Conditions, condition)
 	case ok:
@@ -249,7 +249,7 @@ func (b *joinBuilder) addCondition(c *condition, elements map[string]lower.Eleme
 }
 
 func (b *joinBuilder) setDemand() {
-	q := &b.Join.Query
+	q := &b.Query
 	if q.Image {
 		return
 	}

@@ -212,14 +212,14 @@ func (pt *pattern) check(s *partial, except schema.NodeSet) *partial {
 // shareOf guesses how many of the rows a condition keeps.
 func (pt *pattern) shareOf(c *condition) float64 {
 	const equalShare = 0.02
+	left, op, _ := syntax.SidesOf(c.expr)
+	if left == nil || op != schema.OpEqual {
+		return filterShare
+	}
 	for _, sides := range plan.Orientations(c.expr) {
-		if sides.Op != schema.OpEqual {
-			break
-		}
 		if variable, property := propertyIn(sides.Left); property == schema.KeyProperty && c.nodes != 0 {
 			return 1 / max(1, pt.size(pt.Nodes[max(0, pt.NodeOf(variable))].Labels))
 		}
-		return equalShare
 	}
-	return filterShare
+	return equalShare
 }

@@ -97,17 +97,20 @@ func (tr *trial) ask(tx *gstore.Tx, g *graph, path *accessPath, writes bool, cou
 // round asks each kind of query before, among and after the writes of one transaction.
 func (tr *trial) round(paths []*accessPath, counts map[string]*tally) {
 	t := tr.t
-	askAll := func(tx *gstore.Tx, mayWrite bool) error {
+	askAll := func(tx *gstore.Tx, mayWrite bool) {
 		g := copyGraph(t, tx)
 		for _, path := range paths {
 			g = tr.ask(tx, g, path, mayWrite && tr.OneIn(5), counts[path.name])
 		}
-		return nil
 	}
-	require.NoError(t, tr.db.View(t.Context(), func(tx *gstore.Tx) error { return askAll(tx, false) }))
+	require.NoError(t, tr.db.View(t.Context(), func(tx *gstore.Tx) error {
+		askAll(tx, false)
+		return nil
+	}))
 	require.NoError(t, tr.db.Update(t.Context(), func(tx *gstore.Tx) error {
 		tr.write(tx, 4, (*draw).write)
-		return askAll(tx, true)
+		askAll(tx, true)
+		return nil
 	}))
 	if !tr.OneIn(3) {
 		tr.db.MustExec("MATCH (x)-[:U]->(y) SET x:Fan, y:Film")
