@@ -37,7 +37,6 @@ type grouping struct {
 
 type aggregate struct {
 	*expr.Accumulator
-	of   *expr.Aggregate
 	slot int
 }
 
@@ -50,7 +49,7 @@ func (b *builder) aggregate(step *plan.Aggregate) {
 		if b.fail(err); err != nil {
 			return
 		}
-		g.at, g.aggregates = step.Totals[0].Value.Position(), append(g.aggregates, aggregate{compiled.Start(), compiled, b.define(total.Variable)})
+		g.at, g.aggregates = step.Totals[0].Value.Position(), append(g.aggregates, aggregate{compiled.Start(), b.define(total.Variable)})
 		if call.Star {
 			arguments = append(arguments, &syntax.Literal{Value: schema.BoolValue(true)})
 		} else if compiled.TakesBatches() {
@@ -123,10 +122,6 @@ func (g *grouping) open(key func(int) schema.Value) (bytes int64) {
 }
 
 func (g *grouping) key(group, i int) schema.Value { return *g.values.At(group*len(g.keys.slots) + i) }
-
-func (g *grouping) merges() bool {
-	return !slices.ContainsFunc(g.aggregates, func(a aggregate) bool { return !a.of.Merges() })
-}
 
 func (g *grouping) held() int64 { return g.memory.bytes + g.keys.memory.bytes }
 

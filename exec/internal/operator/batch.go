@@ -1,29 +1,10 @@
 package operator
 
 import (
-	"slices"
-
-	"github.com/gstore-db/gstore/exec/internal/physical"
-	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/vector"
 )
-
-// takesAllRows reports, for each step of a pipeline, whether those that follow will want all its rows.
-// Only then may it make batches, as it would otherwise work ahead in vain.
-func takesAllRows(nodes physical.Pipeline, atEnd bool) []bool {
-	takesAll := make([]bool, len(nodes))
-	for i, n := range slices.Backward(nodes) {
-		switch takesAll[i] = atEnd; n.Step.(type) {
-		case *plan.Aggregate, *physical.Sort, *plan.Buffer:
-			atEnd = true
-		case *physical.Window, *physical.LimitTies:
-			atEnd = false
-		}
-	}
-	return takesAll
-}
 
 // batchExpressions evaluates some expressions for a batch, all or none.
 type batchExpressions struct {

@@ -202,7 +202,7 @@ func TestBatchesCachedColumnsAndWorkersGiveTheRowsOfOneRowAtATime(t *testing.T) 
 			}
 			require.NoError(t, got.err, text)
 			require.True(t, slices.Equal(want.rows, got.rows), "seed %d: %s\n%.2000s\n%.2000s", seed, text, strings.Join(want.shown, " "), strings.Join(got.shown, " "))
-			// A limit keeps it on one core.
+			// With a limit it stays on one core.
 			warm, cold := runOn(t, cached, text, source.Limits{Work: 1 << 40}), runOn(t, plain, text, source.Limits{Work: 1 << 40})
 			require.True(t, slices.Equal(want.rows, warm.rows), text)
 			require.Equal(t, cold.work, warm.work, "the work depends on the cache: %s", text)

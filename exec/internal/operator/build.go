@@ -14,6 +14,7 @@ import (
 type builder struct {
 	*execution
 	query   *plan.Query
+	sinks   []int
 	profile bool
 
 	// defined has the slots in the order in which operators come to fill them.
@@ -22,8 +23,9 @@ type builder struct {
 	keepers      int
 	node         *physical.Node // the one at hand
 	emitsBatches bool           // whether that one may
-	steps        []step         // of the main pipeline
-	mergeTable   *mergeTable    // of the MERGE at hand
+	main         *pipeline
+	steps        []step      // of the main pipeline
+	mergeTable   *mergeTable // of the MERGE at hand
 	*block
 	err error
 }
@@ -42,15 +44,17 @@ func (b *builder) fail(err error) { b.err = cmp.Or(b.err, err) }
 // nest builds a pipeline, and returns it with the marks that it has not raised.
 func (b *builder) nest(nodes physical.Pipeline) (*pipeline, []int) {
 	outer, node, emitsBatches := b.block, b.node, b.emitsBatches
-	takesAll := takesAllRows(nodes, outer == nil)
+	takesAll := nodes.TakenWhole(outer == nil)
 	inner := &block{pipeline: &pipeline{execution: b.execution}, first: len(b.defined)}
-	b.block = inner
+	if b.block = inner; outer == nil {
+		b.main = inner.pipeline
+	}
 	for i, n := range nodes {
 		before := len(inner.pipeline.operators)
 		b.node, b.emitsBatches = n, takesAll[i]
 		b.step(n)
 		operators := inner.pipeline.operators
-		if outer == nil && len(operators) > 0 {
+		if outer == nil {
 			b.steps = append(b.steps, step{n, operators[len(operators)-1], len(operators)})
 		}
 		if b.profile {

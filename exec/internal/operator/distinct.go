@@ -1,6 +1,8 @@
 package operator
 
 import (
+	"slices"
+
 	"github.com/gstore-db/gstore/exec/internal/plan"
 	"github.com/gstore-db/gstore/internal/vector"
 )
@@ -14,7 +16,7 @@ type distinct struct {
 }
 
 func (b *builder) distinct(step *plan.Distinct) {
-	if b.emitsBatches && b.node.Rows >= leastShared() {
+	if b.pipeline == b.main && len(b.steps) > 0 && slices.Contains(b.sinks, len(b.steps)) {
 		b.aggregate(&plan.Aggregate{Keys: step.Keys}) // which can be shared among the cores
 	} else {
 		b.add(&distinct{batchwise: batchwise{x: b.execution}, seen: b.keySet(step.Keys)})

@@ -2,28 +2,19 @@ package operator
 
 import (
 	"cmp"
-	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/gstore-db/gstore/exec/internal/physical"
-	"github.com/gstore-db/gstore/exec/internal/plan"
-	"github.com/gstore-db/gstore/internal/lang/expr"
 	"github.com/gstore-db/gstore/internal/match"
 )
 
-// A large scan that ends in a grouping or in the top rows is shared among all cores. The candidates of the first join's
-// first node are cut into parts. Each worker has a plan and operators of its own, runs its parts through them into
-// a sink of its own, and the sinks are merged. The parts are dealt in turn, so that the same data gives the same result.
-
-// leastShared returns the fewest rows, over all the steps before the sink, that are worth sharing.
-func leastShared() float64 { return match.LargeCost / 4 }
+// A scan that the plan shares among the cores has its candidates cut into parts. Each worker has a plan and operators of its own,
+// and runs one part at a time through them into its sink. The parts are dealt in turn, so that the same data gives the same result.
 
 // sharedSink is an operator whose input may be divided among several of its kind.
 type sharedSink interface {
 	operator
-	// merges reports whether that holds for this one.
-	merges() bool
 	// merge takes in all that another has been given.
 	merge(worker sharedSink) error
 	// held returns the bytes that it keeps.
@@ -48,64 +39,6 @@ type scan struct {
 	err    error
 }
 
-// isLargeScan reports whether the program starts with a join whose rows may be worth sharing.
-func (p *Program) isLargeScan() bool {
-	if len(p.steps) == 0 {
-		return false
-	}
-	_, isJoin := p.steps[0].last.(*join)
-	return isJoin && slices.ContainsFunc(p.steps, func(s step) bool { return s.Rows >= leastShared()/float64(len(p.steps)) })
-}
-
-// sinkFor returns the step at which the rows of different values of a variable first meet, or 0 if they cannot be shared until then.
-func (p *Program) sinkFor(variable string) (sink int) {
-	for i, s := range p.steps {
-		shared, isSink := s.last.(sharedSink)
-		g, isGrouping := s.last.(*grouping)
-		switch {
-		case !isRepeatable(s.Node):
-			return sink
-		case isGrouping && slices.Contains(g.keys.slots, p.plan.Query.Variables[variable].Slot):
-			// Each part has groups of its own, so a later sink is better.
-			if g.merges() {
-				sink = i
-			}
-		case isSink && shared.merges():
-			return i
-		case !worksByRow(s.Step):
-			return sink
-		}
-	}
-	return sink
-}
-
-// worksByRow reports whether what a step makes of a row depends on no other row.
-func worksByRow(step physical.Step) bool {
-	switch step := step.(type) {
-	case *physical.Join:
-		return step.Participants == nil
-	case *physical.Seek:
-		return !step.Merges
-	case *physical.Raise:
-		return !step.Patient
-	case *plan.Filter, *plan.Project, *plan.Optional, *physical.Check, *physical.Unwind, *physical.Expand, *physical.EdgeEnds,
-		*physical.HashJoin, *physical.Unique, *physical.MakePath, *physical.StoredCount:
-		return true
-	}
-	return false
-}
-
-// isRepeatable reports whether another worker would compute the same.
-func isRepeatable(n *physical.Node) (repeatable bool) {
-	repeatable = true
-	physical.Pipeline{n}.Walk(func(n *physical.Node) {
-		for _, e := range n.Step.Expressions() {
-			repeatable = repeatable && (*e == nil || expr.UsesOf(*e).Deterministic())
-		}
-	})
-	return repeatable
-}
-
 func (p *Program) scanTo(sink int) *scan {
 	s, end := &scan{Program: p}, p.steps[sink].end-1
 	s.source, _ = p.steps[0].last.(*join)
@@ -118,19 +51,15 @@ func (p *Program) scanTo(sink int) *scan {
 // runScan runs the main pipeline as far as its sink, if that is worth sharing.
 func (p *Program) runScan() error {
 	source, _ := p.steps[0].last.(*join)
+	if source == nil {
+		return nil
+	}
+	// Only one meter can stop a query right at its limit.
 	u, ok := source.step.Matcher.ScannedNode()
-	if !ok {
+	if !ok || p.plan.Sinks[u] == 0 || p.x.Meter.HasLimit() {
 		return nil
 	}
-	if p.sinks == nil {
-		for _, variable := range source.step.Nodes {
-			p.sinks = append(p.sinks, p.sinkFor(variable))
-		}
-	}
-	sink := p.sinks[u]
-	if sink == 0 {
-		return nil
-	}
+	sink := p.plan.Sinks[u]
 	p.main.first = p.steps[sink].end - 1
 	own, candidates := p.scanTo(sink), source.step.Matcher.Candidates(u)
 	workers := p.startWorkers(sink, u, candidates.Len())

@@ -14,12 +14,11 @@ type Program struct {
 	slots []int // of the columns
 
 	// What it takes to share a scan among the cores.
-	plan            *physical.Plan
-	steps           []step
-	scans, profiles bool
-	sinks           []int // by the node that is scanned; nil until needed
-	workers         []*Program
-	signature       string // of the steps; empty until there is a worker
+	plan      *physical.Plan
+	steps     []step
+	profiles  bool
+	workers   []*Program
+	signature string // of the steps; empty until there is a worker
 
 	row     []schema.Value
 	repeats uint64 // how many more times row is due
@@ -28,14 +27,13 @@ type Program struct {
 // Build makes the operators of a plan. With profile they measure themselves.
 func Build(p *physical.Plan, c *access.Context, profile bool) (*Program, error) {
 	x := &execution{Context: c, lastRead: make([]int, len(p.Query.Variables))}
-	b := &builder{execution: x, query: p.Query, profile: profile}
+	b := &builder{execution: x, query: p.Query, sinks: p.Sinks, profile: profile}
 	program := &Program{x: x, plan: p, profiles: profile, row: make([]schema.Value, len(p.Query.Columns))}
 	program.main, _ = b.nest(p.Main)
 	for _, column := range p.Query.Columns {
 		program.slots = append(program.slots, b.read(column.Variable)...)
 	}
 	program.steps = b.steps
-	program.scans = program.isLargeScan()
 	x.row = make([]schema.Value, len(x.lastRead))
 	return program, b.err
 }
@@ -46,7 +44,7 @@ func (p *Program) Begin() { p.x.changes, p.x.warnings = Changes{}, nil }
 // Next returns the next row, which is valid until the next call.
 func (p *Program) Next() (row []schema.Value, ok bool, err error) {
 	x := p.x
-	if p.scans && !p.main.started {
+	if p.plan.Sinks != nil && !p.main.started {
 		if err := p.runScan(); err != nil {
 			return nil, false, x.cause(err)
 		}

@@ -43,8 +43,6 @@ func (k sortKey) firstContender(column *vector.Vector, row, end int, worst schem
 	return row
 }
 
-func (s *sorter) merges() bool { return s.window != nil }
-
 func (s *sorter) held() int64 { return s.memory.bytes + s.table.memory.bytes }
 
 func (s *sorter) merge(worker sharedSink) error {

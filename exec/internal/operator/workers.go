@@ -10,8 +10,8 @@ import (
 
 // startWorkers returns a scan for each further core, prepared for this execution. There may be fewer, or none.
 func (p *Program) startWorkers(sink, scanned, candidates int) (scans []*scan) {
-	// Only one meter can stop a query right at its limit, or say what each step has cost.
-	if p.profiles || candidates < 2 || p.x.Tx.Writable() || p.x.Meter.HasLimit() {
+	// A profile is that of one goroutine.
+	if p.profiles || candidates < 2 || p.x.Tx.Writable() {
 		return nil
 	}
 	for i := range min(runtime.GOMAXPROCS(0), candidates) - 1 {

@@ -15,6 +15,9 @@ import (
 type Plan struct {
 	Query *plan.Query
 	Main  Pipeline
+	// Sinks has, for each node that the first step may scan, the step as far as which that is shared among the cores, or 0.
+	// It is nil if there is none.
+	Sinks []int
 
 	c       *access.Context
 	options Options
@@ -86,6 +89,7 @@ func New(q *plan.Query, c *access.Context, options Options) (*Plan, error) {
 	p := &Plan{Query: q, c: c, options: options, windows: map[*plan.Limit]*Window{}, labels: map[uint32]bool{}, types: map[uint32]bool{}, endLabels: map[endLabel]bool{}}
 	pl := &planner{Plan: p, Options: options}
 	p.Main, _ = pl.pipeline(q.Main, facts{rows: 1, starts: 1, single: true})
+	p.findSinks()
 	p.epoch, p.revision, p.shape = c.Tx.Epoch(), c.Tx.Revision(), p.currentShape()
 	return p, pl.err
 }

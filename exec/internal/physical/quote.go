@@ -73,6 +73,7 @@ type quoter struct {
 	expr.Pricer
 	survey *price.Survey
 	stored *storedShapes
+	copied []*Node // the steps that each worker has a copy of
 
 	node   *Node
 	starts float64 // of the pipeline at hand
@@ -136,7 +137,7 @@ func (l load) expanded() load {
 }
 
 func (p *Plan) newQuoter(survey *price.Survey) *quoter {
-	q := &quoter{Plan: p, survey: survey, stored: &storedShapes{tx: p.c.Tx}, parameters: map[string]expr.Shape{}}
+	q := &quoter{Plan: p, survey: survey, stored: &storedShapes{tx: p.c.Tx}, parameters: map[string]expr.Shape{}, copied: p.keptByEachWorker()}
 	q.Pricer = expr.Pricer{Variables: map[string]expr.Shape{}, Parameter: q.parameter, Graph: q.stored, Subquery: q.subquery}
 	survey.Items = func(name string) float64 { return q.parameter(name).Items }
 	survey.Conditions = func(conditions []schema.Condition) float64 {
@@ -191,6 +192,9 @@ func (q *quoter) pipeline(p Pipeline, in load) load {
 		before := q.Work
 		q.node, q.evaluated, q.inside = n, in, 0
 		out := q.step(n, in)
+		if slices.Contains(q.copied, n) {
+			q.Work += (q.survey.Workers - 1) * (q.Work - before)
+		}
 		q.Work = min(q.Work+out.All, price.Endless*price.Endless)
 		q.note(Share{n, q.Work - before - q.inside, in.All, out.All})
 		in = out

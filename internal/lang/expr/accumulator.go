@@ -3,6 +3,7 @@ package expr
 import (
 	"encoding/binary"
 
+	"github.com/gstore-db/gstore/internal/lang/syntax"
 	"github.com/gstore-db/gstore/internal/reuse"
 	"github.com/gstore-db/gstore/internal/vector"
 	"github.com/gstore-db/gstore/schema"
@@ -97,12 +98,13 @@ func (a *Accumulator) addValue(env *Env, group int, v schema.Value, count uint64
 	return withPosition(a.of.at, err)
 }
 
-// Merges reports whether the rows may be shared among accumulators, which are then merged.
-func (a *Aggregate) Merges() bool {
-	probe := a.Start()
-	probe.AddGroup()
-	_, merges := probe.states.of(0).(mergingState)
-	return merges && !a.distinct
+// Merges reports whether the rows of a call of an aggregate may be shared among accumulators, which are then merged.
+func Merges(call *syntax.Call) bool {
+	kind := aggregates[call.Name]
+	probe := kind.start()
+	probe.addGroup()
+	_, merges := probe.of(0).(mergingState)
+	return merges && (!call.Distinct || kind.ignoresRepeats)
 }
 
 // Merge takes into a group one of another accumulator of the same aggregate.
