@@ -15,6 +15,7 @@ import (
 	"github.com/gstore-db/gstore/internal/match"
 	"github.com/gstore-db/gstore/internal/match/join"
 	"github.com/gstore-db/gstore/internal/match/price"
+	"github.com/gstore-db/gstore/internal/match/source"
 	"github.com/gstore-db/gstore/internal/testing/randomized"
 	"github.com/gstore-db/gstore/internal/testing/testdb"
 )
@@ -37,6 +38,7 @@ func eachSeed(t *testing.T, seeds int, test func(t *testing.T, s randomized.Sour
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			if seed%2 == 1 {
 				set(t, &match.LargeCost, 50)
+				set(t, &source.LeastBatch, 2)
 				set(t, &join.BatchRows, 12)
 			}
 			test(t, randomized.New(seed))
