@@ -89,7 +89,7 @@ var statements = []statement{
 	{"MATCH p = (:Dense)-[*]->() RETURN collect(p)", false},
 	{manyRows + "MATCH p = shortestPath((:Dense {n: i % 30})-[*]->(:Dense {n: j % 30})) RETURN length(p)", true},
 	{manyRows + "MATCH p = allShortestPaths((:Dense {n: 1})-[*]-(:Dense)) RETURN collect(p)", false},
-	{"MATCH (a:Dense)-[r*]->(b) WHERE size(r) < a.n - 99 RETURN MATCHES", true},
+	{"MATCH (a:Dense)-[r*]->(b) WHERE size(r) * 2 < a.n - 99 RETURN MATCHES", true},
 	{manyRows + "MATCH (a:Large) WHERE a.list = i + j RETURN 1", true},
 	{manyRows + "MATCH (a:Large) WHERE a.absent + j = 1 RETURN 1", true},
 	// Results.
