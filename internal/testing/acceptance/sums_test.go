@@ -149,3 +149,13 @@ func TestACountAroundAHubDoesNotVisitItsMatches(t *testing.T) {
 		require.ErrorContains(t, err, "too large for an integer")
 	}
 }
+
+func TestAnOptionalTreeWithMoreMatchesThan32BitsHoldIsCountedByRows(t *testing.T) {
+	t.Parallel()
+	const n = 300
+	db := testdb.New(t, fmt.Sprintf(`CREATE (h:Hub), (:Hub)<-[:R]-() WITH h UNWIND range(1, %d) AS i
+		CREATE (h)<-[:R]-(s), (h)<-[:S]-(s), (h)<-[:T]-(s), (h)<-[:U]-(s)`, n))
+	const query = "MATCH (h:Hub)<-[:R]-() OPTIONAL MATCH ()-[:R]->(h)<-[:S]-(), ()-[:T]->(h)<-[:U]-() RETURN count(*)"
+	require.Contains(t, fmt.Sprint(db.Ask("EXPLAIN "+query, gstore.ViaAuto).Rows), "count together")
+	require.Equal(t, []string{fmt.Sprint(int64(n*n*n*n*n + 1))}, db.Ask(query, gstore.ViaAuto).Rows)
+}
