@@ -35,6 +35,7 @@ type Join struct {
 	failing schema.NodeSet
 	// patience is the work that it may still do before it leaves a count to another method.
 	patience int64
+	unchosen *planNode // the component that is being counted before any other method was considered, or nil
 }
 
 // New plans a join, by the estimates that the sources give now.

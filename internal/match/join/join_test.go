@@ -152,6 +152,19 @@ func TestACountThatWasGivenUpLeavesNothingWrongBehind(t *testing.T) {
 	require.Greater(t, givenUp, 240)
 }
 
+func TestACountThatWasThoughtSmallIsNotStartedAgainWithoutARival(t *testing.T) {
+	eachCase(t, 40, func(_ *rand.Rand, c *kerneltest.Case, seed string) bool {
+		set(t, &match.LargeCost, math.Inf(1))
+		once, hasty := inOrder(c.Problem(t.Context())), inOrder(c.Problem(t.Context()))
+		want := once.countIndependent(0)
+		set(t, &match.LargeCost, 1)
+		if got := hasty.countIndependent(0); len(c.Edges) > 0 {
+			require.Equal(t, [2]any{want, once.Meter.Work()}, [2]any{got, hasty.Meter.Work()}, seed)
+		}
+		return want > 0
+	})
+}
+
 func TestARefinedJoinKeepsItsPlanButNotItsCounts(t *testing.T) {
 	eachCase(t, 60, func(r *rand.Rand, c *kerneltest.Case, seed string) bool {
 		var refined Refined

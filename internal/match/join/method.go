@@ -21,7 +21,9 @@ func (j *Join) countIndependent(i int) uint64 {
 		return uint64(s.domain.All().Len())
 	case cost < match.LargeCost:
 		// A small count must not pay for the choice.
-		if total, ok := j.countWithin(i, match.LargeCost); ok {
+		j.unchosen = j.plan.counted[i]
+		total, ok := j.countWithin(i, match.LargeCost)
+		if j.unchosen = nil; ok {
 			return total
 		}
 	case len(j.Filters) == 0:
@@ -78,10 +80,19 @@ func (j *Join) countWithin(i int, work float64) (total uint64, ok bool) {
 // step and stop are those of the meter, and also report that the join has run out of patience.
 func (j *Join) step(n int) bool {
 	j.patience -= int64(n)
-	return j.Meter.Step(n) || j.patience < 0
+	return j.Meter.Step(n) || j.patience < 0 && j.givesUp()
 }
 
 func (j *Join) stop(work int) bool {
 	j.patience -= int64(work)
-	return j.Meter.Stop(work) || j.patience < 0
+	return j.Meter.Stop(work) || j.patience < 0 && j.givesUp()
+}
+
+// givesUp is asked when the patience has run out. A count that no other method suits goes on, as it would only start again.
+func (j *Join) givesUp() bool {
+	if j.unchosen != nil && sumproduct.New(j.Problem, j.unchosen.nodes()) == nil {
+		j.patience = endless
+	}
+	j.unchosen = nil
+	return j.patience < 0
 }

@@ -167,10 +167,7 @@ func (p *pricing) countedSteps(steps []*step, rows price.Rows[int]) {
 
 // precomputed returns the work of what a count in batches may read ahead for a step.
 func (p *pricing) precomputed(s *step) (work float64) {
-	if s.memoized && s.boundary >= 0 && treeUnder(s.boundary, p.Domains[s.boundary], []*step{s}) != nil {
-		return p.tree(s.boundary, []*step{s})
-	}
-	if scan, _ := s.domain.Estimate(); scan < p.batchCost {
+	if scan, _ := s.domain.Estimate(); !s.memoized && scan < p.batchCost {
 		return p.domains[s.node].Scans(1, p.Workers)
 	}
 	return 0
