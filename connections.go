@@ -22,7 +22,7 @@ type Connection struct {
 // of its ends' labels. It reads every node and edge, and the database's default timeout does not apply.
 func (db *DB) Connections(ctx context.Context, options ...QueryOption) ([]Connection, error) {
 	return inTx(ctx, db, false, untimed(options), func(ctx context.Context, tx *exec.Tx, o *exec.Options) (all []Connection, err error) {
-		s := survey{ctx: ctx, tx: tx.Store, progress: o.Progress}
+		s := connectionCounter{ctx: ctx, tx: tx.Store, progress: o.Progress}
 		err = tx.Store.Guard(func() error {
 			if err := s.classifyNodes(); err != nil {
 				return err
@@ -34,8 +34,8 @@ func (db *DB) Connections(ctx context.Context, options ...QueryOption) ([]Connec
 	})
 }
 
-// survey sorts nodes into classes by their labels, and counts the edges between classes.
-type survey struct {
+// connectionCounter sorts nodes into classes by their labels, and counts the edges between classes.
+type connectionCounter struct {
 	ctx      context.Context
 	tx       *store.Tx
 	progress schema.ProgressFunc
@@ -44,7 +44,7 @@ type survey struct {
 	done     int64
 }
 
-func (s *survey) step(stage string, total int64) error {
+func (s *connectionCounter) step(stage string, total int64) error {
 	if s.done++; s.done%(1<<16) != 0 {
 		return nil
 	}
@@ -52,7 +52,7 @@ func (s *survey) step(stage string, total int64) error {
 	return context.Cause(s.ctx)
 }
 
-func (s *survey) classifyNodes() error {
+func (s *connectionCounter) classifyNodes() error {
 	total, classes := s.tx.LabelStats(store.EveryNode).Nodes, map[string]uint32{}
 	var class uint32
 	var previous []uint32
@@ -78,7 +78,7 @@ func (s *survey) classifyNodes() error {
 	return nil
 }
 
-func (s *survey) connections() (all []Connection, err error) {
+func (s *connectionCounter) connections() (all []Connection, err error) {
 	for id, edgeType := range s.tx.Types().All() {
 		stage, total := "reading "+edgeType, s.tx.TypeStats(uint32(id)).Edges
 		byClass, byLabel := map[[2]uint32]int64{}, map[[2]string]int64{}

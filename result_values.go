@@ -11,6 +11,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// The copying of a result's values out of the store, into their Go forms, within the memory limit.
+
 // About what the Go forms of values take.
 const (
 	interfaceBytes = 16

@@ -10,6 +10,8 @@ import (
 	"github.com/gstore-db/gstore/views"
 )
 
+// Which views cover the pattern of a query.
+
 // ParsePattern reads a query of one MATCH clause that a view could hold, and ignores
 // what it returns. The RETURN may be left out.
 func ParsePattern(text string) (*schema.Pattern, error) {

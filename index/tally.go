@@ -80,22 +80,22 @@ func (p *Plan) Tally(tx *store.Tx, setting *Setting, runs uint64, repeats []uint
 
 // remembering prices some runs as one that has the given nodes of them all. It is nil unless that is the
 // only way to keep some step within the size of the graph.
-func (p *Plan) remembering(tx *store.Tx, setting *Setting, runs uint64, apart prices) *Bound {
+func (p *Plan) remembering(tx *store.Tx, setting *Setting, runs uint64, separate prices) *Bound {
 	nodes, size := uint64(tx.LabelStats(store.EveryNode).Nodes), graphSize(tx)
-	if !slices.ContainsFunc(apart.fetches, func(b Bound) bool { return max(b.Nodes, b.Edges) > size }) &&
-		!slices.ContainsFunc(apart.verifications, func(reads uint64) bool { return reads > size }) {
+	if !slices.ContainsFunc(separate.fetches, func(b Bound) bool { return max(b.Nodes, b.Edges) > size }) &&
+		!slices.ContainsFunc(separate.verifications, func(reads uint64) bool { return reads > size }) {
 		return nil
 	}
 	together := *setting
 	together.Staged, together.Sizes = true, make([]uint64, len(p.sizes))
 	for u := range p.given.All() {
-		together.Sizes[u] = min(nodes, apart.nodes[u].all)
+		together.Sizes[u] = min(nodes, separate.nodes[u].all)
 	}
 	once, bound := pricing{tx: tx, now: true, merged: runs}.price(p, &together, 1, nil), Bound{Measured: true}
-	for i, b := range apart.fetches {
+	for i, b := range separate.fetches {
 		bound = bound.Plus(Bound{Nodes: min(b.Nodes, once.fetches[i].Nodes), Edges: min(b.Edges, once.fetches[i].Edges)})
 	}
-	for i, reads := range apart.verifications {
+	for i, reads := range separate.verifications {
 		bound.Edges = saturate.Add(bound.Edges, min(reads, once.verifications[i]))
 	}
 	return &bound

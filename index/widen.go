@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/store"
 )
 
+// When a table can serve a pattern that lacks one of its labels.
+
 // widening says which labels of a table on one type a use of it does without.
 type widening uint8
 

@@ -16,14 +16,14 @@ func (tx *Tx) Commit() error {
 		return tx.writeAlone()
 	}
 	db.draft.written += tx.blocks.Written()
-	ticket, err := db.enqueue(&db.draft, tx.meta)
+	member, err := db.enqueue(&db.draft, tx.meta)
 	if tx.end(); err != nil {
 		return err
 	}
-	if ticket.leads {
+	if member.leads {
 		defer db.dropIdleDraft()
 	}
-	return db.redeem(ticket)
+	return db.awaitDurable(member)
 }
 
 // finish puts all that the transaction has gathered into the draft.
@@ -47,10 +47,10 @@ func (tx *Tx) writeAlone() error {
 	if err := tx.Guard(db.settleDraft); err != nil {
 		return err
 	}
-	t := ticket{group: &group{meta: tx.meta, done: make(chan struct{})}, leads: true, batch: db.draft.batch}
+	t := membership{group: &group{meta: tx.meta, done: make(chan struct{})}, leads: true, batch: db.draft.batch}
 	db.draft.batch = nil
 	db.queue.Lock()
 	db.queue.groups = append(db.queue.groups, t.group)
 	db.queue.Unlock()
-	return db.redeem(t)
+	return db.awaitDurable(t)
 }

@@ -69,8 +69,8 @@ func (g *group) await(ctx context.Context) error {
 	return g.failure()
 }
 
-// A ticket is a transaction's place in a group.
-type ticket struct {
+// A membership is a transaction's place in a group.
+type membership struct {
 	*group
 	leads bool
 	after *group      // the one that a leader waits for, or nil
@@ -78,18 +78,18 @@ type ticket struct {
 }
 
 // enqueue adds the edits of a draft to the open group. From here on they cannot be taken back.
-// A draft that is all there is to write goes with the ticket. Any other is left for the next writer.
-func (db *DB) enqueue(d *draft, m *meta) (ticket, error) {
+// A draft that is all there is to write goes with the membership. Any other is left for the next writer.
+func (db *DB) enqueue(d *draft, m *meta) (membership, error) {
 	edits, q := d.batch.TakeEdits(), &db.queue
 	q.Lock()
 	defer q.Unlock()
 	if err := d.restsOn.failure(); err != nil {
 		d.batch = nil
-		return ticket{}, err
+		return membership{}, err
 	}
-	t := ticket{group: q.last()}
+	t := membership{group: q.last()}
 	if t.group == nil || t.sealed {
-		t = ticket{group: &group{done: make(chan struct{})}, leads: true, after: t.group}
+		t = membership{group: &group{done: make(chan struct{})}, leads: true, after: t.group}
 		q.groups = append(q.groups, t.group)
 	}
 	t.edits, t.meta, d.restsOn = append(t.edits, edits), m, t.group
@@ -99,8 +99,8 @@ func (db *DB) enqueue(d *draft, m *meta) (ticket, error) {
 	return t, nil
 }
 
-// redeem returns once the ticket's group is durable and visible, or has failed.
-func (db *DB) redeem(t ticket) error {
+// awaitDurable returns once the member's group is durable and visible, or has failed.
+func (db *DB) awaitDurable(t membership) error {
 	if !t.leads {
 		<-t.done
 		return t.err

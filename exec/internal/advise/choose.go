@@ -49,7 +49,7 @@ func (a *adviser) choose(options [][]*candidate, before []Outcome, room int64) (
 	if len(alone) == 0 {
 		return &selection{outcomes: before}, nil
 	}
-	price := func(s *selection) int64 { return a.total(s.outcomes) + int64(len(s.chosen))*a.toll(s) }
+	price := func(s *selection) int64 { return a.total(s.outcomes) + int64(len(s.chosen))*a.leastSaving(s) }
 	for _, merit := range []func(*trial) float64{
 		func(t *trial) float64 { return float64(t.saved) },
 		func(t *trial) float64 { return float64(t.saved) / float64(t.bytes()) },
@@ -152,9 +152,9 @@ func (a *adviser) dropUnused(s *selection) {
 	})
 }
 
-// toll is what one more view must save: at most half of what the average query that reads views
+// leastSaving is what one more view must save: at most half of what the average query that reads views
 // still takes. The other queries have no say, however dear they are.
-func (a *adviser) toll(s *selection) int64 {
+func (a *adviser) leastSaving(s *selection) int64 {
 	const leastShares = 10
 	var work, queries int64
 	for i, o := range s.outcomes {
@@ -182,7 +182,7 @@ func (a *adviser) prune(s *selection, start []Outcome) error {
 				serves = append(serves, a.queries[q].Positions...)
 			}
 		}
-		if serves == nil || a.total(without)-a.total(s.outcomes) <= a.toll(s) {
+		if serves == nil || a.total(without)-a.total(s.outcomes) <= a.leastSaving(s) {
 			s.chosen, s.outcomes = slices.Delete(s.chosen, i, i+1), without
 			continue
 		}

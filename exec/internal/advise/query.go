@@ -11,6 +11,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Advice for one query, from plans that suppose indexes which have not been built.
+
 // Statement is a query with the values of its parameters, in the adviser's transaction.
 type Statement interface {
 	// Plan passes read a plan that has been prepared. Parameters may lack values.

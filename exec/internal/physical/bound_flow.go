@@ -6,6 +6,8 @@ import (
 	"github.com/gstore-db/gstore/internal/saturate"
 )
 
+// Upper limits on the rows between steps, and on how their values repeat.
+
 // unlimited is a number of rows that has no bound.
 const unlimited = saturate.Max
 

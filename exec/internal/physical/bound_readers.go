@@ -11,6 +11,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// The bounds of the steps that match edges and nodes.
+
 func (j *Join) bound(b *bounder, in flow) (_ flow, err error) {
 	var report access.Report
 	if b.now {
@@ -144,7 +146,7 @@ func (e *Expand) bound(b *bounder, in flow) (flow, error) {
 // ranges is the most that the ranges of a seek take, for one row and for all of them.
 type ranges struct {
 	entries, allEntries, allCursors uint64
-	holds                           promise
+	holds                           boundKind
 	// listsUnknown says that only the length of a list keeps them from having a bound.
 	listsUnknown, listsMeasured bool
 }

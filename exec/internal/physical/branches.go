@@ -6,11 +6,11 @@ type branches struct {
 	patterns []*pattern
 	// These are of all of them, in a whole execution. total is the cost as a search prices it.
 	cost, total, rows float64
-	promise           promise
+	boundKind         boundKind
 }
 
 func newBranches(in facts) *branches {
-	b := &branches{start: in.startOf(), promise: boundAlways}
+	b := &branches{start: in.startOf(), boundKind: boundAlways}
 	b.start.first = true
 	return b
 }
@@ -18,7 +18,7 @@ func newBranches(in facts) *branches {
 // add plans one more, and returns its plan.
 func (b *branches) add(pt *pattern) *partial {
 	best := pt.search(b.start)
-	b.patterns, b.promise = append(b.patterns, pt), min(b.promise, best.promise)
+	b.patterns, b.boundKind = append(b.patterns, pt), min(b.boundKind, best.boundKind)
 	b.cost, b.total, b.rows = b.cost+best.cost, b.total+best.total, b.rows+best.rows
 	return best
 }

@@ -51,7 +51,7 @@ func (pt *pattern) expansions(s *partial) (moves []*partial) {
 			}
 		}
 	}
-	return slices.DeleteFunc(moves, func(next *partial) bool { return next.promise <= boundByList })
+	return slices.DeleteFunc(moves, func(next *partial) bool { return next.boundKind <= boundByList })
 }
 
 // arc is an edge of the pattern, as it leads from one end to the other.
@@ -147,14 +147,14 @@ func (pt *pattern) expand(s *partial, a arc) []*partial {
 	if fanOut := pt.fanOut(e.Types, a.direction); step.Counts {
 		s.add(step, 0, fanOut)
 		if s.stored = true; step.Repeats {
-			s.promise = min(s.promise, boundNow) // it rests on the number of parallel pairs, and on the labels of the far ends
+			s.boundKind = min(s.boundKind, boundNow) // it rests on the number of parallel pairs, and on the labels of the far ends
 		}
 	} else {
 		s.multiply(step, 0, fanOut)
 		s.boundByLimit(&step.Limit, noBound)
 	}
 	if pt.bindLink(s, a.link); len(step.Labels) > 0 {
-		s.promise = min(s.promise, boundNow)
+		s.boundKind = min(s.boundKind, boundNow)
 	}
 	s.cost, s.tested, s.needsBound = cost, s.tested.With(a.to), true
 	return []*partial{s}

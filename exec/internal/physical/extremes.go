@@ -103,6 +103,6 @@ func (pt *pattern) takeExtremes(s *partial, a arc) []*partial {
 	n := s.multiply(unionOfFirsts(firsts), parts*(cursorCost+entryCost), parts)
 	s.steps[len(s.steps)-1].complete = func() { n.Inner = pt.placeFirsts(firsts) }
 	pt.bindLink(s, a.link)
-	s.tested, s.promise, s.stored = s.tested.With(a.to), min(s.promise, firsts.promise), true
+	s.tested, s.boundKind, s.stored = s.tested.With(a.to), min(s.boundKind, firsts.boundKind), true
 	return []*partial{s}
 }

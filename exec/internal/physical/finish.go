@@ -82,6 +82,6 @@ func (pt *pattern) keepEdgesUnique(s *partial, clause int) {
 	}
 	if witness.Taken = taken; witness.Segments != nil {
 		s.add(witness, joinStartCost, 1)
-		s.promise = noBound
+		s.boundKind = noBound
 	}
 }

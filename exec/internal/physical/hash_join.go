@@ -50,7 +50,7 @@ func (pt *pattern) hashJoins(s *partial, component schema.NodeSet) []*partial {
 		s.applied[i] = true
 	}
 	building := build.Cost + build.Rows*hashCost
-	s.cost, s.sunk, s.mayFail, s.promise = s.cost+building, s.sunk+building, s.mayFail || h.MayFail, min(s.promise, promiseOf(build.Bound))
+	s.cost, s.sunk, s.mayFail, s.boundKind = s.cost+building, s.sunk+building, s.mayFail || h.MayFail, min(s.boundKind, boundKindOf(build.Bound))
 	s.multiply(h, hashCost, min(1, build.Rows)).Inner = []Pipeline{{{Step: build.Join, Rows: build.Rows}}}
 	return []*partial{s}
 }

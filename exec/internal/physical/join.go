@@ -107,7 +107,7 @@ func (pt *pattern) join(s *partial, nodes schema.NodeSet, options joinOptions) *
 	if len(priced.Query.Want.Edges) == 0 && priced.Query.Want.Nodes == 0 {
 		s.cost -= s.rows * rowCost // they are counted
 	}
-	s.promise = min(s.promise, promiseOf(priced.Bound))
+	s.boundKind = min(s.boundKind, boundKindOf(priced.Bound))
 	return s
 }
 

@@ -27,11 +27,11 @@ type partial struct {
 
 	// cost is in units of reading one entry of a list, which is about a nanosecond. A limit cannot save the sunk part.
 	cost, sunk float64
-	promise    promise
+	boundKind  boundKind
 	// lazy, if set, is where to tell the lazyAt-th step, which reads no more than is taken from it, of the limit that bounds it.
 	lazy         **Window
 	lazyAt       int
-	withoutLimit promise
+	withoutLimit boundKind
 	// stored says that a stored figure or a limit takes the place of reading, whatever the data is like.
 	stored, needsBound bool
 
@@ -45,18 +45,18 @@ type chosenStep struct {
 	complete func()
 }
 
-// promise is how good a bound is.
-type promise uint8
+// boundKind is how good a bound is.
+type boundKind uint8
 
 const (
-	noBound promise = iota
+	noBound boundKind = iota
 	// boundByList holds if earlier steps bound the length of a list, which only the whole plan tells.
 	boundByList
 	boundNow
 	boundAlways
 )
 
-func promiseOf(bound *index.Bound) promise {
+func boundKindOf(bound *index.Bound) boundKind {
 	switch {
 	case bound == nil:
 		return noBound
@@ -70,7 +70,7 @@ func promiseOf(bound *index.Bound) promise {
 const rowCost, recordCost, joinStartCost, subqueryCost = 20, 40, 100, 500
 
 func (pt *pattern) begin(in facts) *partial {
-	s := &partial{facts: in, boundBy: make([]int, len(pt.links)), applied: make([]bool, len(pt.conditions)), promise: boundAlways}
+	s := &partial{facts: in, boundBy: make([]int, len(pt.links)), applied: make([]bool, len(pt.conditions)), boundKind: boundAlways}
 	for u, n := range pt.Nodes {
 		if !n.Given {
 			continue
@@ -112,14 +112,14 @@ func (pt *pattern) bindLink(s *partial, link int) {
 }
 
 // boundByLimit notes that the last step is bounded if each of its rows reaches a limit, and what holds of it otherwise.
-func (s *partial) boundByLimit(limit **Window, otherwise promise) {
+func (s *partial) boundByLimit(limit **Window, otherwise boundKind) {
 	s.forgoLimit()
 	s.lazy, s.lazyAt, s.withoutLimit = limit, len(s.steps), otherwise
 }
 
 func (s *partial) forgoLimit() {
 	if s.lazy != nil {
-		s.lazy, s.promise = nil, min(s.promise, s.withoutLimit)
+		s.lazy, s.boundKind = nil, min(s.boundKind, s.withoutLimit)
 	}
 }
 

@@ -49,7 +49,7 @@ func (r *Range) cursors() uint64 {
 }
 
 // most returns the most entries that one row finds in the range.
-func (r *Range) most(tx *store.Tx) (entries uint64, holds promise) {
+func (r *Range) most(tx *store.Tx) (entries uint64, holds boundKind) {
 	entries, holds = r.mostOfCursor(tx)
 	if entries = saturate.Mul(entries, r.cursors()); entries == unlimited || holds == noBound {
 		return unlimited, min(holds, boundByList)
@@ -58,7 +58,7 @@ func (r *Range) most(tx *store.Tx) (entries uint64, holds promise) {
 }
 
 // mostOfCursor returns the most entries that one of its cursors finds.
-func (r *Range) mostOfCursor(tx *store.Tx) (entries uint64, holds promise) {
+func (r *Range) mostOfCursor(tx *store.Tx) (entries uint64, holds boundKind) {
 	switch x := r.Index; {
 	case x == nil || len(r.Equal) == len(x.Properties) && x.Unique:
 		return 1, boundAlways

@@ -33,7 +33,7 @@ func (pt *pattern) visit(s *partial) {
 		return
 	}
 	moves := pt.moves(s)
-	slices.SortStableFunc(moves, func(a, b *partial) int { return cmp.Compare(pt.outlook(a), pt.outlook(b)) })
+	slices.SortStableFunc(moves, func(a, b *partial) int { return cmp.Compare(pt.expectedTotal(a), pt.expectedTotal(b)) })
 	for _, next := range moves {
 		if pt.visits++; pt.best == nil || pt.visits < mostVisits && pt.leastTotal(next) < pt.best.total {
 			pt.visit(next)
@@ -41,8 +41,8 @@ func (pt *pattern) visit(s *partial) {
 	}
 }
 
-// outlook guesses the cost of a plan that goes on from s.
-func (pt *pattern) outlook(s *partial) float64 {
+// expectedTotal guesses the cost of a plan that goes on from s.
+func (pt *pattern) expectedTotal(s *partial) float64 {
 	return pt.leastTotal(s) + joinStartCost*s.rows*pt.leastShare(s)
 }
 
@@ -171,15 +171,15 @@ func (pt *pattern) price(s *partial) {
 		s.total -= storedBonus
 	}
 	switch {
-	case s.promise == boundNow:
+	case s.boundKind == boundNow:
 		s.total += 2 * storedBonus
-	case s.promise <= boundByList && s.needsBound:
+	case s.boundKind <= boundByList && s.needsBound:
 		s.total = math.MaxFloat64
-	case s.promise == noBound && pt.c.Via == schema.ViaBounded:
+	case s.boundKind == noBound && pt.c.Via == schema.ViaBounded:
 		s.total = (max(0, s.total) + skewPenalty) * mostRows
-	case s.promise == boundByList && pt.c.Via == schema.ViaBounded:
+	case s.boundKind == boundByList && pt.c.Via == schema.ViaBounded:
 		s.total = (max(0, s.total) + skewPenalty) * math.Sqrt(mostRows)
-	case s.promise <= boundByList:
+	case s.boundKind <= boundByList:
 		s.total = 2*s.total + skewPenalty
 	}
 }

@@ -276,8 +276,8 @@ func (pt *pattern) addSeek(s *partial, seek *Seek, skew float64) {
 	for i := range seek.Ranges {
 		r := &seek.Ranges[i]
 		pt.estimate(r)
-		_, promise := r.most(pt.c.Tx)
-		rows, cursors, holds = rows+skew*r.rows, cursors+itemsExpected(r.cursors()), min(holds, promise)
+		_, boundKind := r.most(pt.c.Tx)
+		rows, cursors, holds = rows+skew*r.rows, cursors+itemsExpected(r.cursors()), min(holds, boundKind)
 	}
 	if seek.takesLengths() && seek.Ranges[0].cursors() < unlimited {
 		holds = boundAlways
@@ -300,6 +300,6 @@ func (pt *pattern) addSeek(s *partial, seek *Seek, skew float64) {
 	if holds <= boundByList || holds == boundNow && seek.stopsEarly && pt.demand.Exact {
 		s.boundByLimit(&seek.Limit, holds)
 	} else {
-		s.promise = min(s.promise, holds)
+		s.boundKind = min(s.boundKind, holds)
 	}
 }

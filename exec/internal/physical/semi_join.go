@@ -88,7 +88,7 @@ func (pt *pattern) semiJoin(s *partial, condition int, free schema.NodeSet) *par
 		}
 		n.Inner = []Pipeline{append(parts[0], &Node{Step: &plan.Distinct{Keys: demand.Columns}, Rows: found.rows})}
 	}
-	s.bound, s.tested, s.promise = s.bound|free, s.tested|free, min(s.promise, found.promise)
+	s.bound, s.tested, s.boundKind = s.bound|free, s.tested|free, min(s.boundKind, found.boundKind)
 	return s
 }
 

@@ -46,7 +46,7 @@ func (pt *pattern) storedCounts(s *partial, component schema.NodeSet, components
 	}
 	s.bound, s.tested, s.stored = s.bound|component, s.tested|component, true
 	if count.Measured {
-		s.promise = min(s.promise, boundNow)
+		s.boundKind = min(s.boundKind, boundNow)
 	}
 	cost := s.cost + s.rows
 	s.add(count, 0, rows)

@@ -136,7 +136,7 @@ func (pt *pattern) traverse(s *partial, segment *plan.Segment, link int) *partia
 	}
 	// With both ends given, the start is the one that gives a bound, or else the cheaper.
 	if t.Backward = !s.bound.Has(from); t.EndGiven {
-		left, right := pt.promiseOf(hopOf(from, direction)), pt.promiseOf(hopOf(to, direction.Reverse()))
+		left, right := pt.boundKindOf(hopOf(from, direction)), pt.boundKindOf(hopOf(to, direction.Reverse()))
 		t.Backward = right > left || right == left && backward < forward && from != to
 	}
 	if t.Backward {
@@ -146,7 +146,7 @@ func (pt *pattern) traverse(s *partial, segment *plan.Segment, link int) *partia
 	if t.EndGiven {
 		t.BackHop = hopOf(to, direction.Reverse())
 	}
-	holds := pt.promiseOf(t.Hop)
+	holds := pt.boundKindOf(t.Hop)
 	if holds != noBound && !MayDeepen(segment) {
 		t.Waypoints = nil // their survey would read beyond the bound
 	}
@@ -160,16 +160,16 @@ func (pt *pattern) traverse(s *partial, segment *plan.Segment, link int) *partia
 	} else {
 		s.multiply(t, cost, rows)
 	}
-	if s.bound, s.promise, s.mayFail = s.bound.With(to), min(s.promise, holds), s.mayFail || t.MayFail; MayDeepen(segment) {
-		s.promise = noBound
+	if s.bound, s.boundKind, s.mayFail = s.bound.With(to), min(s.boundKind, holds), s.mayFail || t.MayFail; MayDeepen(segment) {
+		s.boundKind = noBound
 	}
 	return s
 }
 
-func (pt *pattern) promiseOf(hop *access.Hop) promise {
+func (pt *pattern) boundKindOf(hop *access.Hop) boundKind {
 	bound, err := hop.Bound()
 	pt.fail(err)
-	return promiseOf(bound)
+	return boundKindOf(bound)
 }
 
 // steer leaves a traversal the tests that the row allows, and notes the conditions that they replace.
@@ -190,7 +190,7 @@ func (pt *pattern) steer(s *partial, t *Traverse) {
 		slices.ContainsFunc(t.ElementTests, func(test plan.ElementTest) bool { return test.Replaces != nil && pt.Query.MayFail(test.Condition) })
 }
 
-func (pt *pattern) chooseMethod(s *partial, t *Traverse, link int, holds promise) {
+func (pt *pattern) chooseMethod(s *partial, t *Traverse, link int, holds boundKind) {
 	isRead, hasRivals := pt.isRead(s, t.Variable), pt.hasRival(link, anyLink)
 	// Connected ends do not prove a trail that is longer than the shortest, or that avoids other edges.
 	needsWitness := hasRivals || mayExceedShortest(&t.Segment)

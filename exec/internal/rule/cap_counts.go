@@ -18,7 +18,7 @@ var _ = register("cap_counts", limiting, func(q *plan.Query) {
 	for _, s := range q.Subqueries {
 		caps.uncap(s.Item)
 	}
-	each(func(_ *plan.Query, step plan.Step) { caps.survey(step) })(q)
+	each(func(_ *plan.Query, step plan.Step) { caps.collect(step) })(q)
 	for number, most := range caps.subqueries {
 		if s := q.Subqueries[number]; s.Kind == plan.Count && most != uncapped {
 			s.Body.Steps = append(s.Body.Steps, plan.LimitTo(max(1, most)))
@@ -47,7 +47,7 @@ func (c *countCaps) uncap(variables ...string) {
 	}
 }
 
-func (c *countCaps) survey(step plan.Step) {
+func (c *countCaps) collect(step plan.Step) {
 	switch step := step.(type) {
 	case *plan.Distinct:
 		c.uncap(step.Keys...)

@@ -7,6 +7,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Upper limits on the sizes of values, by which expressions are priced.
+
 // Endless stands for every amount that is too great to tell. It is above the greatest int64.
 const Endless = 1e19
 

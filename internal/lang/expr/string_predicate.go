@@ -5,6 +5,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// The tests of one string against another, such as STARTS WITH.
+
 type stringTest func(env *Env, text, operand string) (bool, error)
 
 var stringTests = map[syntax.Operator]stringTest{

@@ -5,6 +5,8 @@ import (
 	"strings"
 )
 
+// What a tree holds only once its names have been resolved: unique variables, and planned subqueries.
+
 // numberMark cannot be in the text of a statement, which is valid UTF-8.
 const numberMark = "\xff"
 

@@ -5,6 +5,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// What one quote may read of the data, and the prices of domains and filters.
+
 // Endless stands for every amount that is too great to tell. It is above the greatest int64.
 const Endless = 1e19
 

@@ -68,11 +68,11 @@ func Stats(columns int, rows int64, s gstore.Stats) []string {
 	if columns == 0 && s.Reads == (gstore.Reads{}) {
 		return []string{fmt.Sprint("done in ", Duration(s.Elapsed))}
 	}
-	way := fmt.Sprintf("%s in %s, via %s", Count(rows, "row"), Duration(s.Elapsed), s.Via)
+	summary := fmt.Sprintf("%s in %s, via %s", Count(rows, "row"), Duration(s.Elapsed), s.Via)
 	if len(s.Views) > 0 {
-		way += " (" + Names(s.Views) + ")"
+		summary += " (" + Names(s.Views) + ")"
 	}
-	lines := []string{way}
+	lines := []string{summary}
 	if r := s.Reads; rows > 0 || r != (gstore.Reads{}) {
 		lines = append(lines, fmt.Sprintf("read %s, %s, %s and %s",
 			Count(r.Nodes, "node"), Count(r.Edges, "edge"), Count(r.View, "view entry"), Count(r.Records, "record")),

@@ -7,6 +7,8 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
+// The steps that take one row at a time, and match no pattern.
+
 // Filter keeps the rows for which all its conditions are true.
 type Filter struct{ Conditions []syntax.Expr }
 

@@ -7,8 +7,8 @@ import (
 	"syscall"
 )
 
-// copyAccess gives a file the owner, group and permissions of the one that it replaces.
-func copyAccess(info os.FileInfo, to *os.File) error {
+// copyPermissions gives a file the owner, group and permissions of the one that it replaces.
+func copyPermissions(info os.FileInfo, to *os.File) error {
 	if owner, ok := info.Sys().(*syscall.Stat_t); ok && to.Chown(int(owner.Uid), int(owner.Gid)) != nil {
 		// Only root may give a file away, but a member may keep its group.
 		_ = to.Chown(-1, int(owner.Gid))

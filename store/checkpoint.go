@@ -12,6 +12,8 @@ import (
 	"github.com/gstore-db/gstore/store/internal/page"
 )
 
+// What lets a large build write in parts, and sort within its memory.
+
 // buildMemory caps each of a build's sort buffer and its uncommitted blocks.
 const buildMemory = 64 << 20
 

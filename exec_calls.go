@@ -6,6 +6,8 @@ import (
 	"github.com/gstore-db/gstore/exec"
 )
 
+// What the methods of DB share in calling package exec.
+
 // inTx runs work in a transaction of its own, under the database's defaults and these options.
 func inTx[T any](ctx context.Context, db *DB, writable bool, options []QueryOption, work func(context.Context, *exec.Tx, *exec.Options) (T, error)) (result T, err error) {
 	s := db.defaults.with(options)

@@ -77,7 +77,7 @@ func replace(ctx context.Context, path string, options pager.Options, write func
 	}
 	err = db.View(func(old *Tx) error { return old.Guard(func() error { return write(old, temporary) }) })
 	if err == nil {
-		err = errors.Join(copyAccess(info, file), disk.Flush(file))
+		err = errors.Join(copyPermissions(info, file), disk.Flush(file))
 	}
 	if err = errors.Join(err, file.Close()); err == nil && runtime.GOOS == "windows" {
 		err = db.Close() // it renames nothing over an open file

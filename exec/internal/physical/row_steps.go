@@ -7,6 +7,8 @@ import (
 	"github.com/gstore-db/gstore/internal/lang/syntax"
 )
 
+// The steps that read nothing but their rows.
+
 // Unwind is a [plan.Unwind] with the most items that its list has, as far as that is known by itself.
 type Unwind struct {
 	*plan.Unwind

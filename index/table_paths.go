@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// The ways in which tables can fetch the candidates of a pattern node from those of its neighbours.
+
 // incidentEdge is a pattern edge that fills a member's place, as seen from the counted node.
 type incidentEdge struct {
 	edge, other int

@@ -8,6 +8,8 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// Hash tables that number the distinct keys of groupings, DISTINCT and hash joins.
+
 // absent is the number of a key that a closed [keyTable] does not have.
 const absent = math.MaxUint32
 

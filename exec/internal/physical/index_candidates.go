@@ -28,7 +28,7 @@ func (n *Notes) addPattern(pt *pattern, chosen *partial) {
 		return
 	}
 	plain := *chosen
-	plain.promise, plain.stored = boundAlways, false
+	plain.boundKind, plain.stored = boundAlways, false
 	pt.price(&plain)
 	n.Cost += plain.total
 

@@ -11,6 +11,8 @@ import (
 	"github.com/gstore-db/gstore/internal/safetext"
 )
 
+// The reading of sources in turn, into batches of records.
+
 // BatchRecords is the size of a batch where no chunk of text sets it.
 const BatchRecords = 4096
 
