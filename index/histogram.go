@@ -77,12 +77,3 @@ func parallelEdges(tx *store.Tx, edgeType uint32) uint64 {
 	stats := tx.TypeStats(edgeType)
 	return uint64(stats.Edges - stats.Pairs)
 }
-
-// graphSize returns the number of nodes, and of pairs that an edge of some type joins.
-func graphSize(tx *store.Tx) uint64 {
-	size := tx.LabelStats(store.EveryNode).Nodes
-	for edgeType := range tx.Types().All() {
-		size += tx.TypeStats(uint32(edgeType)).Pairs
-	}
-	return uint64(size)
-}

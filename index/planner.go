@@ -142,7 +142,7 @@ func (pl *Planner) Plan(tx *store.Tx, setting *Setting) *Plan {
 // keepsItsLimits reports whether a bound by the limits stands. Besides one that always holds, that is one which takes
 // from the data only that a range holds integers, and so is the same at any size, unless it passes the graph's.
 func (p *Plan) keepsItsLimits(tx *store.Tx) bool {
-	return !p.Bound.Measured || pricing{tx: tx}.limit(p.tables()...).declared && p.Bound.Total() <= graphSize(tx)
+	return !p.Bound.Measured || pricing{tx: tx}.limit(p.tables()...).declared && p.Bound.Total() <= uint64(tx.GraphSize())
 }
 
 func (pl *Planner) widens() bool {

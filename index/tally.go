@@ -81,7 +81,7 @@ func (p *Plan) Tally(tx *store.Tx, setting *Setting, runs uint64, repeats []uint
 // remembering prices some runs as one that has the given nodes of them all. It is nil unless that is the
 // only way to keep some step within the size of the graph.
 func (p *Plan) remembering(tx *store.Tx, setting *Setting, runs uint64, separate prices) *Bound {
-	nodes, size := uint64(tx.LabelStats(store.EveryNode).Nodes), graphSize(tx)
+	nodes, size := uint64(tx.LabelStats(store.EveryNode).Nodes), uint64(tx.GraphSize())
 	if !slices.ContainsFunc(separate.fetches, func(b Bound) bool { return max(b.Nodes, b.Edges) > size }) &&
 		!slices.ContainsFunc(separate.verifications, func(reads uint64) bool { return reads > size }) {
 		return nil

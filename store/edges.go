@@ -27,6 +27,15 @@ func (tx *Tx) TypeStats(edgeType uint32) TypeStats {
 	return tx.meta.typeStats[edgeType]
 }
 
+// GraphSize returns the number of nodes and, for each type, of the pairs that it joins: what one pass over the graph reads.
+func (tx *Tx) GraphSize() int64 {
+	size := tx.LabelStats(EveryNode).Nodes
+	for edgeType := range tx.Types().All() {
+		size += tx.TypeStats(uint32(edgeType)).Pairs
+	}
+	return size
+}
+
 type edgeSpaces struct {
 	lists                [2]string // by direction
 	parallel, properties string

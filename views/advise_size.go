@@ -39,11 +39,7 @@ func CreateWithin(ctx context.Context, tx *store.Tx, d Definition, most int64) (
 // can take far longer than any query that it came from.
 func trialReads(tx *store.Tx) int64 {
 	const passes, least = 100, 1 << 20
-	size := tx.LabelStats(store.EveryNode).Nodes
-	for edgeType := range tx.Types().All() {
-		size += tx.TypeStats(uint32(edgeType)).Pairs
-	}
-	return least + passes*size
+	return least + passes*tx.GraphSize()
 }
 
 // bytes estimates the room that x takes in the file, erring on the high side. A pair is stored

@@ -107,11 +107,7 @@ func (a *adviser) unlimited(outcomes []Outcome) []Outcome {
 
 func defaultMaxWork(tx *store.Tx) int64 {
 	const passes, least = 20, 2 << 20
-	size := tx.LabelStats(store.EveryNode).Nodes
-	for edgeType := range tx.Types().All() {
-		size += tx.TypeStats(uint32(edgeType)).Pairs
-	}
-	return least + passes*size
+	return least + passes*tx.GraphSize()
 }
 
 // fatal returns what keeps the adviser from going on, whatever the query. Any other error is that of one query.

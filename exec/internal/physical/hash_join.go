@@ -18,7 +18,7 @@ type HashJoin struct {
 func (h *HashJoin) String() string { return "hash join on " + plan.Conjunction(h.Conditions) }
 
 // Expressions implements [Step].
-func (h *HashJoin) Expressions() []*syntax.Expr { return placesOf(h.Conditions) }
+func (h *HashJoin) Expressions() []*syntax.Expr { return plan.PlacesOf(h.Conditions) }
 
 // hashCost is that of computing a key, and of filing or finding it.
 const hashCost = 120

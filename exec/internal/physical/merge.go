@@ -32,7 +32,7 @@ func (t *TableLookup) String() string {
 }
 
 // Expressions implements [Step].
-func (t *TableLookup) Expressions() []*syntax.Expr { return placesOf(t.Values) }
+func (t *TableLookup) Expressions() []*syntax.Expr { return plan.PlacesOf(t.Values) }
 
 // Warning names the index that would make the table needless.
 func (t *TableLookup) Warning() string {

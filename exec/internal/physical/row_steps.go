@@ -73,15 +73,6 @@ type noExpressions struct{}
 // Expressions implements [Step].
 func (noExpressions) Expressions() []*syntax.Expr { return nil }
 
-func placesOf(lists ...[]syntax.Expr) (places []*syntax.Expr) {
-	for _, list := range lists {
-		for i := range list {
-			places = append(places, &list[i])
-		}
-	}
-	return places
-}
-
 // sentence joins the parts that are not empty.
 func sentence(parts ...string) string {
 	var kept []string

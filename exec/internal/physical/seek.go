@@ -86,7 +86,7 @@ func (s *Seek) String() string {
 func (s *Seek) takesLengths() bool { return s.Counts && s.Owner != "" && len(s.Ranges[0].Tests) == 0 }
 
 // Expressions implements [Step].
-func (s *Seek) Expressions() []*syntax.Expr { return placesOf(s.Conditions) }
+func (s *Seek) Expressions() []*syntax.Expr { return plan.PlacesOf(s.Conditions) }
 
 // The costs of opening a cursor, and of one entry.
 const cursorCost, entryCost = 80, 10

@@ -132,7 +132,7 @@ func (m *Match) HasSearch() bool { return slices.ContainsFunc(m.Segments, Segmen
 
 // Expressions implements [Step].
 func (m *Match) Expressions() []*syntax.Expr {
-	places := placesOf(m.Where)
+	places := PlacesOf(m.Where)
 	for i := range m.Different {
 		places = append(places, &m.Different[i].Condition)
 	}

@@ -142,8 +142,8 @@ func IsRandom(step Step) bool {
 	return false
 }
 
-// placesOf returns the places of some expressions.
-func placesOf(expressions []syntax.Expr) []*syntax.Expr {
+// PlacesOf returns the places of some expressions.
+func PlacesOf(expressions []syntax.Expr) []*syntax.Expr {
 	places := make([]*syntax.Expr, len(expressions))
 	for i := range expressions {
 		places[i] = &expressions[i]

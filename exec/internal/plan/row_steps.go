@@ -15,7 +15,7 @@ type Filter struct{ Conditions []syntax.Expr }
 func (f *Filter) String() string { return "filter " + Conjunction(f.Conditions) }
 
 // Expressions implements [Step].
-func (f *Filter) Expressions() []*syntax.Expr { return placesOf(f.Conditions) }
+func (f *Filter) Expressions() []*syntax.Expr { return PlacesOf(f.Conditions) }
 
 func (f *Filter) needs(later Demand, _ *demandPass) Demand { return later.filtered() }
 

@@ -125,7 +125,7 @@ func integersPassing(op schema.Op, x float64) (low, high float64) {
 
 // Expressions returns the places of the tests.
 func (s *Segment) Expressions() []*syntax.Expr {
-	places := append(placesOf(s.PathTests), placesOf(s.LengthFilters)...)
+	places := append(PlacesOf(s.PathTests), PlacesOf(s.LengthFilters)...)
 	for i := range s.ElementTests {
 		places = append(places, &s.ElementTests[i].Condition)
 	}
