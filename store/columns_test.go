@@ -90,8 +90,8 @@ func TestReadersOfCachedColumnsAgreeWithTheirRecordsWhileAWriterCommits(t *testi
 			}
 		})
 	}
+	defer readers.Wait()
 	for n := range int64(commits) {
-		assert.NoError(t, db.update(func(tx *Tx) error { return setN(tx, edge, n+1) }))
+		require.NoError(t, db.update(func(tx *Tx) error { return setN(tx, edge, n+1) }))
 	}
-	readers.Wait()
 }

@@ -108,7 +108,7 @@ func TestACheapFetchPlanIsChosenAndKeepsItsBound(t *testing.T) {
 	require.Equal(t, schema.ViaBounded, report.Via)
 	assert.Len(t, f.matches(m), 2)
 	assert.EqualValues(t, 2, report.Rows)
-	assert.Positive(t, m.c.Meter.Reads.Total())
+	assert.Positive(t, m.c.Meter.Total())
 	assert.LessOrEqual(t, uint64(m.c.Meter.Nodes+m.c.Meter.Edges), report.Bound.Total())
 }
 

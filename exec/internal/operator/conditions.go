@@ -145,7 +145,7 @@ func (r *raise) accept(count uint64) error {
 	return nil
 }
 
-func (r *raise) acceptBatch(b *vector.Batch) (bool, error) {
+func (r *raise) acceptBatch(b *vector.Batch) (bool, error) { //nolint:unparam // it implements batchOperator
 	if slices.ContainsFunc(r.marks, func(slot int) bool { return !r.x.row[slot].IsNull() || b.Column(slot) != nil }) {
 		return false, nil
 	}

@@ -42,7 +42,7 @@ func (p *project) assign(b *builder, e syntax.Expr, define func() int) int {
 	return a.slot
 }
 
-func (p *project) acceptBatch(b *vector.Batch) (bool, error) {
+func (p *project) acceptBatch(b *vector.Batch) (bool, error) { //nolint:unparam // it implements batchOperator
 	p.reset()
 	p.out.Counts, p.out.Columns = b.Counts, append(p.out.Columns[:0], b.Columns...)
 	values := p.batches.eval(&p.out, func(i int, values *vector.Vector) {

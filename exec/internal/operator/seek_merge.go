@@ -48,7 +48,7 @@ type heads []*head
 
 func (h heads) Len() int      { return len(h) }
 func (h heads) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h *heads) Push(x any)   { *h = append(*h, x.(*head)) } //nolint:errcheck // only heads are pushed
+func (h *heads) Push(x any)   { *h = append(*h, x.(*head)) }
 
 func (h heads) Less(i, j int) bool {
 	order := bytes.Compare(h[i].key, h[j].key)

@@ -99,6 +99,11 @@ type reader interface {
 	bound(b *bounder, in flow) (flow, error)
 }
 
+var (
+	_ reader = (*FindTrails)(nil)
+	_ reader = (*StoredCount)(nil)
+)
+
 func (b *bounder) node(n *Node, in flow) (flow, error) {
 	switch step := n.Step.(type) {
 	case reader:

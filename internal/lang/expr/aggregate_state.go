@@ -9,6 +9,23 @@ import (
 	"github.com/gstore-db/gstore/schema"
 )
 
+// The states of the built-in aggregates. Those that merge are found by a type assertion, which would fail silently.
+var (
+	_ aggregateState = (*countState)(nil)
+	_ aggregateState = (*sumState)(nil)
+	_ aggregateState = (*avgState)(nil)
+	_ aggregateState = (*minMaxState)(nil)
+	_ aggregateState = (*collectState)(nil)
+	_ aggregateState = (*stDevState)(nil)
+	_ aggregateState = (*percentileState)(nil)
+
+	_ mergingState = (*countState)(nil)
+	_ mergingState = (*sumState)(nil)
+	_ mergingState = (*avgState)(nil)
+	_ mergingState = (*minMaxState)(nil)
+	_ mergingState = (*stDevState)(nil)
+)
+
 // countState counts rows.
 type countState struct{ rows int64 }
 
