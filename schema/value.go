@@ -43,11 +43,16 @@ func (k Kind) String() string {
 // It takes three words, and making one allocates nothing, because queries make
 // one for every slot of every row. An accessor of the wrong kind returns zero.
 type Value struct {
-	_     [0]func() // == would compare pointers
-	head  uint32    // the kind, and above it an edge's type or a date-time's zone offset
-	small uint32    // an edge's ordinal, or a date-time's nanoseconds
-	word  uint64    // a scalar, or the length of what data points to
-	data  unsafe.Pointer
+	_ [0]func() // == would compare pointers
+	tag
+	word uint64 // a scalar, or the length of what data points to
+	data unsafe.Pointer
+}
+
+// tag is a struct of its own, as the compiler keeps no struct of more than four fields in registers.
+type tag struct {
+	head  uint32 // the kind, and above it an edge's type or a date-time's zone offset
+	small uint32 // an edge's ordinal, or a date-time's nanoseconds
 }
 
 const (
@@ -77,31 +82,33 @@ func (d Date) String() string { return d.Time().Format(time.DateOnly) }
 // BoolValue returns b as a Value.
 func BoolValue(b bool) Value {
 	if b {
-		return Value{head: uint32(KindBool), word: 1}
+		return Value{tag: tag{head: uint32(KindBool)}, word: 1}
 	}
-	return Value{head: uint32(KindBool)}
+	return Value{tag: tag{head: uint32(KindBool)}}
 }
 
 // IntValue returns i as a Value.
-func IntValue(i int64) Value { return Value{head: uint32(KindInt), word: uint64(i)} }
+func IntValue(i int64) Value { return Value{tag: tag{head: uint32(KindInt)}, word: uint64(i)} }
 
 // FloatValue returns f as a Value.
-func FloatValue(f float64) Value { return Value{head: uint32(KindFloat), word: math.Float64bits(f)} }
+func FloatValue(f float64) Value {
+	return Value{tag: tag{head: uint32(KindFloat)}, word: math.Float64bits(f)}
+}
 
 // StringValue returns s as a Value.
 func StringValue(s string) Value {
-	return Value{head: uint32(KindString), word: uint64(len(s)), data: unsafe.Pointer(unsafe.StringData(s))}
+	return Value{tag: tag{head: uint32(KindString)}, word: uint64(len(s)), data: unsafe.Pointer(unsafe.StringData(s))}
 }
 
 // DateValue returns d as a Value.
 func DateValue(d Date) Value {
-	return Value{head: uint32(KindDate), word: uint64(d.Time().Unix() / secondsPerDay)}
+	return Value{tag: tag{head: uint32(KindDate)}, word: uint64(d.Time().Unix() / secondsPerDay)}
 }
 
 // DateTimeValue returns t as a Value. It keeps the zone's offset, and not its name.
 func DateTimeValue(t time.Time) Value {
 	_, offset := t.Zone()
-	return Value{head: uint32(KindDateTime) | uint32(offset)<<kindBits, small: uint32(t.Nanosecond()), word: uint64(t.Unix())}
+	return Value{tag: tag{uint32(KindDateTime) | uint32(offset)<<kindBits, uint32(t.Nanosecond())}, word: uint64(t.Unix())}
 }
 
 // ListValue returns a list. The caller must not change items afterwards.
@@ -111,18 +118,18 @@ func ListValue(items []Value) Value { return sliceValue(KindList, items) }
 func MapValue(fields Fields) Value { return sliceValue(KindMap, fields) }
 
 // NodeValue refers to the stored node with this id.
-func NodeValue(id uint32) Value { return Value{head: uint32(KindNode), word: uint64(id)} }
+func NodeValue(id uint32) Value { return Value{tag: tag{head: uint32(KindNode)}, word: uint64(id)} }
 
 // EdgeValue refers to a stored edge.
 func EdgeValue(e EdgeID) Value {
-	return Value{head: uint32(KindEdge) | e.Type<<kindBits, small: e.Ordinal, word: uint64(e.Source)<<32 | uint64(e.Target)}
+	return Value{tag: tag{uint32(KindEdge) | e.Type<<kindBits, e.Ordinal}, word: uint64(e.Source)<<32 | uint64(e.Target)}
 }
 
 // PathValue returns a path from its nodes and edges in turn, with a node at each end.
 func PathValue(elements []Value) Value { return sliceValue(KindPath, elements) }
 
 func sliceValue[T any](kind Kind, items []T) Value {
-	return Value{head: uint32(kind), word: uint64(len(items)), data: unsafe.Pointer(unsafe.SliceData(items))}
+	return Value{tag: tag{head: uint32(kind)}, word: uint64(len(items)), data: unsafe.Pointer(unsafe.SliceData(items))}
 }
 
 // Kind returns the type of v.

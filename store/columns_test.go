@@ -17,7 +17,7 @@ func withN(n int64) schema.Fields { return schema.Fields{{Name: "n", Value: sche
 // readCached reads the property n of a node and an edge until both come from the cache, or until it is plain that they will not.
 func readCached(tx *Tx, node uint32, edge schema.EdgeID) (ofNode, ofEdge int64, ok bool) {
 	property, _ := tx.PropertyNames().ID("n")
-	for range column.MissesToLoad + 1 {
+	for range 2 * column.MissesToLoad {
 		a, nodeOK := tx.Columns().Node(node, property)
 		if b, edgeOK := tx.Columns().Edge(edge, property); nodeOK && edgeOK {
 			return a.Int(), b.Int(), true

@@ -13,13 +13,17 @@ import (
 // Names interns labels, types or property names. An id is never taken back.
 type Names struct {
 	names []string
-	ids   map[string]uint32
-	owned bool // whether a write may change names and ids, which snapshots share
+	// The latest few are apart, so that a commit which adds a name need not copy all the others.
+	ids, recent map[string]uint32
+	owned       bool // whether a write may change names and recent, which snapshots share
 }
 
 // ID returns the id of name.
 func (n *Names) ID(name string) (uint32, bool) {
 	id, ok := n.ids[name]
+	if !ok {
+		id, ok = n.recent[name]
+	}
 	return id, ok
 }
 
@@ -28,13 +32,16 @@ func (n *Names) All() []string { return n.names }
 
 func (n *Names) add(name string) uint32 {
 	if !n.owned {
-		ids := make(map[string]uint32, len(n.ids)+1)
-		maps.Copy(ids, n.ids)
-		*n = Names{names: slices.Clone(n.names), ids: ids, owned: true}
+		ids, recent := n.ids, map[string]uint32{}
+		if maps.Copy(recent, n.recent); len(recent)*len(recent) > len(ids) {
+			maps.Copy(recent, ids)
+			ids, recent = recent, map[string]uint32{}
+		}
+		*n = Names{names: slices.Clone(n.names), ids: ids, recent: recent, owned: true}
 	}
 	id := uint32(len(n.names))
 	name = strings.Clone(name)
-	n.names, n.ids[name] = append(n.names, name), id
+	n.names, n.recent[name] = append(n.names, name), id
 	return id
 }
 

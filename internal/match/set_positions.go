@@ -1,6 +1,9 @@
 package match
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // The kernels keep their own data about a set's members in arrays and masks by position. A mask has a bit for each.
 
@@ -103,15 +106,17 @@ func (s *Set) NextMember(from, to uint32) uint32 {
 // AppendChunk appends about limit of the members at the positions [from, to), and returns where to go on.
 func (s *Set) AppendChunk(dst []uint32, from, to uint32, limit int) (members []uint32, next uint32) {
 	start := len(dst)
+	if s.present == nil && from < to {
+		n := min(int(to-from), limit)
+		dst = slices.Grow(dst, n)[:start+n]
+		for i, first := 0, s.base+from; i < n; i++ {
+			dst[start+i] = first + uint32(i)
+		}
+		from += uint32(n)
+	}
 	for limit += start; from < to && len(dst) < limit; {
 		n := min(64-from%64, to-from)
-		if s.present == nil {
-			n = uint32(min(int(n), limit-len(dst)))
-		}
-		word := uint64(1)<<n - 1
-		if s.present != nil {
-			word &= s.present[from/64] >> (from % 64)
-		}
+		word := (uint64(1)<<n - 1) & (s.present[from/64] >> (from % 64))
 		for first := s.base + from; word != 0; word &= word - 1 {
 			dst = append(dst, first+uint32(bits.TrailingZeros64(word)))
 		}

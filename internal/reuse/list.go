@@ -19,6 +19,14 @@ func (l *List[T]) Len() int { return l.length }
 // At returns the place of an item, which is valid until the next Add.
 func (l *List[T]) At(i int) *T { return &l.chunks[i>>chunkBits][i&(chunkItems-1)] }
 
+// Flat returns the items, unless they are in several chunks.
+func (l *List[T]) Flat() []T {
+	if len(l.chunks) != 1 {
+		return nil
+	}
+	return l.chunks[0]
+}
+
 // Add appends an item.
 func (l *List[T]) Add(item T) {
 	chunk := l.length >> chunkBits

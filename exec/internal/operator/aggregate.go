@@ -85,7 +85,7 @@ func (g *grouping) groupOfRow() (n int, err error) {
 }
 
 func (g *grouping) acceptBatch(b *vector.Batch) (bool, error) {
-	if g.arguments == nil || g.countsRepeats && slices.Max(b.Counts) >= saturate.Max {
+	if g.arguments == nil || g.countsRepeats && anyUncountable(b.Counts) {
 		return false, nil
 	}
 	arguments := g.arguments.eval(b, nil)
@@ -105,6 +105,14 @@ func (g *grouping) acceptBatch(b *vector.Batch) (bool, error) {
 		err = g.aggregates[i].AddBatch(&g.x.Env, groups, arguments[i], b.Counts)
 	}
 	return true, err
+}
+
+func anyUncountable(counts []uint64) bool {
+	var bits uint64
+	for _, count := range counts {
+		bits |= count
+	}
+	return bits >= saturate.Max && slices.Max(counts) >= saturate.Max
 }
 
 // open adds a group, and returns the bytes to charge for it.

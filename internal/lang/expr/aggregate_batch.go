@@ -46,10 +46,19 @@ func (a *Accumulator) addTyped(groups []uint32, values *vector.Vector, counts []
 	return 0
 }
 
+// stateOf is At, and quicker given what Flat has returned.
+func stateOf[S any, P statePointer[S]](all *states[S, P], flat []S, group uint32) *S {
+	if int(group) < len(flat) {
+		return &flat[group]
+	}
+	return all.At(int(group))
+}
+
 func countAll(all *states[countState, *countState], groups []uint32, values *vector.Vector, counts []uint64) (rows int) {
 	neverNull := values.Form == vector.Nodes || values.Form == vector.Edges || values.Form == vector.Constant && !values.Constant.IsNull()
+	flat := all.Flat()
 	for row, group := range groups {
-		if state := all.At(int(group)); counts[row] > uint64(math.MaxInt64-state.rows) {
+		if state := stateOf(all, flat, group); counts[row] > uint64(math.MaxInt64-state.rows) {
 			return row
 		} else if neverNull || !values.At(row).IsNull() {
 			state.rows += int64(counts[row])
@@ -67,8 +76,9 @@ func sumAll(all *states[sumState, *sumState], groups []uint32, numbers *vector.V
 		}
 		return len(groups)
 	}
+	flat, ints := all.Flat(), numbers.Ints[:len(groups)]
 	for row, group := range groups {
-		state, x, count := all.At(int(group)), numbers.Ints[row], counts[row]
+		state, x, count := stateOf(all, flat, group), ints[row], counts[row]
 		sum := state.integer + x*int64(count)
 		if state.isFloat || count != 1 && (count > math.MaxInt32 || x != int64(int32(x))) || (sum^state.integer)&(sum^x) < 0 {
 			return row

@@ -25,6 +25,9 @@ func Size(v schema.Value) int64 {
 
 // Size is the function [Size], and spends work for the items in v. Once that fails, the result is too small.
 func (env *Env) Size(v schema.Value) int64 {
+	if v.Kind() < schema.KindString || v.Kind() == schema.KindNode {
+		return valueBytes
+	}
 	bytes, _ := measure(env, v)
 	return bytes
 }

@@ -16,7 +16,7 @@ const module = "github.com/gstore-db/gstore"
 // layers lists the folders from the bottom up. A package may import its own folder and those before it.
 var layers = strings.Fields(`
 	schema
-	internal/disk internal/saturate internal/reuse internal/stoppable internal/sysmem internal/safetext internal/lang/spelling internal/files/jsonvalue internal/files/spool
+	internal/disk internal/saturate internal/reuse internal/vector internal/stoppable internal/sysmem internal/safetext internal/lang/spelling internal/files/jsonvalue internal/files/spool
 	internal/lang/syntax internal/lang/expr internal/lang/lower internal/match
 	internal/files/ingest internal/files internal/generate
 	store internal/ordered internal/match/source index views internal/workload exec

@@ -32,6 +32,9 @@ type Cache struct {
 	// clock ticks for each segment that is loaded, which is when the order of use matters.
 	clock atomic.Int64
 
+	// unopened counts the misses of columns that are not there, by a hash of their names.
+	unopened [256]atomic.Int64
+
 	mu           sync.Mutex
 	bytes        int64
 	changedAt    map[Place]uint64
@@ -59,8 +62,16 @@ func (c *Cache) find(owner Owner, property uint32) *column {
 	return nil
 }
 
-// open returns a column, or nil if there is no room for a new one.
-func (c *Cache) open(owner Owner, property uint32) *column {
+// missesToOpen keeps a few look-ups from making a column at all.
+const missesToOpen = 64
+
+// open returns a column, or nil if a new one is not worth it yet or has no room.
+func (c *Cache) open(owner Owner, property uint32, misses int64) *column {
+	counter := &c.unopened[uint8(property+101*uint32(owner))]
+	if counter.Add(misses) < missesToOpen {
+		return nil
+	}
+	counter.Store(0)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	col := c.find(owner, property)

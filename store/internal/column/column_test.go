@@ -103,7 +103,7 @@ func TestEveryKindOfColumnGivesBackExactlyItsValues(t *testing.T) {
 func TestASegmentIsLoadedOnlyOnceLookUpsHaveCostAsMuch(t *testing.T) {
 	records := &madeUp{value: intOf, hub: 1 << 19}
 	r := readerOf(records, 1<<30)
-	for range MissesToLoad - 1 {
+	for range missesToOpen + MissesToLoad - 2 {
 		_, ok := r.Node(9, 0)
 		require.False(t, ok)
 	}

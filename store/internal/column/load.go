@@ -24,8 +24,8 @@ const (
 	longestText = 256
 )
 
-// MissesToLoad is after how many misses a segment of nodes is loaded. Tests lower it.
-var MissesToLoad int64 = segmentNodes / valuesPerMiss
+// MissesToLoad is after how many misses a segment of nodes is loaded.
+const MissesToLoad = segmentNodes / valuesPerMiss
 
 // miss notes that some values of a segment were wanted, and returns it if that has made it worth loading.
 // Unless it may wait, it leaves the loading to whoever has begun it.

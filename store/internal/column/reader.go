@@ -18,10 +18,10 @@ type Reader struct {
 	segments       []*segment
 }
 
-func (r *Reader) column(owner Owner, property uint32) *column {
+func (r *Reader) column(owner Owner, property uint32, rows int) *column {
 	col := r.Cache.find(owner, property)
 	if col == nil && r.Loads {
-		col = r.Cache.open(owner, property)
+		col = r.Cache.open(owner, property, int64(rows))
 	}
 	if now := r.Cache.clock.Load(); col != nil && col.usedAt.Load() != now {
 		col.usedAt.Store(now)
@@ -61,7 +61,7 @@ func (col *column) at(s *segment, position uint32) schema.Value {
 
 // Node returns a property of a node, if that is cached.
 func (r *Reader) Node(id, property uint32) (_ schema.Value, ok bool) {
-	col := r.column(Nodes, property)
+	col := r.column(Nodes, property, 1)
 	if s := r.segment(col, id, 1, false); s != nil {
 		return col.at(s, id%segmentNodes), true
 	}
@@ -70,7 +70,7 @@ func (r *Reader) Node(id, property uint32) (_ schema.Value, ok bool) {
 
 // Edge returns a property of an edge, if that is cached.
 func (r *Reader) Edge(e schema.EdgeID, property uint32) (_ schema.Value, ok bool) {
-	col := r.column(EdgesOf(e.Type), property)
+	col := r.column(EdgesOf(e.Type), property, 1)
 	if s := r.segment(col, e.Source, 1, false); s != nil {
 		return col.at(s, s.position(e, 0)), true
 	}
@@ -79,7 +79,7 @@ func (r *Reader) Edge(e schema.EdgeID, property uint32) (_ schema.Value, ok bool
 
 // Nodes sets dst to a property of some nodes, if all of that is cached.
 func (r *Reader) Nodes(dst *vector.Vector, ids []uint32, property uint32) bool {
-	col := r.column(Nodes, property)
+	col := r.column(Nodes, property, len(ids))
 	if col == nil {
 		return false
 	}
@@ -124,7 +124,7 @@ func (r *Reader) Edges(dst *vector.Vector, edges []schema.EdgeID, property uint3
 			return false
 		}
 	}
-	col := r.column(EdgesOf(edges[0].Type), property)
+	col := r.column(EdgesOf(edges[0].Type), property, len(edges))
 	if col == nil || !r.findSegments(col, r.ids) {
 		return false
 	}
