@@ -92,7 +92,10 @@ func (in *instance) admit(ctx context.Context, tx *Tx, s *Statement, options Opt
 	if _, err := in.prepare(ctx, tx, &options); err != nil && !errors.Is(err, schema.ErrRefused) {
 		return err
 	}
-	return fmt.Errorf("%w: %s", schema.ErrRefused, strings.Join(append(lines, remedy(tx, quote)), "\n  "))
+	if lines = append(lines, remedy(tx, quote)); !tx.Store.KnowsValueSizes() {
+		lines = append(lines, "release 1 has written this file, so every property is priced at the largest size allowed; export it and import it again")
+	}
+	return fmt.Errorf("%w: %s", schema.ErrRefused, strings.Join(lines, "\n  "))
 }
 
 func amount(n float64) string {
@@ -134,7 +137,7 @@ func remedy(tx *Tx, quote physical.Quote) string {
 				return "this would help: a narrower start for the pattern, or these, which explain measures:\n    " + strings.Join(statements, ";\n    ") + ";"
 			}
 		}
-		return "this would help: a narrower start for the pattern, fewer edges in it, or a LIMIT before it"
+		return "this would help: a narrower start for the pattern, or an index for its conditions or its order, which explain proposes"
 	case *physical.Traverse, *physical.FindTrails:
 		return "this would help: a lower greatest length, such as *1..3, or asking only for the DISTINCT ends or for shortestPath"
 	case *physical.Unwind:

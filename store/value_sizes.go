@@ -18,6 +18,9 @@ type ValueSize struct {
 // keySize is the place of the nodes' keys among the sizes of properties.
 const keySize = math.MaxUint32
 
+// KnowsValueSizes reports whether [Tx.ValueSize] is taken from the data.
+func (tx *Tx) KnowsValueSizes() bool { return tx.meta.sized }
+
 // ValueSize returns the size of a property, which may be [schema.KeyProperty]. Release 1 keeps no sizes, so
 // in a file that it has made or added to, any value may be as large as the limits allow.
 func (tx *Tx) ValueSize(property string) ValueSize {

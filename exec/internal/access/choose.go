@@ -114,6 +114,8 @@ func (m *Matcher) cover() *views.Cover {
 const (
 	// trivialCost is less than it takes to look for views.
 	trivialCost = 20_000
+	// trivialSift is the most reads that are trivial for each entry of an index.
+	trivialSift = 100
 	// A bounded plan is worth this much more than another, for being safe from skew.
 	boundedPremium = 1.25
 )
@@ -121,7 +123,7 @@ const (
 func (m *Matcher) cheapest() *path {
 	p := m.plans
 	best := p.graph
-	if p.fetch.Unbounded == 0 && p.fetch.Cost <= trivialCost {
+	if p.fetch.Unbounded == 0 && p.fetch.Cost <= trivialCost && (!m.q.Sifts || p.fetch.Bound.Total() <= trivialSift) {
 		return m.boundedPath()
 	}
 	if len(p.catalog.Views) > 0 && m.c.Derived.viewsAreCurrent() && (len(m.params) == 0 || best.cost > trivialCost) && len(m.cover().Views()) > 0 {

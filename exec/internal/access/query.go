@@ -21,6 +21,8 @@ type Query struct {
 	Varies func(param string) bool
 	Early  bool // the consumer may stop early
 	Image  bool // Image is called, and not Next
+	// Sifts says that it is started for each entry of a long walk in order, and may rule out most of them.
+	Sifts bool
 }
 
 // Test is a condition across nodes, which a join applies as soon as it has them.

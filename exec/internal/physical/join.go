@@ -107,6 +107,9 @@ func (pt *pattern) join(s *partial, nodes schema.NodeSet, options joinOptions) *
 	if len(priced.Query.Want.Edges) == 0 && priced.Query.Want.Nodes == 0 {
 		s.cost -= s.rows * rowCost // they are counted
 	}
+	if s.sort != nil {
+		s.joinsInOrder += s.cost - before.cost
+	}
 	s.boundKind = min(s.boundKind, boundKindOf(priced.Bound))
 	return s
 }
@@ -264,5 +267,17 @@ func (b *joinBuilder) setDemand() {
 		}
 	}
 	// A seek that is still to come may give the order, and would then need all these rows first.
+	const longWalk = 1000
+	q.Sifts = b.before.sort != nil && b.before.rows > longWalk && b.restrictsFreshNodes()
 	q.Want.Existence, q.Early = !b.demand.Repeats, b.before.stopsEarly(&b.demand) && !b.independent
+}
+
+// restrictsFreshNodes reports whether a node that the join binds has a condition.
+func (b *joinBuilder) restrictsFreshNodes() bool {
+	for u := range (b.nodes &^ b.before.bound).All() {
+		if len(b.Join.Query.Pattern.Nodes[b.position[u]].Conditions) > 0 {
+			return true
+		}
+	}
+	return false
 }

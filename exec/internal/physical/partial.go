@@ -27,7 +27,9 @@ type partial struct {
 
 	// cost is in units of reading one entry of a list, which is about a nanosecond. A limit cannot save the sunk part.
 	cost, sunk float64
-	boundKind  boundKind
+	// joinsInOrder is the part of the cost that joins take of rows that come in order.
+	joinsInOrder float64
+	boundKind    boundKind
 	// lazy, if set, is where to tell the lazyAt-th step, which reads no more than is taken from it, of the limit that bounds it.
 	lazy         **Window
 	lazyAt       int

@@ -49,6 +49,10 @@ func (pt *pattern) expectedTotal(s *partial) float64 {
 // lookAhead is the share of a plan's whole cost that counts even where a limit should save it, in case the estimates are wrong.
 const lookAhead = 0.01
 
+// joinRisk is the same for the joins that follow a walk in order. If few of its entries match, each is run for all
+// of them, so the walk may cost only a few times a plan that starts elsewhere and sorts.
+const joinRisk = 0.125
+
 // leastShare returns the least share of the cost from here on that a limit leaves.
 func (pt *pattern) leastShare(s *partial) float64 {
 	if s.sort != nil && s.stopsEarly(&pt.demand) {
@@ -166,6 +170,7 @@ func (pt *pattern) price(s *partial) {
 			wanted /= filterShare
 		}
 		s.total = s.sunk + (s.cost-s.sunk)*min(1, lookAhead+wanted/max(1, s.rows))
+		s.total = min(s.cost, s.total+joinRisk*s.joinsInOrder)
 	}
 	if s.stored {
 		s.total -= storedBonus

@@ -55,6 +55,7 @@ var mistakes = []struct {
 	{"CREATE VIEW v AS MATCH (n) RETURN n", 28, "a view is one MATCH with its WHERE, and has no other clause"},
 	{"CREATE INDEX (A) -> (B, 3)", 25, "an index has * here; to declare a limit, use CREATE CONSTRAINT"},
 	{"CREATE INDEX FOR (a)-->(b) ON (a)", 21, "each edge must join the named node, which is counted, to an unnamed one"},
+	{"CREATE INDEX FOR (a:A) ON (toLower(a.x))", 28, "only a plain property can be indexed; store the computed value in a property of its own"},
 	{"CREATE INDEX FOR (a:A) ON (b.x)", 28, "expected a, the named node"},
 	{"CREATE INDEX FOR (a)--() ON (a.x)", 26, "S is either neighbours or properties, not both; to keep neighbours in order, write ON (a) ORDER BY ..."},
 	{"CREATE INDEX (A, B, C, D, E) -> (F, *)", 27, "limit exceeded: S may have at most 4 members"},

@@ -242,6 +242,9 @@ func (p *parser) requirement(a *schema.Access, counted subject) {
 }
 
 func (p *parser) subject(s subject) {
+	if p.isName(0) && p.is(1, "(") {
+		p.failf(p.pos(), "only a plain property can be indexed; store the computed value in a property of its own")
+	}
 	if at := p.pos(); p.name("the named "+s.noun+"'s variable") != s.variable {
 		p.failf(at, "expected %s, the named %s", schema.QuoteVariable(s.variable), s.noun)
 	}

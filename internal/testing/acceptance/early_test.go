@@ -132,7 +132,8 @@ func TestStoppingEarlyReadsTheSameOfAnyHub(t *testing.T) {
 func TestStagesTogetherReadNoMoreThanOneFetch(t *testing.T) {
 	t.Parallel()
 	db := tagged(t, 300)
-	const query = "MATCH (r:Reader)-[:FOLLOWS]->(:Tag {_key: 'go'})<-[:HAS]-(p:Post)<-[:ON]-(c:Comment) WHERE p.i % 100 = 0 RETURN r._key, c._key"
+	// In this mode no edge is split off the fetch plan.
+	const query = "MATCH ISOMORPHIC (r:Reader)-[:FOLLOWS]->(:Tag {_key: 'go'})<-[:HAS]-(p:Post)<-[:ON]-(c:Comment) WHERE p.i % 100 = 0 RETURN r._key, c._key"
 	whole, staged := db.Ask(query, gstore.ViaBounded), db.Ask(query+" LIMIT 1000", gstore.ViaBounded)
 	require.Len(t, whole.Rows, 900)
 	require.Equal(t, whole.Rows, staged.Rows)
