@@ -151,3 +151,6 @@ func (d *Derived) Current(ctx context.Context, x *ordered.Index) (*ordered.Index
 	}
 	return nil, fmt.Errorf("%s was %w", x.Title, schema.ErrNotFound)
 }
+
+// IsCurrent reports whether no write is still to reach the indexes or the views.
+func (d *Derived) IsCurrent() bool { return d.indexesAt == d.Tx.Revision() && d.viewsAt == d.indexesAt }

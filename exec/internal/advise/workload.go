@@ -144,7 +144,7 @@ const costOfWork = 2
 // planned returns the outcome that the planner expects.
 func (a *adviser) planned(q *Query) (Outcome, error) {
 	// After a trial view comes or goes, the planner passes over all until they are known to be current.
-	if err := a.derived.SyncViews(a.ctx); err != nil {
+	if err := cmp.Or(a.derived.SyncViews(a.ctx), a.derived.SyncIndexes(a.ctx)); err != nil {
 		return Outcome{}, err
 	}
 	e, err := a.estimate(q, nil)

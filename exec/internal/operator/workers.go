@@ -10,8 +10,8 @@ import (
 
 // startWorkers returns a scan for each further core, prepared for this execution. There may be fewer, or none.
 func (p *Program) startWorkers(sink, scanned, candidates int) (scans []*scan) {
-	// A profile is that of one goroutine.
-	if p.profiles || candidates < 2 || p.x.Tx.Writable() {
+	// A profile is that of one goroutine, and only one may bring an index up to date.
+	if p.profiles || candidates < 2 || !p.x.Derived.IsCurrent() {
 		return nil
 	}
 	for i := range min(runtime.GOMAXPROCS(0), candidates) - 1 {

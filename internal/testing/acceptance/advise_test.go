@@ -49,8 +49,7 @@ func follow(t *testing.T, db *testdb.DB, queries []string, budget int64, options
 	run := func() (rows [][]string, reads int64, users map[string][]int) {
 		users = map[string][]int{}
 		for i, query := range queries {
-			// The adviser's runs have a limit, and so stay on one core.
-			answer := db.Ask(query, append([]gstore.QueryOption{gstore.MaxWork(1 << 40)}, options...)...)
+			answer := db.Ask(query, options...)
 			rows, reads = append(rows, answer.Rows), reads+answer.Reads.Nodes+answer.Reads.Edges+answer.Reads.View
 			for _, view := range answer.Views {
 				users[view] = append(users[view], i+1)
