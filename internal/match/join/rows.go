@@ -147,7 +147,7 @@ func (j *Join) addEdges(rows *Rows, first int) {
 			edges[i] = schema.EdgeID{Type: sample.Type, Source: sources[i], Target: targets[i]}
 		}
 		rows.Edges[e] = edges
-		j.Meter.Step(len(edges) - first)
+		j.Meter.Stop(len(edges) - first) // a pair with one edge has been counted as its row
 	}
 }
 

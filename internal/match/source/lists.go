@@ -102,11 +102,12 @@ func (l *lists) cachedList(v uint32) weighted {
 
 // weighLinks returns the union of the links' lists with its weights, valid until the next call.
 func (l *lists) weighLinks(v uint32) (list weighted) {
-	repeats := true
+	repeats, reads := true, *l.from.Reads
 	if l.simple() {
 		list.ids, repeats = l.unite(v)
 	}
 	if repeats {
+		*l.from.Reads = reads // the merge goes over the same entries, which count once
 		list = l.merge(v, !l.simple())
 	}
 	return list
