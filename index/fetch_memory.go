@@ -68,9 +68,14 @@ func (f *Fetcher) eachRow(w *accessPath, visit func(storedRow) bool) {
 		}
 		return
 	}
+	f.eachStarRow(w, f.ids, visit)
+}
+
+// eachStarRow visits the rows of a path of several places, for some candidates of each node.
+func (f *Fetcher) eachStarRow(w *accessPath, candidates [][]uint32, visit func(storedRow) bool) {
 	places, r := make([][]uint32, len(w.places)), storedRow{rowKey: rowKey{path: w}, sets: w.tables[0].sets(f.run.Tx)}
 	for i, at := range w.places {
-		if places[i] = f.ids[at.other]; w.firstUse(i) != i {
+		if places[i] = candidates[at.other]; w.firstUse(i) != i {
 			places[i] = []uint32{0} // filled in below
 		}
 	}

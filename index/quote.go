@@ -112,9 +112,13 @@ func (p *fetchPricing) node(step *fetch) {
 		if p.unsifted[step.node] = nodes; !p.Staged {
 			p.survey.Bulk = max(p.survey.Bulk, nodes)
 		}
+		size = min(size, nodes)
 		values, p.work = p.lookUp(step, nodes, sieve), p.work+starts*work+sieve(starts*nodes, starts)
 	case step.path != nil:
 		values = p.rowsOf(step.path).Capped(starts)
+		if ids, ok := p.starNodes(step.path); ok {
+			values = price.Listed(ids, starts)
+		}
 		values = values.Scaled(1, min(starts*size, p.read[step.path]))
 		p.work += values.Rows + sieve(values.Rows, starts)
 	default:
@@ -129,8 +133,9 @@ func (p *fetchPricing) node(step *fetch) {
 
 func (p *fetchPricing) lookUp(step *fetch, nodes float64, sieve price.Filter) *price.Spread {
 	const workPerEntry = 8
-	return price.Domain{Size: nodes, Members: func() ([]uint32, bool) {
-		if step.lookup.varies(&Setting{Varies: p.survey.Varies}) || nodes > p.survey.Left/2 || !p.survey.Afford(nodes) {
+	varies := step.lookup.varies(&Setting{Varies: p.survey.Varies})
+	return price.Domain{Size: nodes, Varies: varies, Members: func() ([]uint32, bool) {
+		if varies || nodes > p.survey.Left/2 || !p.survey.Afford(nodes) {
 			return nil, false
 		}
 		ids, _ := (&finder{lookup: step.lookup, run: p.run}).First(math.MaxInt)
@@ -140,6 +145,32 @@ func (p *fetchPricing) lookUp(step *fetch, nodes float64, sieve price.Filter) *p
 		}
 		return ids, true
 	}}.Values(p.starts.All)
+}
+
+// starNodes reads ahead the nodes in the rows of a path of several places, if the allowance has room for them.
+func (p *fetchPricing) starNodes(w *accessPath) (ids []uint32, ok bool) {
+	if len(w.places) == 1 || w.tables[0].proposed != nil {
+		return nil, false
+	}
+	candidates, tuples := make([][]uint32, len(p.fetched)), 1.0
+	for i, at := range w.places {
+		if candidates[at.other], ok = p.fetched[at.other].Nodes(); !ok {
+			return nil, false
+		}
+		if w.firstUse(i) == i {
+			tuples *= float64(len(candidates[at.other]))
+		}
+	}
+	if tuples > p.survey.Left/2 || !p.survey.Afford(tuples) {
+		return nil, false
+	}
+	p.eachStarRow(w, candidates, func(r storedRow) bool {
+		if ok = p.survey.Afford(float64(r.len())); ok {
+			ids = r.sets.Append(ids, r.setKey())
+		}
+		return ok
+	})
+	return match.SortIDs(ids), ok
 }
 
 // follows reports whether the rows of an access path are parts of the graph's lists along its first place.

@@ -192,10 +192,14 @@ func (p *pricing) byDegree(s *step, in price.Rows[int]) bool {
 		return false
 	}
 	a := p.Arc(s.backEdges[0].Out)
-	if p.Work += min(in.All, p.copies()) * a.Surplus(); a.Test > 0 || a.Between() > float64(len(a.Links)) {
+	if p.Work += min(in.All, p.copies()) * a.Surplus(); a.Test > 0 {
 		return false
 	}
-	p.Work += in.All * (1 + float64(len(s.compared)) + float64(1+len(s.compared))*a.Between()*p.groups(s))
+	// With parallel edges it may go either way, and a length is read even where the list is empty.
+	if p.Work += in.All * float64(1+len(s.compared)); a.Between() > float64(len(a.Links)) {
+		return false
+	}
+	p.Work += in.All * float64(1+len(s.compared)) * a.Between() * p.groups(s)
 	return true
 }
 
@@ -213,7 +217,7 @@ func (p *pricing) step(s *step, in price.Rows[int]) (out price.Rows[int]) {
 		}
 	case len(s.backEdges) == 0:
 		values := d.Values(in.All)
-		out, candidates = in.Times(values.Distinct, values.Rows).With(s.node, values), in.All*d.Size
+		out, candidates = in.Times(min(values.Distinct, d.Size), values.Rows).With(s.node, values), in.All*d.Size
 		p.Work += d.Scans(in.All, p.copies())
 	default:
 		out, candidates, edges = p.followEdges(s, in)
@@ -275,7 +279,7 @@ func (p *pricing) followEdges(s *step, in price.Rows[int]) (out price.Rows[int],
 	if len(s.backEdges) > 1 || !s.backEdges[0].InDomain(p.Problem) {
 		p.Work += d.Tests(candidates, p.copies()) + p.domainInstead(s, in, longest)
 	}
-	values := shortest.To.Within(d.Size)
+	values := shortest.To.Within(d.Distinct(p.Starts.All))
 	return in.Times(min(shortest.Fan, d.Size*driver.Between()), values.Rows).With(s.node, values), candidates, edges
 }
 

@@ -64,6 +64,17 @@ func (s *Spread) lookAhead() bool {
 	return s.known
 }
 
+// Nodes returns every value that may occur, if looking ahead finds them.
+func (s *Spread) Nodes() (ids []uint32, ok bool) {
+	if !s.lookAhead() {
+		return nil, false
+	}
+	for _, m := range s.members {
+		ids = append(ids, m.Node)
+	}
+	return ids, true
+}
+
 // Scaled returns the spread once each row has become at most fan rows, and all of them at most rows.
 func (s *Spread) Scaled(fan, rows float64) *Spread { return s.changed(fan, rows, Endless) }
 

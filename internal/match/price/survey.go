@@ -61,6 +61,8 @@ type Filter func(n, copies float64) float64
 // Domain is the price of a [match.Domain].
 type Domain struct {
 	Size float64
+	// Varies says that each start may have other members, of which Size is the most for one.
+	Varies bool
 	// Scans is the work of going through all members so many times.
 	Scans, Tests Filter
 	// Members, if set, returns the members if they are cheap to find.
@@ -91,5 +93,13 @@ func (d Domain) Values(rows float64) *Spread {
 			return Listed(ids, rows)
 		}
 	}
-	return &Spread{Rows: min(rows*d.Size, Endless), Distinct: d.Size, Most: rows}
+	return &Spread{Rows: min(rows*d.Size, Endless), Distinct: d.Distinct(rows), Most: rows}
+}
+
+// Distinct returns the most members over so many starts.
+func (d Domain) Distinct(starts float64) float64 {
+	if d.Varies {
+		return min(starts*d.Size, Endless)
+	}
+	return d.Size
 }

@@ -99,7 +99,7 @@ func (l *Lookup) Price(survey *price.Survey) price.Domain {
 		}
 		return min(times, copies) * finding
 	}
-	return price.Domain{Size: size, Scans: scans,
+	return price.Domain{Size: size, Varies: vary(survey, l.Known.Conditions), Scans: scans,
 		Tests: func(n, copies float64) float64 {
 			tested := max(fewLookupProbes, l.size/idsPerLookupProbe)
 			work := min(copies, math.Floor(n/tested)) * finding
@@ -133,7 +133,7 @@ func (d *filteredDomain) Price(survey *price.Survey) price.Domain {
 		}
 		return work
 	}
-	return price.Domain{Size: origin.Size, Scans: scans,
+	return price.Domain{Size: origin.Size, Varies: origin.Varies, Scans: scans,
 		Tests: func(n, copies float64) float64 {
 			work, before := origin.Tests(n, copies)+filters(n, copies), float64(fewDomainProbes)
 			if _, isGuess := d.origin.(*Lookup); !isGuess {
