@@ -32,14 +32,19 @@ func set[T any](t *testing.T, variable *T, value T) {
 	t.Cleanup(func() { *variable = before })
 }
 
+// countLittleAsLarge makes small graphs take the methods that are meant for large ones.
+func countLittleAsLarge() (undo func()) {
+	cost, least, rows := match.LargeCost, source.LeastBatch, join.BatchRows
+	match.LargeCost, source.LeastBatch, join.BatchRows = 50, 2, 12
+	return func() { match.LargeCost, source.LeastBatch, join.BatchRows = cost, least, rows }
+}
+
 // eachSeed runs a subtest for each seed. In every other one, little work counts as large.
 func eachSeed(t *testing.T, seeds int, test func(t *testing.T, s randomized.Source)) {
 	for seed := range seeds * *effort {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			if seed%2 == 1 {
-				set(t, &match.LargeCost, 50)
-				set(t, &source.LeastBatch, 2)
-				set(t, &join.BatchRows, 12)
+				defer countLittleAsLarge()()
 			}
 			test(t, randomized.New(seed))
 		})

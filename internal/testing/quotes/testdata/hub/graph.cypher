@@ -1,0 +1,22 @@
+// R has a hub, n1, and S has loops and parallel edges. There are indexes of every kind, and views.
+UNWIND range(0, 5) AS i CREATE (:C {_key: 'n' + i, i: i, x: i % 5, text: 'abc', list: [1, 2]});
+UNWIND range(6, 19) AS i CREATE (:B {_key: 'n' + i, i: i, x: i % 5, text: left($text, 10 * i), list: range(0, i % 5)});
+UNWIND range(20, 99) AS i CREATE (:A {_key: 'n' + i, i: i, x: i % 5});
+MATCH (a), (b) WHERE b.i = 1 AND a.i > 1 OR a.i = 1 AND b.i > 9 OR b.i = (a.i * 7 + 3) % 20 CREATE (a)-[:R {x: (a.i + b.i) % 5}]->(b);
+MATCH (a), (b) WHERE a.i < 24 AND b.i = a.i * a.i % 23 UNWIND range(0, a.i % 2) AS k CREATE (a)-[:S {x: k}]->(b);
+CREATE INDEX FOR (n:A) ON (n.x);
+CREATE INDEX FOR (n:B) ON (n.text);
+CREATE INDEX FOR (n:B) ON (n.x, n.i);
+CREATE INDEX FOR ()-[e:R]-() ON (e.x);
+CREATE INDEX FOR ()-[e:R]->(n) ON (n) ORDER BY e.x;
+CREATE INDEX () -> (B, *);
+CREATE INDEX () -> (C, *);
+CREATE INDEX (B, C) -> (A, *);
+CREATE INDEX (C) -> (B, *);
+CREATE VIEW ab AS MATCH SIMULATION (a:A)-[:R]->(b:B);
+CREATE VIEW bc AS MATCH SIMULATION (b:B)-[:R]->(c:C);
+CREATE INDEX FOR ()-[:R]->(n) ON (n);
+CREATE INDEX FOR ()<-[:R]-(n) ON (n);
+CREATE INDEX FOR ()-[:S]->(n) ON (n);
+CREATE INDEX FOR ()<-[:S]-(n) ON (n);
+CREATE INDEX FOR (:B)-[:R]->(n:C) ON (n);
