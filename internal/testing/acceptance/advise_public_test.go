@@ -117,15 +117,28 @@ func TestAdviceBoundsTheSocialNetworksReadsAndRefusesNoUpdate(t *testing.T) {
 	}
 	db.MustExec(advise(t, db, slices.Sorted(maps.Values(texts)), 0, typical).Statements...)
 
+	contents, err := db.Contents(t.Context())
+	require.NoError(t, err)
 	unbounded := map[string]bool{}
+	var overWork []float64
 	for _, q := range reads {
-		require.Len(t, db.Ask(texts[q.Query], q.params(t)).Rows, q.RowCount, q.Query)
+		answer := db.Ask(texts[q.Query], q.params(t))
+		require.Len(t, answer.Rows, q.RowCount, q.Query)
 		plan, err := db.Explain(t.Context(), texts[q.Query], q.params(t))
 		require.NoError(t, err)
+		require.LessOrEqual(t, answer.Work, *plan.Quote, q.Query)
+		overWork = append(overWork, float64(max(1, *plan.Quote))/float64(max(1, answer.Work)))
 		if plan.Bound == nil {
 			unbounded[q.Query] = true
+			continue
 		}
+		patternSize := int64(2*strings.Count(texts[q.Query], "-[") + 1) // its edges, and the nodes of a chain of them
+		most := (contents.Nodes + contents.Edges) * patternSize
+		require.LessOrEqual(t, float64(plan.Bound.Nodes)+float64(plan.Bound.Edges), float64(most), q.Query)
 	}
+	slices.Sort(overWork)
+	t.Logf("quotes over their work: %.3g", overWork)
+	require.LessOrEqual(t, overWork[len(overWork)/2], 10.0, "the median quote over its work")
 	t.Log("without a bound:", slices.Sorted(maps.Keys(unbounded)))
 	require.LessOrEqual(t, len(unbounded), 3, "of 21 reads")
 
