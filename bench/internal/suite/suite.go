@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"errors"
 	"slices"
 	"time"
 
@@ -30,14 +31,15 @@ type Suite struct {
 // Cases returns all cases, in the order of the table. It builds nothing.
 func (s *Suite) Cases() ([]*measure.Case, error) {
 	hprd, err := s.hprd()
-	cases := slices.Concat(s.everyday(), s.properties(), s.lookups(), s.award(), s.simulations(), s.fromViews(), hprd, s.lsqb(),
+	snb, snbErr := s.snb()
+	cases := slices.Concat(s.everyday(), s.properties(), s.lookups(), s.award(), s.simulations(), s.fromViews(), hprd, s.lsqb(), snb,
 		s.imports(), s.commits(), s.writers(), s.upkeep(), s.goroutines(), s.growth(), s.everydayGrowth())
 	for _, c := range cases {
 		if c.Cap == 0 {
 			c.Cap = s.Cap
 		}
 	}
-	return cases, err
+	return cases, errors.Join(err, snbErr)
 }
 
 // longCap is for work whose time must be known, however long it takes.
