@@ -227,7 +227,7 @@ func (b *Binding) graphPredicates(u int, origins Origins) (filters []NodeFilter)
 // Problem returns the pattern with what its mode demands, and with no sources yet.
 func (b *Binding) Problem() *match.Problem {
 	p := &match.Problem{Domains: make([]match.Domain, len(b.Nodes)), Edges: make([]match.Edge, len(b.Edges)), Meter: &b.Run.Meter}
-	p.PrefetchRecords = func(ids []uint32) { b.Run.Tx.PrefetchNodes(ids) }
+	p.PrefetchRecords = b.Run.prefetchNodes
 	p.Afford = b.Run.Afford
 	if !b.Mode.Simulates() {
 		b.RequireDistinct(p, nil)

@@ -23,6 +23,7 @@ func (g *graph) Gather(dst, elements *vector.Vector, name string) bool {
 	property, known := g.propertyNamed(name)
 	isKey := name == schema.KeyProperty && elements.Form == vector.Nodes
 	if known && !isKey && g.Tx.Columns().Gather(dst, elements, property) {
+		g.readsColumns = g.readsColumns || elements.Form == vector.Nodes
 		return true
 	}
 	read := func(properties store.Properties) (_ schema.Value, ok bool) {

@@ -68,7 +68,7 @@ func (s *propertyFilter) appendEach(kept, ids []uint32, compared bool) []uint32 
 	}
 	for some := range slices.Chunk(ids, group) {
 		if match.Scattered(some) {
-			s.run.Tx.PrefetchNodes(some)
+			s.run.prefetchNodes(some)
 		}
 		for _, id := range some {
 			if !s.run.Meter.Stop(4) && (compared || s.compares(id)) && (s.rest == nil || s.rest(schema.NodeValue(id))) {
@@ -95,7 +95,7 @@ func (s *propertyFilter) compares(id uint32) bool {
 					properties = s.run.paced(s.run.Tx.Node(id).Properties())
 				}
 			}
-			if !cached {
+			if s.run.readsColumns = cached; !cached {
 				value = properties.GetByID(c.property)
 			}
 		}

@@ -32,6 +32,8 @@ type Run struct {
 	// The last property name that was looked up. Scans ask for the same one each time.
 	property   string
 	propertyID uint32
+	// readsColumns says that the last property of a node came from the cache, in this run or the one before.
+	readsColumns bool
 }
 
 // NewRun returns a run with no limits and no parameters.
@@ -105,11 +107,19 @@ func (r *Run) Tick(steps int) error {
 	return nil
 }
 
+// prefetchNodes says that something of some nodes is about to be read.
+func (r *Run) prefetchNodes(ids []uint32) {
+	if !r.readsColumns {
+		r.Tx.PrefetchNodes(ids)
+	}
+}
+
 // graph is the run as expressions see it.
 type graph Run
 
 func (g *graph) node(id uint32) store.Node {
 	g.Meter.Records++
+	g.readsColumns = false
 	return g.Tx.Node(id)
 }
 
@@ -161,6 +171,7 @@ func (g *graph) NodeProperty(node uint32, name string) (schema.Value, error) {
 	}
 	if v, cached := g.Tx.Columns().Node(node, property); cached {
 		g.Meter.Records++
+		g.readsColumns = true
 		return v, nil
 	}
 	return g.nodeProperties(node).GetByID(property), g.err()

@@ -18,7 +18,7 @@ type Records interface {
 
 const (
 	// valuesPerMiss is how many values a scan loads in the time that a look-up finds one.
-	valuesPerMiss = 4
+	valuesPerMiss = 8
 	// batchWeight is how many misses one in a batch counts for, as more are then likely to follow.
 	batchWeight = 8
 	longestText = 256
