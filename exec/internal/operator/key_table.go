@@ -21,6 +21,8 @@ type keyTable struct {
 	x       *execution
 	columns []valueTable
 	pairs   []vector.Table
+	// smallPairs has, for the last of those, the number plus one of each pair of small numbers. It is empty until a batch comes.
+	smallPairs []uint32
 	// closed makes it add nothing, and give [absent] instead.
 	closed bool
 
@@ -66,11 +68,34 @@ func (t *keyTable) numbersOf(columns []*vector.Vector, rows int) ([]uint32, erro
 	for i := range t.pairs {
 		next := vector.Resize(&t.room, rows)
 		t.ofVector(&t.columns[i+1], next, columns[i+1])
-		for row, n := range next {
-			numbers[row] = t.ofPair(&t.pairs[i], numbers[row], n)
+		var memo []uint32
+		if i == len(t.pairs)-1 && rows > smallNumbers {
+			if len(t.smallPairs) == 0 {
+				clear(vector.Resize(&t.smallPairs, smallNumbers*smallNumbers))
+			}
+			memo = t.smallPairs
 		}
+		t.ofPairs(&t.pairs[i], memo, numbers, next)
 	}
 	return numbers, t.charge()
+}
+
+const smallNumbers = 64
+
+// ofPairs replaces each left by the number of its pair. The memo may be nil.
+func (t *keyTable) ofPairs(table *vector.Table, memo, lefts, rights []uint32) {
+	for row, right := range rights {
+		left := lefts[row]
+		if memo == nil || left|right >= smallNumbers {
+			lefts[row] = t.ofPair(table, left, right)
+			continue
+		}
+		known := &memo[left*smallNumbers+right]
+		if *known == 0 {
+			*known = t.ofPair(table, left, right) + 1
+		}
+		lefts[row] = *known - 1
+	}
 }
 
 func (t *keyTable) charge() error {
@@ -175,7 +200,7 @@ func (t *keyTable) empty() {
 	for i := range t.pairs {
 		t.pairs[i].Clear()
 	}
-	t.key, t.grown, t.closed = reuse.Slice(t.key), 0, false
+	t.key, t.smallPairs, t.grown, t.closed = reuse.Slice(t.key), t.smallPairs[:0], 0, false
 	t.memory.releaseAll(t.x)
 }
 

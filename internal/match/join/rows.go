@@ -106,31 +106,33 @@ func (j *Join) takeLists(rows *Rows, most int) {
 	}
 	const group = 64
 	owners, ids, inDomain := rows.Nodes[owner.node], rows.Nodes[last.node], a.InDomain(j.Problem)
-	owners = vector.Resize(&owners, before) // it is not filled unless it is wanted
-	ids = vector.Resize(&ids, before)
+	owners, ids = vector.Resize(&owners, most), vector.Resize(&ids, most)
+	n := before
 	for full := false; !full && len(owner.candidates) > 0; {
 		lists := vector.Resize(&rows.lists, min(group, len(owner.candidates)))
 		slabs.Gather(lists, owner.candidates[:len(lists)])
 		taken, entries := 0, 0
 		for i, list := range lists {
 			// For a long list the domain may be the better start.
-			if full = len(ids)+len(list) > most || len(list) > probeLength; full {
+			if full = n+len(list) > most || len(list) > probeLength; full {
 				break
 			}
 			if taken, entries = taken+1, entries+len(list); !inDomain && len(list) > 0 {
 				list = last.domain.Keep(&last.buf, list)
 			}
-			for _, id := range list {
-				owners, ids = append(owners, owner.candidates[i]), append(ids, id)
+			v, toOwners, toIDs := owner.candidates[i], owners[n:][:len(list)], ids[n:][:len(list)]
+			for k, id := range list {
+				toOwners[k], toIDs[k] = v, id
 			}
+			n += len(list)
 		}
 		slabs.CountReads(entries)
 		owner.candidates, owner.prefetched = owner.candidates[taken:], max(0, owner.prefetched-taken)
 		full = j.Meter.Step(taken) || j.Meter.Stop(entries) || full
 	}
 	clear(rows.lists)
-	rows.Nodes[owner.node], rows.Nodes[last.node] = owners, ids
-	j.complete(rows, len(ids)-before, owner.weight)
+	rows.Nodes[owner.node], rows.Nodes[last.node] = owners[:n], ids[:n]
+	j.complete(rows, n-before, owner.weight)
 }
 
 // addEdges gives the rows from first on the edge between their ends.

@@ -119,19 +119,33 @@ func (r *Reader) nodeCodes(dst *vector.Vector, col *column, ids []uint32) bool {
 
 // Edges sets dst to a property of some edges, if they are of one type and all of that is cached.
 func (r *Reader) Edges(dst *vector.Vector, edges []schema.EdgeID, property uint32) bool {
-	for i := range vector.Resize(&r.ids, len(edges)) {
-		if r.ids[i] = edges[i].Source; edges[i].Type != edges[0].Type {
-			return false
-		}
+	var types, sources uint32 // the bits in which they differ
+	for _, e := range edges {
+		types, sources = types|(e.Type^edges[0].Type), sources|(e.Source^edges[0].Source)
 	}
-	col := r.column(EdgesOf(edges[0].Type), property, len(edges))
-	if col == nil || !r.findSegments(col, r.ids) {
+	col, positions := r.column(EdgesOf(edges[0].Type), property, len(edges)), vector.Resize(&r.positions, len(edges))
+	if col == nil || types != 0 {
 		return false
 	}
-	positions, last, complete := vector.Resize(&r.positions, len(edges)), uint32(0), true
-	for i, e := range edges {
-		last = r.segments[i].position(e, last+1)
-		positions[i], complete = last, complete && last != absent
+	if place := col.slot(edges[0].Source >> segmentBits); place != nil && sources < segmentNodes {
+		if s := r.usable(place.segment.Load()); s != nil && s.positions(positions, edges) {
+			dst.Take(&s.values, positions)
+			dst.Dictionary = col.coder.dictionary.Load()
+			return true
+		}
+	}
+	for i := range vector.Resize(&r.ids, len(edges)) {
+		r.ids[i] = edges[i].Source
+	}
+	if !r.findSegments(col, r.ids) {
+		return false
+	}
+	complete := true
+	for from, to := 0, 0; from < len(edges); from = to {
+		for to++; to < len(edges) && r.segments[to] == r.segments[from]; {
+			to++
+		}
+		complete = r.segments[from].positions(positions[from:to], edges[from:to]) && complete
 	}
 	r.collect(dst, col, complete)
 	return true

@@ -3,7 +3,6 @@ package column
 import (
 	"math"
 	"slices"
-	"sort"
 	"strings"
 	"unsafe"
 
@@ -39,13 +38,38 @@ const absent = math.MaxUint32
 func (s *segment) position(e schema.EdgeID, guess uint32) uint32 {
 	offset := e.Source % segmentNodes
 	from, to := s.starts[offset], s.starts[offset+1]
-	if guess < from || guess >= to || s.compare(guess, e) != 0 {
-		guess = from + uint32(sort.Search(int(to-from), func(i int) bool { return s.compare(from+uint32(i), e) >= 0 }))
-		if guess == to || s.compare(guess, e) != 0 {
-			return absent
+	if from <= guess && guess < to && s.compare(guess, e) == 0 {
+		return guess
+	}
+	const short = 16
+	for to-from > short {
+		if middle := from + (to-from)/2; s.compare(middle, e) <= 0 {
+			from = middle
+		} else {
+			to = middle
 		}
 	}
-	return guess
+	for ; from < to; from++ {
+		if s.compare(from, e) == 0 {
+			return from
+		}
+	}
+	return absent
+}
+
+// positions sets those of some edges, and reports whether all are there. They must be of its type and range.
+func (s *segment) positions(dst []uint32, edges []schema.EdgeID) (complete bool) {
+	starts, next := (*[segmentNodes + 1]uint32)(s.starts), uint32(0)
+	complete = true
+	for i, e := range edges {
+		// A scan asks for one after the other.
+		if offset := e.Source % segmentNodes; next < starts[offset] || next >= starts[offset+1] || s.targets[next] != e.Target || s.ordinals != nil || e.Ordinal != 0 {
+			next = s.position(e, next)
+			complete = complete && next != absent
+		}
+		dst[i], next = next, next+1
+	}
+	return complete
 }
 
 func (s *segment) compare(i uint32, e schema.EdgeID) int64 {
