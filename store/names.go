@@ -108,7 +108,7 @@ func (m *meta) internLabelSet(labels []string) (uint32, error) {
 	slices.Sort(ids)
 	ids = slices.Compact(ids)
 	key := appendNumbers(make([]byte, 0, 32), ids...)
-	if id, ok := m.labelSetIDs.ids[string(key)]; ok {
+	if id, ok := m.labelSetIDs.ID(string(key)); ok {
 		return id, nil
 	}
 	id := m.addLabelSet(string(key))

@@ -223,7 +223,7 @@ func (s *Seek) bound(b *bounder, in flow) (flow, error) {
 	case most.listsUnknown:
 		read(unlimited, false, in.endless())
 	default:
-		b.add(s.At, access.Report{Via: schema.ViaGraph, Obstacle: "nothing bounds the range of " + s.Text}, in)
+		b.add(s.At, access.Report{Via: schema.ViaGraph, Obstacle: "no constraint or index bounds the range of " + s.Text}, in)
 	}
 	return out, nil
 }
