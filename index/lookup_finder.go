@@ -138,7 +138,11 @@ func (f *finder) findInOrder(n int) bool {
 		if !f.cursor.Next() || run.Meter.Stop(1) {
 			return true
 		}
-		f.found = append(f.found, f.cursor.Node())
+		if f.found = append(f.found, f.cursor.Node()); n == math.MaxInt {
+			before := len(f.found)
+			f.found = f.cursor.AppendTies(f.found)
+			run.Meter.Stop(len(f.found) - before)
+		}
 	}
 	return false
 }

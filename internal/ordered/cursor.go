@@ -89,6 +89,14 @@ func (c *Cursor) Next() (ok bool) {
 	return ok
 }
 
+// AppendTies appends, and passes over, the nodes of some further entries that have the key of the current one, if those can be read at once.
+func (c *Cursor) AppendTies(dst []uint32) []uint32 {
+	if p := c.property; c.reading == propertyReader && p.long == noLongValues && p.valuesLeft && !p.backward {
+		return p.short.ids.AppendChunk(dst)
+	}
+	return dst
+}
+
 // Node returns the node of the current entry, or its neighbour.
 func (c *Cursor) Node() uint32 { return c.element.Node }
 

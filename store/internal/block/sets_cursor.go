@@ -3,6 +3,7 @@ package block
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 )
@@ -61,6 +62,20 @@ func (c *SetCursor) Next() bool {
 		}
 		c.openChunk(c.chunks.Entry())
 	}
+}
+
+// AppendChunk appends, and passes over, the further ids of the current set that are in the same chunk. It needs a cursor that goes forward.
+func (c *SetCursor) AppendChunk(dst []uint32) []uint32 {
+	for ; len(c.plain) >= 4; c.plain = c.plain[4:] {
+		dst = append(dst, binary.LittleEndian.Uint32(c.plain))
+	}
+	if c.inBitmap {
+		first, size := len(dst), int(c.bitmap.GetCardinality())
+		dst = slices.Grow(dst, size)[:first+size]
+		c.bitmap.ManyIterator().NextMany(dst[first:])
+		dst, c.inBitmap = slices.Delete(dst, first, first+int(c.bitmap.Rank(c.id))), false
+	}
+	return dst
 }
 
 func (c *SetCursor) openChunk(e Entry) {
