@@ -11,7 +11,11 @@ type Table struct {
 	lists      [][]uint32
 	arena      []uint32
 	size, hint int
+	// guesses has, by the last bits of an owner, where one was last found. It is nil until a large table is searched.
+	guesses *[guessCount]uint32
 }
+
+const guessCount = 1024
 
 // Clear empties the table, keeping its memory.
 func (t *Table) Clear() {
@@ -43,12 +47,27 @@ func (t *Table) List(v uint32) []uint32 {
 	if i+1 < len(t.owners) && t.owners[i+1] == v {
 		i++
 	} else if i >= len(t.owners) || t.owners[i] != v {
-		if i = LowerBound(t.owners, v); i == len(t.owners) || t.owners[i] != v {
+		if i = t.search(v); i == len(t.owners) || t.owners[i] != v {
 			return nil
 		}
 	}
 	t.hint = i
 	return t.lists[i]
+}
+
+func (t *Table) search(v uint32) int {
+	const few = 64
+	if len(t.owners) <= few {
+		return LowerBound(t.owners, v)
+	}
+	if t.guesses == nil {
+		t.guesses = new([guessCount]uint32)
+	}
+	guess := &t.guesses[v%guessCount]
+	if int(*guess) >= len(t.owners) || t.owners[*guess] != v {
+		*guess = uint32(LowerBound(t.owners, v))
+	}
+	return int(*guess)
 }
 
 // Len returns the length of the list of v.
