@@ -20,7 +20,7 @@ func (r *Results) Markdown() string {
 func (r *Results) comparison(which measure.Table) string {
 	columns := []string{"kuzu", "duckdb", "sqlite"}
 	t := newTable("Work", "gstore:", "Kùzu:", "DuckDB:", "SQLite:", "Other:", "Target", "Ratio:", "Met")
-	note := "A ratio is the best peer's figure over gstore's, so more is better. A time after > was cut off."
+	note := "A ratio is the figure of the target's best peer over gstore's, so more is better. A time after > was cut off."
 	anyMixed := false
 	for _, v := range r.verdicts() {
 		if len(v.measurements) == 0 && v.ratio == 0 || v.table != which {
@@ -29,7 +29,7 @@ func (r *Results) comparison(which measure.Table) string {
 		cells := []string{v.title, v.figure(v.Subject)}
 		var others []string
 		for _, name := range columns {
-			if cells = append(cells, ""); slices.Contains(v.Against, name) {
+			if cells = append(cells, ""); slices.Contains(v.Against, name) || slices.Contains(v.alsoShown, name) {
 				cells[len(cells)-1] = v.figure(name)
 			}
 		}

@@ -17,6 +17,8 @@ type verdict struct {
 	measurements map[string]*measure.Measurement // nil for a pool
 	// ratio is the best peer's figure over the subject's, or 0 if that is not known.
 	ratio float64
+	// alsoShown is the peers whose figures stand in its line without being part of its ratio.
+	alsoShown []string
 	// atLeast says that the peer was cut off, and so the true ratio is greater.
 	atLeast bool
 	// mixed says that the figures come from different runs.
@@ -64,12 +66,20 @@ func (r *Results) verdicts() (all []verdict) {
 		}
 		all = slices.Insert(all, i+1, geometricMean(slices.DeleteFunc(slices.Clone(all), outside)))
 	}
-	// A member of a pool that has a target of its own is shown once.
-	targets := map[string]bool{}
-	for _, v := range all {
-		targets[v.title] = targets[v.title] || v.isTarget()
+	return withoutRepeats(all)
+}
+
+// withoutRepeats drops the goals that have no target where the same work has one, whose line then shows their peers too.
+func withoutRepeats(all []verdict) []verdict {
+	withTarget := func(title string) int {
+		return slices.IndexFunc(all, func(v verdict) bool { return v.title == title && v.isTarget() })
 	}
-	return slices.DeleteFunc(all, func(v verdict) bool { return v.Pool != "" && targets[v.title] })
+	for _, v := range all {
+		if i := withTarget(v.title); i >= 0 && !v.isTarget() {
+			all[i].alsoShown = append(all[i].alsoShown, v.Against...)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(all), func(v verdict) bool { return !v.isTarget() && withTarget(v.title) >= 0 })
 }
 
 func geometricMean(members []verdict) verdict {

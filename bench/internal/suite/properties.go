@@ -72,8 +72,8 @@ func (s *Suite) properties() (cases []*measure.Case) {
 		read: func() (data.Graph, error) { return data.Payments(s.Edges/paymentsShare, seed), nil },
 	}
 	tables := strings.NewReplacer(":KNOWS", ":Person_KNOWS_Person", ":PAID", ":Account_PAID_Account")
-	goals := []measure.Goal{speedupGoal(1, "kuzu", "sqlite"), speedupGoal(1, "duckdb"), speedupGoal(firstRun, "kuzu")}
-	goals[1].Pool, goals[2].Metric = "Reading properties", measure.FirstRun
+	goals := []measure.Goal{speedupGoal(1, "kuzu", "sqlite"), speedupGoal(firstRun, "kuzu"), speedupGoal(1, "duckdb")}
+	goals[1].Metric, goals[2].Pool = measure.FirstRun, "Reading properties"
 	for _, q := range propertyQueries {
 		g := socialInOrder(s.Edges)
 		if q.ofPayments {
