@@ -127,6 +127,14 @@ func TestASetCursorReadsChunksOfBothKinds(t *testing.T) {
 			}
 			require.Equal(t, append(many, 2, 3), got)
 		}
+		var inChunks []uint32
+		steps := 0
+		for sets.Open(&c, []byte("b"), []byte("d"), false); c.Next(); steps++ {
+			inChunks = c.AppendChunk(append(inChunks, c.ID()))
+		}
+		require.Equal(t, append(many, 2, 3), inChunks)
+		require.Less(t, steps, len(many)/50)
+
 		sets.Open(&c, nil, []byte("d"), false)
 		require.Equal(t, []int{1, len(many), 2, 0}, []int{c.NextSet(), c.NextSet(), c.NextSet(), c.NextSet()})
 
