@@ -78,12 +78,12 @@ func (p *Program) runScan() error {
 // share runs all parts, and leaves all rows in its own sink.
 func (s *scan) share(workers []*scan, candidates *match.Set) error {
 	const partsEach, largestPart = 16, 2048
-	all := append([]*scan{s}, workers...)
-	parts := parts{candidates, max(1, min(largestPart, candidates.Span()/uint32(partsEach*len(all)))), len(all)}
+	cores := 1 + len(workers)
+	parts := parts{candidates, max(1, min(largestPart, candidates.Span()/uint32(partsEach*cores))), cores}
 	var failed atomic.Bool
 	var running sync.WaitGroup
 	// A worker whose sink grows large leaves the rest to this goroutine, so that the sinks together stay within the limit.
-	most := s.x.Share(2 * len(all))
+	most := s.x.Share(2 * cores)
 	for _, w := range workers {
 		s.source.step.Matcher.ShareWith(w.source.step.Matcher)
 	}
@@ -96,7 +96,7 @@ func (s *scan) share(workers []*scan, candidates *match.Set) error {
 	}
 	func() {
 		defer running.Wait() // also after a fault, as they read the same pages
-		defer func() { failed.Store(failed.Load() || s.done*len(all) < parts.len()) }()
+		defer func() { failed.Store(failed.Load() || s.done*cores < parts.len()) }()
 		s.err = s.run(s, parts, 0, &failed, func() bool { return false })
 	}()
 	for _, w := range workers {

@@ -22,20 +22,23 @@ func (p *Program) startWorkers(sink, scanned, candidates int) (scans []*scan) {
 		if w == nil {
 			break
 		}
-		// It has been planned at another time, and so perhaps in another way.
-		s, ok := (*scan)(nil), slices.EqualFunc(p.steps, w.steps, func(a, b step) bool { return a.end == b.end })
-		if ok = ok && w.signature == p.signature; ok {
-			s = w.scanTo(sink)
-			u, scans := s.source.step.Matcher.ScannedNode()
-			ok = scans && u == scanned
-		}
-		if !ok {
+		if !w.scansLike(p, scanned) {
 			w.closeWorker()
 			break
 		}
-		scans = append(scans, s)
+		scans = append(scans, w.scanTo(sink))
 	}
 	return scans
+}
+
+// scansLike reports whether a worker has the steps of the main program, and scans the same node. It may have been planned at another time.
+func (p *Program) scansLike(main *Program, scanned int) bool {
+	if p.signature != main.signature || !slices.EqualFunc(p.steps, main.steps, func(a, b step) bool { return a.end == b.end }) {
+		return false
+	}
+	first, _ := p.steps[0].last.(*join)
+	u, ok := first.step.Matcher.ScannedNode()
+	return ok && u == scanned
 }
 
 // prepareWorker begins an execution of a worker's program, which it builds if there is none or that is stale. It returns nil if that fails.
