@@ -50,6 +50,13 @@ func Fits(v schema.Value) bool {
 	return kind != schema.KindList && kind != schema.KindMap && kind != schema.KindPath
 }
 
+// ShortText is the most bytes of a text that is kept and compared with no charge and no work. The cache, the
+// expressions and the operators must agree on it, or work would depend on what is cached.
+const ShortText = 256
+
+// IsSmall reports whether v fits a vector, and is no longer than [ShortText].
+func IsSmall(v schema.Value) bool { return Fits(v) && len(v.Text()) <= ShortText }
+
 // SetConstant makes v the same in all rows.
 func (v *Vector) SetConstant(value schema.Value) *Vector {
 	v.Form, v.Constant = Constant, value

@@ -125,7 +125,6 @@ func (t *keyTable) ofWord(table *vector.Table, word uint64, size *uint32) uint32
 }
 
 func (t *keyTable) ofValue(c *valueTable, v schema.Value) uint32 {
-	const shortText = 256
 	switch kind, f := v.Kind(), v.Float(); {
 	case kind == schema.KindNode:
 		return t.ofWord(&c.nodes, uint64(v.Node()), &c.size)
@@ -133,7 +132,7 @@ func (t *keyTable) ofValue(c *valueTable, v schema.Value) uint32 {
 		return t.ofWord(&c.ints, uint64(v.Int()), &c.size)
 	case kind == schema.KindFloat && f == math.Trunc(f) && f >= math.MinInt64 && f < math.MaxInt64:
 		return t.ofWord(&c.ints, uint64(int64(f)), &c.size)
-	case kind == schema.KindString && len(v.Text()) <= shortText:
+	case kind == schema.KindString && len(v.Text()) <= vector.ShortText:
 		if n, known := c.texts[v.Text()]; known {
 			return n
 		}

@@ -76,8 +76,7 @@ func (p *project) accept(count uint64) error {
 
 // isLarge reports whether a value may be worth charging for as long as it is in the row.
 func isLarge(v schema.Value) bool {
-	const shortText = 256
-	return v.Kind() == schema.KindList || v.Kind() == schema.KindMap || len(v.Text()) > shortText
+	return v.Kind() == schema.KindList || v.Kind() == schema.KindMap || len(v.Text()) > vector.ShortText
 }
 
 func (p *project) reset() {

@@ -33,10 +33,9 @@ func (k sortKey) firstContender(column *vector.Vector, row, end int, worst schem
 		}
 		return row
 	}
-	const shortText = 256 // a longer comparison must count as work
 	for ; row < end; row++ {
 		v := column.At(row)
-		if order := schema.Order(v, worst); order == 0 || order > 0 == k.descending || len(v.Text()) > shortText {
+		if order := schema.Order(v, worst); order == 0 || order > 0 == k.descending || len(v.Text()) > vector.ShortText {
 			break
 		}
 	}

@@ -77,7 +77,7 @@ func (k *kernel) eval(env *Env, e *BatchExpr, n int) *vector.Vector {
 	case k.isInput:
 		return e.inputs[k.reads[0]].values
 	case varying == nil:
-		if v, err := k.evalRow(env, e, 0); err == nil && isSmall(v) || err == nil && k.free {
+		if v, err := k.evalRow(env, e, 0); err == nil && vector.IsSmall(v) || err == nil && k.free {
 			return k.out.SetConstant(v)
 		}
 		return nil
@@ -95,12 +95,6 @@ func (k *kernel) eval(env *Env, e *BatchExpr, n int) *vector.Vector {
 		env.work = work
 	}
 	return k.byRow(env, e, n)
-}
-
-// isSmall reports whether a computed value may be kept for each row of a batch with no charge.
-func isSmall(v schema.Value) bool {
-	const shortText = 256
-	return vector.Fits(v) && len(v.Text()) <= shortText
 }
 
 func (k *kernel) evalRow(env *Env, e *BatchExpr, row int) (schema.Value, error) {
@@ -124,7 +118,7 @@ func (k *kernel) byRow(env *Env, e *BatchExpr, n int) *vector.Vector {
 	values := k.out.MakeValues(n)
 	for row := range values {
 		v, err := k.evalRow(env, e, row)
-		if values[row] = v; err != nil || !isSmall(v) {
+		if values[row] = v; err != nil || !vector.IsSmall(v) {
 			return nil
 		}
 	}
@@ -172,7 +166,7 @@ func (k *kernel) learn(env *Env, e *BatchExpr, row int, o *outcome) (_ schema.Va
 		o.work, env.work = int32(env.work-first), first-(env.work-first)
 	}
 	o.known = true
-	return v, err == nil && isSmall(v)
+	return v, err == nil && vector.IsSmall(v)
 }
 
 // operandValues evaluates the operands of a typed loop.

@@ -119,7 +119,7 @@ func TestASegmentIsLoadedOnlyOnceLookUpsHaveCostAsMuch(t *testing.T) {
 }
 
 func TestListsAndLongTextsAreNotKeptNorTriedAgain(t *testing.T) {
-	for _, v := range []schema.Value{schema.ListValue(nil), schema.StringValue(strings.Repeat("x", longestText+1))} {
+	for _, v := range []schema.Value{schema.ListValue(nil), schema.StringValue(strings.Repeat("x", vector.ShortText+1))} {
 		records := &madeUp{value: func(uint32) schema.Value { return v }}
 		r := readerOf(records, 1<<30)
 		for range 3 {

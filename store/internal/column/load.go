@@ -21,7 +21,6 @@ const (
 	valuesPerMiss = 8
 	// batchWeight is how many misses one in a batch counts for, as more are then likely to follow.
 	batchWeight = 8
-	longestText = 256
 )
 
 // MissesToLoad is after how many misses a segment of nodes is loaded.
@@ -102,18 +101,17 @@ func (r *Reader) load(col *column, number uint32, most int64) (_ *segment, size 
 }
 
 func (r *Reader) scan(col *column, number uint32, room *scratch, most int64) bool {
-	fits := func(v schema.Value) bool { return vector.Fits(v) && len(v.Text()) <= longestText }
 	first, last := number<<segmentBits, number<<segmentBits|(segmentNodes-1)
 	if room.edges = room.edges[:0]; col.owner == Nodes {
 		values := vector.Resize(&room.values, segmentNodes)
 		return r.Records.ScanNodes(col.property, first, last, func(id uint32, v schema.Value) bool {
 			values[id-first] = v
-			return fits(v)
+			return vector.IsSmall(v)
 		})
 	}
 	room.values = room.values[:0]
 	return r.Records.ScanEdges(uint32(col.owner-1), col.property, first, last, func(e schema.EdgeID, v schema.Value) bool {
 		room.values, room.edges = append(room.values, v), append(room.edges, e)
-		return fits(v) && int64(len(room.edges)) <= most
+		return vector.IsSmall(v) && int64(len(room.edges)) <= most
 	})
 }
